@@ -1,0 +1,17 @@
+//! Builds GMP and FLINT if they are not built yet, and the C loops that time them.
+
+use std::process::{Command, Stdio};
+
+fn main() {
+    println!("cargo::rerun-if-changed=src/loops.c");
+    println!("cargo::rerun-if-env-changed=LIMBMUL_PEERS");
+    let built = Command::new("bash").arg("build-peers.sh").stderr(Stdio::inherit()).output();
+    let built = built.expect("bash is installed");
+    assert!(built.status.success(), "GMP and FLINT did not build");
+    let prefix = String::from_utf8_lossy(&built.stdout).trim().to_owned();
+    cc::Build::new().file("src/loops.c").include(format!("{prefix}/include")).warnings(false).compile("loops");
+    println!("cargo::rustc-link-search={prefix}/lib");
+    for library in ["flint", "mpfr", "gmp"] {
+        println!("cargo::rustc-link-lib=static={library}");
+    }
+}

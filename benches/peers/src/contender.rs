@@ -1,0 +1,193 @@
+//! The multipliers, and how they are timed against each other.
+
+use dashu_int::UBig;
+use limbmul::{Algorithm, Backend, Multiplier};
+use malachite_nz::natural::Natural;
+use num_bigint::BigUint;
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+use std::{fmt, str::FromStr};
+
+unsafe extern "C" {
+    fn repeat_gmp(out: *mut u64, a: *const u64, m: usize, b: *const u64, n: usize, count: usize);
+    fn repeat_flint(out: *mut u64, a: *const u64, m: usize, b: *const u64, n: usize, count: usize);
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Contender {
+    /// limbmul's free functions.
+    Auto,
+    Held(Backend, Algorithm, usize),
+    Gmp,
+    Flint,
+    Malachite,
+    Dashu,
+    NumBigint,
+}
+
+const NAMED: [(Contender, &str); 6] = [
+    (Contender::Auto, "auto"),
+    (Contender::Gmp, "gmp"),
+    (Contender::Flint, "flint"),
+    (Contender::Malachite, "malachite"),
+    (Contender::Dashu, "dashu"),
+    (Contender::NumBigint, "num-bigint"),
+];
+
+impl fmt::Display for Contender {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Held(backend, Algorithm::Auto, 1) => backend.fmt(f),
+            Self::Held(backend, algorithm, 1) => f.pad(&format!("{backend}:{algorithm}")),
+            Self::Held(backend, algorithm, threads) => f.pad(&format!("{backend}:{algorithm}:{threads}")),
+            _ => f.pad(NAMED.iter().find(|named| named.0 == *self).ok_or(fmt::Error)?.1),
+        }
+    }
+}
+
+/// A name, or `backend[:algorithm[:threads]]`.
+impl FromStr for Contender {
+    type Err = Box<dyn std::error::Error + Send + Sync>;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        if let Some(named) = NAMED.iter().find(|named| named.1 == text) {
+            return Ok(named.0);
+        }
+        let mut parts = text.split(':');
+        let mut next = |default: &'static str| parts.next().unwrap_or(default);
+        let backend = next("").parse()?;
+        Multiplier::with_backend(backend)?;
+        Ok(Self::Held(backend, next("auto").parse()?, next("1").parse()?))
+    }
+}
+
+/// The operands' lengths, the longer first. Without a second, a square.
+#[derive(Clone, Copy)]
+pub struct Shape(pub usize, pub Option<usize>);
+
+impl fmt::Display for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&match *self {
+            Self(m, None) => format!("{m}^2"),
+            Self(m, Some(n)) if m == n => format!("{m}"),
+            Self(m, Some(n)) => format!("{m}x{n}"),
+        })
+    }
+}
+
+impl FromStr for Shape {
+    type Err = std::num::ParseIntError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let length = |text: &str| text.parse::<std::num::NonZeroUsize>().map(usize::from);
+        if let Some(n) = text.strip_suffix("^2") {
+            return Ok(Self(length(n)?, None));
+        }
+        let (m, n) = text.split_once('x').unwrap_or((text, text));
+        let (m, n) = (length(m)?, length(n)?);
+        Ok(Self(m.max(n), Some(m.min(n))))
+    }
+}
+
+pub fn operand(len: usize) -> Vec<u64> {
+    (0..len).map(|_| fastrand::u64(1..)).collect()
+}
+
+/// Makes a product some number of times. With zero, it makes it once and leaves it in the buffer.
+pub type Job<'a> = Box<dyn FnMut(&mut [u64], usize) + 'a>;
+
+/// Calls `product` with lengths that the compiler cannot see, as the C loops do.
+#[inline(always)]
+fn repeat(count: usize, a: &[u64], b: &[u64], out: &mut [u64], mut product: impl FnMut(&mut [u64], &[u64], &[u64])) {
+    let (mut m, mut n, mut len) = (a.len(), b.len(), out.len());
+    for _ in 0..count.max(1) {
+        // SAFETY: the block is empty, so the lengths are still the slices' own.
+        unsafe {
+            std::arch::asm!("/* {} {} {} */", inout(reg) m, inout(reg) n, inout(reg) len, options(nostack));
+            product(out.get_unchecked_mut(..len), a.get_unchecked(..m), b.get_unchecked(..n));
+        }
+    }
+}
+
+/// The job of a crate whose `*` allocates its result.
+pub fn allocating<'a, T: 'a>(
+    (a, b): (&[u64], &[u64]),
+    from_limbs: fn(&[u64]) -> T,
+    to_limbs: fn(&T) -> Vec<u64>,
+    mul: impl Fn(&T, &T) -> T + 'a,
+) -> Job<'a> {
+    let (x, y) = (from_limbs(a), (!std::ptr::eq(a, b)).then(|| from_limbs(b)));
+    Box::new(move |out, count| {
+        let y = y.as_ref().unwrap_or(&x);
+        if count == 0 {
+            let limbs = to_limbs(&mul(&x, y));
+            out.fill(0);
+            out[..limbs.len()].copy_from_slice(&limbs);
+        }
+        (0..count).for_each(|_| drop(black_box(mul(black_box(&x), black_box(y)))));
+    })
+}
+
+impl Contender {
+    pub fn job<'a>(self, a: &'a [u64], b: &'a [u64]) -> Job<'a> {
+        let square = std::ptr::eq(a, b);
+        match self {
+            Self::Auto if square => Box::new(|out, count| repeat(count, a, b, out, |out, a, _| limbmul::sqr_into(out, a))),
+            Self::Auto => Box::new(|out, count| repeat(count, a, b, out, limbmul::mul_into)),
+            Self::Held(backend, algorithm, threads) => {
+                let mut held = Multiplier::with_backend(backend).unwrap().algorithm(algorithm).threads(threads);
+                Box::new(move |out, count| match square {
+                    true => repeat(count, a, b, out, |out, a, _| held.sqr_into(out, a).unwrap()),
+                    false => repeat(count, a, b, out, |out, a, b| held.mul_into(out, a, b).unwrap()),
+                })
+            }
+            Self::Gmp | Self::Flint => Box::new(move |out, count| {
+                assert!(out.len() == a.len() + b.len() && a.len() >= b.len() && !b.is_empty());
+                let repeat = if self == Self::Gmp { repeat_gmp } else { repeat_flint };
+                // SAFETY: the assertion is both libraries' contract.
+                unsafe { repeat(out.as_mut_ptr(), a.as_ptr(), a.len(), b.as_ptr(), b.len(), count.max(1)) }
+            }),
+            Self::Malachite => allocating((a, b), Natural::from_limbs_asc, Natural::to_limbs_asc, |x, y| x * y),
+            Self::Dashu => allocating((a, b), UBig::from_words, |x| x.as_words().to_vec(), |x, y| x * y),
+            Self::NumBigint => {
+                let from_limbs = |limbs: &[u64]| BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect());
+                allocating((a, b), from_limbs, BigUint::to_u64_digits, |x, y| x * y)
+            }
+        }
+    }
+}
+
+/// Nanoseconds per product for each contender. They must all get the same product.
+///
+/// They take turns in batches of at least 0.2 ms, and each keeps its fastest batch.
+pub fn race(contenders: &[Contender], shape: Shape) -> Vec<f64> {
+    let (a, b) = (operand(shape.0), shape.1.map(operand));
+    let b = b.as_ref().unwrap_or(&a);
+    let (mut out, mut first) = (vec![0; a.len() + b.len()], None);
+    let mut runners: Vec<(Job, usize, f64)> = Vec::new();
+    for contender in contenders {
+        let mut job = contender.job(&a, b);
+        out.fill(u64::MAX);
+        job(&mut out, 0);
+        assert!(*first.get_or_insert_with(|| out.clone()) == out, "{contender} disagrees at {shape}");
+        runners.push((job, 1, f64::INFINITY));
+    }
+    let start = Instant::now();
+    for round in 0.. {
+        for (job, count, best) in &mut runners {
+            let batch = Instant::now();
+            job(&mut out, *count);
+            let nanoseconds = batch.elapsed().as_secs_f64() * 1e9;
+            if nanoseconds < 200e3 {
+                *count = (*count as f64 * 250e3 / nanoseconds.max(100.0)).ceil() as usize;
+            } else {
+                *best = best.min(nanoseconds / *count as f64);
+            }
+        }
+        let timed = runners.iter().all(|runner| runner.2.is_finite());
+        if timed && (round >= 40 || round >= 4 && start.elapsed() > Duration::from_millis(500)) {
+            break;
+        }
+    }
+    runners.iter().map(|runner| runner.2).collect()
+}

@@ -1,0 +1,113 @@
+//! AArch64.
+//!
+//! `x0`, `x1` and `x2` point at `out`, `a` and `b`, and `x3` counts rows. `x4` holds the row's
+//! limb, `x5` a half product and `x6` the carry out of the low halves. A row is two carry chains
+//! in turn: the low halves (`mul`), then the high ones (`umulh`), which slide the window.
+//! `x18` belongs to the platform, and `x19` to the compiler.
+
+use crate::schoolbook::{Isa, Row};
+use std::ops::Range;
+
+const WINDOW: [&str; 8] = ["x7", "x9", "x11", "x13", "x15", "x17", "x21", "x23"];
+const STRIP: [&str; 8] = ["x8", "x10", "x12", "x14", "x16", "x20", "x22", "x24"];
+
+#[derive(Default)]
+pub struct A64 {
+    lines: Vec<String>,
+    /// How many window and strip registers the code uses.
+    width: usize,
+}
+
+fn limb(pointer: &str, index: usize) -> String {
+    format!("[{pointer}, #{}]", 8 * index)
+}
+
+/// The addition that starts a carry chain, or the one that goes on with it.
+fn chain(start: bool) -> &'static str {
+    if start { "adds" } else { "adcs" }
+}
+
+impl Isa for A64 {
+    fn strip(&mut self, b: Range<usize>) {
+        self.width = self.width.max(b.len());
+        for (register, index) in STRIP.iter().zip(b) {
+            let b = limb("x2", index);
+            emit!(self, "ldr {register}, {b}");
+        }
+    }
+
+    fn row(&mut self, row: &Row) {
+        let (a, out) = (limb("x1", row.a), limb("x0", row.out));
+        let (window, strip) = (&WINDOW[row.window.clone()], &STRIP[row.window.clone()]);
+        emit!(self, "ldr x4, {a}");
+        for (j, (sum, b)) in window.iter().zip(strip).enumerate() {
+            if row.fresh {
+                emit!(self, "mul {sum}, x4, {b}");
+            } else {
+                let add = chain(j == 0);
+                emit!(self, "mul x5, x4, {b}", "{add} {sum}, {sum}, x5");
+            }
+        }
+        if !row.fresh {
+            emit!(self, "cset x6, cs");
+        }
+        let (lowest, top) = (window[0], if row.fresh { "xzr" } else { "x6" });
+        if row.add {
+            emit!(self, "ldr x5, {out}", "adds {lowest}, {lowest}, x5");
+        }
+        emit!(self, "str {lowest}, {out}");
+        for (j, (sum, b)) in window.iter().zip(strip).enumerate() {
+            let (add, above) = (chain(j == 0 && !row.add), window.get(j + 1).unwrap_or(&top));
+            emit!(self, "umulh x5, x4, {b}", "{add} {sum}, x5, {above}");
+        }
+    }
+
+    fn store(&mut self, register: usize, out: usize) {
+        let (sum, out) = (WINDOW[register], limb("x0", out));
+        emit!(self, "str {sum}, {out}");
+    }
+
+    fn repeat(&mut self, row: &Row) {
+        emit!(self, "sub x3, x3, #1", "cbz x3, 3f", "2:", "add x1, x1, #8", "add x0, x0, #8");
+        self.row(row);
+        emit!(self, "sub x3, x3, #1", "cbnz x3, 2b", "3:");
+    }
+
+    fn diagonal(&mut self, n: usize) {
+        self.width = self.width.max(1);
+        for i in 0..n {
+            let a = limb("x1", i);
+            emit!(self, "ldr x4, {a}");
+            for (position, multiply) in [(2 * i, "mul"), (2 * i + 1, "umulh")] {
+                // `extr` doubles the cross sum without touching the flags; its limbs take turns
+                // in two registers, and its end limbs are zero.
+                let cross = |at: usize| match at {
+                    _ if at == 0 || at == 2 * n - 1 => "xzr",
+                    _ => ["x6", "x7"][at % 2],
+                };
+                let (out, limb) = (limb("x0", position), cross(position));
+                emit!(self, "{multiply} x5, x4, x4");
+                if limb != "xzr" {
+                    emit!(self, "ldr {limb}, {out}");
+                }
+                if position > 0 {
+                    let (below, add) = (cross(position - 1), chain(position == 1));
+                    emit!(self, "extr x8, {limb}, {below}, #63", "{add} x5, x5, x8");
+                }
+                emit!(self, "str x5, {out}");
+            }
+        }
+    }
+
+    fn finish(self, looped: bool) -> (Vec<String>, String) {
+        let mut operands = String::from(r#"inout("x0") out => _, inout("x1") a => _, in("x2") b"#);
+        if looped {
+            operands += r#", inout("x3") len => _"#;
+        }
+        let scratch = [&["x4", "x5", "x6"], &WINDOW[..self.width], &STRIP[..self.width]].concat();
+        for register in scratch {
+            operands += &format!(r#", out("{register}") _"#);
+        }
+        (self.lines, operands + ", options(nostack)")
+    }
+}

@@ -1,0 +1,169 @@
+//! The shapes of the scalar kernels, for any instruction set.
+//!
+//! A *strip* multiplies all of `a` by at most [`WIDTH`] limbs of `b`. It keeps a window of that
+//! many partial sums in registers. Each *row* adds one limb of `a` times the strip to the window,
+//! stores the lowest sum, which is then final, and slides the window up by a limb.
+
+use std::ops::Range;
+
+/// The widest strip. x86-64 has no register left for a ninth sum.
+const WIDTH: usize = 8;
+/// The longest operand with a straight-line square.
+const SQUARES: usize = 16;
+
+/// One row. All positions count limbs from the current pointers.
+pub struct Row {
+    /// The limb of `a`.
+    pub a: usize,
+    /// Where the strip starts in `b`.
+    pub b: usize,
+    /// The limbs of the strip that take part, and the window registers that go with them.
+    pub window: Range<usize>,
+    /// Where the lowest sum goes.
+    pub out: usize,
+    /// Whether the window holds nothing yet.
+    pub fresh: bool,
+    /// Whether an earlier strip left a limb at `out` that must be added.
+    pub add: bool,
+}
+
+/// An assembler for one instruction set.
+pub trait Isa: Default {
+    /// Starts a strip over the limbs `b`.
+    fn strip(&mut self, b: Range<usize>);
+    fn row(&mut self, row: &Row);
+    /// Stores a window register.
+    fn store(&mut self, register: usize, out: usize);
+    /// Runs `row` another `len - 1` times, moving `a` and `out` up a limb before each.
+    fn repeat(&mut self, row: &Row);
+    /// Doubles `out[1..2 * n - 1]` and adds the square of each limb of `a` at twice its position.
+    fn diagonal(&mut self, n: usize);
+    /// The instructions, and the operands of their `asm!` block.
+    fn finish(self, looped: bool) -> (Vec<String>, String);
+}
+
+fn flush(isa: &mut impl Isa, window: Range<usize>, out: usize) {
+    for (offset, register) in window.enumerate() {
+        isa.store(register, out + offset);
+    }
+}
+
+/// Row `i` of a full-width strip that starts at limb `b`.
+fn row(i: usize, b: usize, width: usize, add: bool) -> Row {
+    Row { a: i, b, window: 0..width, out: i + b, fresh: i == 0, add }
+}
+
+fn product(isa: &mut impl Isa, rows: usize, width: usize) {
+    isa.strip(0..width);
+    for i in 0..rows {
+        isa.row(&row(i, 0, width, false));
+    }
+    flush(isa, 0..width, rows);
+}
+
+fn strip(isa: &mut impl Isa, width: usize, add: bool) {
+    let first = row(0, 0, width, add);
+    isa.strip(0..width);
+    isa.row(&first);
+    isa.repeat(&Row { fresh: false, ..first });
+    flush(isa, 0..width, 1);
+}
+
+/// Sums `a[i] * a[j]` over `i < j`, strip by strip in `j`, then adds the diagonal.
+fn square(isa: &mut impl Isa, n: usize) {
+    let mut start = 1;
+    while start < n {
+        let width = (n - start).div_ceil((n - start).div_ceil(WIDTH));
+        isa.strip(start..start + width);
+        // Earlier strips filled `out[1..2 * start - 1]`.
+        for i in 0..start {
+            isa.row(&row(i, start, width, i + 1 < start));
+        }
+        // Once `i` enters the strip, each row is a limb narrower than the last.
+        for skip in 1..width {
+            let a = start + skip - 1;
+            isa.store(skip - 1, 2 * a);
+            let window = skip..width;
+            isa.row(&Row { a, b: start, window, out: 2 * a + 1, fresh: false, add: false });
+        }
+        start += width;
+        isa.store(width - 1, 2 * start - 2);
+    }
+    isa.diagonal(n);
+}
+
+/// What a kernel takes beside `out` and `a`.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Product,
+    Square,
+    Strip,
+}
+
+/// Appends a function to `source` and returns its name.
+fn function<I: Isa>(
+    source: &mut String,
+    name: String,
+    kind: Kind,
+    body: impl FnOnce(&mut I),
+) -> String {
+    let mut isa = I::default();
+    body(&mut isa);
+    let (lines, operands) = isa.finish(kind == Kind::Strip);
+    let (parameters, prelude) = match kind {
+        Kind::Product => (", b: *const u64", ""),
+        Kind::Square => ("", "let b = a;"),
+        Kind::Strip => (", b: *const u64, len: usize", ""),
+    };
+    let lines: String = lines.iter().map(|line| format!("        {line:?},\n")).collect();
+    *source += &format!(
+        "unsafe fn {name}(out: *mut u64, a: *const u64{parameters}) {{ {prelude}
+    // SAFETY: the code touches only the limbs that `Schoolbook` promises for this shape.
+    unsafe {{ core::arch::asm!(\n{lines}        {operands}\n    ) }}\n}}\n"
+    );
+    name
+}
+
+fn array(len: usize, item: impl FnMut(usize) -> String) -> String {
+    format!("[{}]", (1..=len).map(item).collect::<Vec<String>>().join(", "))
+}
+
+/// Rust source that defines every kernel, and their table `SCHOOLBOOK`.
+pub fn source<I: Isa>() -> String {
+    let mut source = String::new();
+    let products = array(WIDTH, |m| {
+        array(WIDTH, |n| {
+            if m < n {
+                return format!("swapped!(mul_{n}_{m})");
+            }
+            function::<I>(&mut source, format!("mul_{m}_{n}"), Kind::Product, |isa| {
+                product(isa, m, n)
+            })
+        })
+    });
+    let squares = array(SQUARES, |n| {
+        function::<I>(&mut source, format!("sqr_{n}"), Kind::Square, |isa| square(isa, n))
+    });
+    let [set, add] = [("set", false), ("add", true)].map(|(verb, add)| {
+        array(WIDTH, |n| {
+            function::<I>(&mut source, format!("{verb}_strip_{n}"), Kind::Strip, |isa| {
+                strip(isa, n, add)
+            })
+        })
+    });
+    format!(
+        "{source}
+macro_rules! swapped {{
+    ($kernel:ident) => {{
+        // SAFETY: the caller's promise, with the operands swapped.
+        |out, a, b| unsafe {{ $kernel(out, b, a) }}
+    }};
+}}
+const SCHOOLBOOK: Schoolbook = Schoolbook {{
+    products: {products},
+    squares: {squares},
+    set_strips: {set},
+    add_strips: {add},
+}};\n"
+    )
+}

@@ -1,0 +1,65 @@
+//! The FFT's error bound, as `docs/fft.md` derives it.
+//!
+//! No coefficient is out by more than `|a| |b| E 2^-53`, where `|a|` and `|b|` are the Euclidean
+//! norms of the operands' digits. While that is below 1/2, rounding gives the exact product.
+
+/// The bound for one transform.
+#[derive(Clone, Copy, Debug)]
+pub struct Bound {
+    /// The product is exact if `|a| |b|` is at most this.
+    pub limit: u64,
+}
+
+/// What a plan assumes about the digits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Digits {
+    /// Every digit may be at its extreme.
+    Any,
+    /// Their mean square is at most 3/8 of the extreme one. For random digits it is 1/3.
+    Typical,
+}
+
+/// `E`, in hundredths.
+pub fn error_factor(odd: usize, points: usize, lanes: usize, fused: bool) -> u64 {
+    const ADDITION: u64 = 100;
+    const TWIDDLE: u64 = 72;
+    const ROOT_2: u64 = 142;
+    let multiplication = if fused { 200 } else { 100 + ROOT_2 };
+    let rotation = multiplication + TWIDDLE;
+    let levels = u64::from(points.trailing_zeros());
+    let first = match odd {
+        1 => 0,
+        _ => 330 + 2 * ADDITION * (odd as u64 / 2 + u64::from(!fused)),
+    };
+    let transform = first + levels * ADDITION + levels.div_ceil(2) * rotation;
+    let leaf = match lanes {
+        1 => multiplication,
+        _ => rotation + ROOT_2 * lanes as u64 + ADDITION,
+    };
+    // Three transforms, the leaves, the scaling, and a unit for every term of higher order.
+    3 * transform + leaf + 2 * ADDITION + 1
+}
+
+impl Bound {
+    #[inline]
+    pub fn new(odd: usize, points: usize, lanes: usize, fused: bool) -> Self {
+        Self { limit: (100 << 52) / error_factor(odd, points, lanes, fused) - 1 }
+    }
+
+    /// Whether the product of operands with these squared norms is exact.
+    ///
+    /// The limit is below 2^49. So a squared norm too large to have been summed exactly is refused.
+    pub fn certifies(&self, a: u64, b: u64) -> bool {
+        a.max(b) < 1 << 53 && u128::from(a) * u128::from(b) <= u128::from(self.limit).pow(2)
+    }
+
+    /// Whether [`Self::certifies`] holds for operands of these lengths, in digits of `bits`.
+    #[inline]
+    pub fn allows(&self, long: usize, short: usize, bits: u32, digits: Digits) -> bool {
+        let norm = |limbs: usize| {
+            let extreme = (64 * limbs as u64 / u64::from(bits) + 1).saturating_mul(1 << (2 * bits - 2));
+            if digits == Digits::Any { extreme } else { extreme / 8 * 3 }
+        };
+        self.certifies(norm(long), norm(short))
+    }
+}

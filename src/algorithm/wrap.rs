@@ -1,0 +1,55 @@
+//! Products a little longer than their transform, which keeps time from jumping between lengths.
+//!
+//! With `X = 2^(64 capacity)`, a transform gives the product `P` modulo `X + 1` (the FFT) or
+//! `X - 1` (the NTT), so `P = R + q (X ± 1)`. If `P` is `e` limbs too long, `q` has `e` limbs. They
+//! follow from `q = ±(P - R)` modulo `2^(64 e)`, which only takes a product of `e` limbs by `e`.
+
+use super::{Context, Workspace};
+use crate::kernel::limbs::{add_signed, add_spilling, decrement, increment};
+use crate::kernel::ntt::Carry;
+use crate::kernel::scalar::Scalar;
+use crate::{Algorithm, Error};
+
+/// Fills `out` beyond `capacity` with the product's lowest limbs. On an error, `out` is untouched.
+pub fn prepare(
+    context: &Context,
+    workspace: &mut Workspace,
+    out: &mut [u64],
+    (a, b): (&[u64], &[u64]),
+    capacity: usize,
+) -> Result<(), Error> {
+    let excess = out.len().saturating_sub(capacity);
+    if excess > 0 {
+        let context = Context { forced: Algorithm::Auto, ..*context };
+        let (low, a, b) = (&mut out[..2 * excess], &a[..excess], &b[..excess]);
+        if !context.try_mul(low, a, b) {
+            context.mul(workspace, low, a, b)?;
+        }
+        out.copy_within(..excess, capacity);
+    }
+    Ok(())
+}
+
+/// Turns `low + carry * X`, which is the product modulo `X + 1`, into the product.
+///
+/// `high` holds what [`prepare`] left.
+pub fn mend_negacyclic(scalar: &Scalar, low: &mut [u64], high: &mut [u64], carry: i128) {
+    // This leaves `R = low + top * X` in `-1..=X`.
+    let over = add_signed(low, -carry);
+    let top = add_signed(low, -over);
+    scalar.sub_from(high, &low[..high.len()]);
+    let carry = scalar.add_to(low, high);
+    add_signed(high, top + i128::from(carry));
+}
+
+/// As [`mend_negacyclic`], modulo `X - 1`. `R` is only `X - 1` for a product that is not zero.
+pub fn mend_cyclic(scalar: &Scalar, low: &mut [u64], high: &mut [u64], mut carry: Carry) {
+    while carry.iter().any(|&limb| limb != 0) {
+        add_spilling(low, &mut carry);
+    }
+    scalar.sub_from(high, &low[..high.len()]);
+    high.iter_mut().for_each(|limb| *limb = !*limb);
+    increment(high, 1);
+    let borrow = scalar.sub_from(low, high);
+    decrement(high, borrow.into());
+}

@@ -1,0 +1,124 @@
+//! NEON: two lanes.
+
+use crate::kernel::digits::{Radix, write_sevens};
+use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, lanes};
+use core::arch::aarch64::*;
+
+#[derive(Clone, Copy)]
+pub struct Neon;
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct U64x2(uint64x2_t);
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct F64x2(float64x2_t);
+
+// SAFETY: it is two limbs.
+unsafe impl Plain for U64x2 {}
+// SAFETY: it is two limbs.
+unsafe impl Plain for F64x2 {}
+
+operators! { U64x2:
+    Add add(a, b: Self) => vaddq_u64(a, b.0);
+    Sub sub(a, b: Self) => vsubq_u64(a, b.0);
+    BitAnd bitand(a, b: Self) => vandq_u64(a, b.0);
+    BitOr bitor(a, b: Self) => vorrq_u64(a, b.0);
+    BitXor bitxor(a, b: Self) => veorq_u64(a, b.0);
+    Shl shl(a, count: u32) => vshlq_u64(a, vdupq_n_s64(count.into()));
+    Shr shr(a, count: u32) => vshlq_u64(a, vdupq_n_s64(-i64::from(count)));
+}
+
+operators! { F64x2:
+    Add add(a, b: Self) => vaddq_f64(a, b.0);
+    Sub sub(a, b: Self) => vsubq_f64(a, b.0);
+    Mul mul(a, b: Self) => vmulq_f64(a, b.0);
+    Neg neg(a) => vnegq_f64(a);
+}
+
+impl Word for U64x2 {
+    intrinsics! {
+        fn shr_each(self, counts: Self) -> Self {
+            Self(vshlq_u64(self.0, vnegq_s64(vreinterpretq_s64_u64(counts.0))))
+        }
+        fn slide(self, below: Self, by: usize) -> Self {
+            match by {
+                0 => self,
+                1 => Self(vextq_u64::<1>(below.0, self.0)),
+                _ => below,
+            }
+        }
+    }
+}
+
+impl Float for F64x2 {
+    type Bits = U64x2;
+    const FUSED: bool = true;
+
+    intrinsics! {
+        fn mul_add(self, b: Self, c: Self) -> Self { Self(vfmaq_f64(c.0, self.0, b.0)) }
+        fn mul_sub(self, b: Self, c: Self) -> Self { self.mul_add(b, -c) }
+        fn neg_mul_add(self, b: Self, c: Self) -> Self { Self(vfmsq_f64(c.0, self.0, b.0)) }
+        fn to_bits(self) -> U64x2 { U64x2(vreinterpretq_u64_f64(self.0)) }
+        fn from_bits(bits: U64x2) -> Self { Self(vreinterpretq_f64_u64(bits.0)) }
+    }
+}
+
+// SAFETY: both types are two limbs.
+unsafe impl Simd for Neon {
+    const LANES: usize = 2;
+    const REACH: usize = 16;
+    type Word = U64x2;
+    type Float = F64x2;
+
+    #[inline(never)]
+    fn run<R>(self, code: impl FnOnce() -> R) -> R {
+        code()
+    }
+
+    fn nearest<R>(self, code: impl FnOnce() -> R) -> R {
+        super::nearest(code)
+    }
+
+    intrinsics! {
+        fn splat(self, value: u64) -> U64x2 { U64x2(vdupq_n_u64(value)) }
+        fn transpose(self, rows: &mut [U64x2; MAX_LANES]) -> () {
+            [rows[0], rows[1]] = self.interleave(rows[0], rows[1]);
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn pick(self, bytes: *const u8, pattern: U64x2) -> U64x2 {
+        // SAFETY: the caller promises 16 readable bytes.
+        U64x2(unsafe { vreinterpretq_u64_u8(vqtbl1q_u8(vld1q_u8(bytes), vreinterpretq_u8_u64(pattern.0))) })
+    }
+
+    #[inline(always)]
+    unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> U64x2 {
+        // SAFETY: the caller promises readable bytes at each offset.
+        U64x2(unsafe { vreinterpretq_u64_u8(vcombine_u8(vld1_u8(bytes.add(offsets[0])), vld1_u8(bytes.add(offsets[1])))) })
+    }
+}
+
+impl Radix for Neon {
+    const BITS: u32 = 28;
+    const BLOCK: usize = 4;
+    const SLIDES_BY_LOAD: bool = false;
+
+    intrinsics! {
+        // The signed form of `umlal`, for Karatsuba's differences.
+        fn mul_low(self, sum: U64x2, a: U64x2, b: U64x2) -> U64x2 {
+            let (a, b) = (vreinterpret_s32_u32(vmovn_u64(a.0)), vreinterpret_s32_u32(vmovn_u64(b.0)));
+            U64x2(vreinterpretq_u64_s64(vmlal_s32(vreinterpretq_s64_u64(sum.0), a, b)))
+        }
+        fn overlap(self, a: U64x2, b: U64x2) -> bool { vmaxvq_u32(vreinterpretq_u32_u64((a & b).0)) != 0 }
+        fn interleave(self, even: U64x2, odd: U64x2) -> [U64x2; 2] {
+            [U64x2(vzip1q_u64(even.0, odd.0)), U64x2(vzip2q_u64(even.0, odd.0))]
+        }
+        fn deinterleave(self, pair: [U64x2; 2]) -> [U64x2; 2] { self.interleave(pair[0], pair[1]) }
+        fn write(self, out: &mut [u64], start: usize, digits: U64x2) -> () {
+            write_sevens(out, start, lanes(&[digits]));
+        }
+    }
+}

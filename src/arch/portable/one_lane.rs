@@ -1,0 +1,92 @@
+//! Vectors of one lane, which give the scalar back ends the same transforms as the others.
+
+use crate::kernel::limbs::mul_add;
+use crate::kernel::ntt::Wide;
+use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word};
+
+#[derive(Clone, Copy)]
+pub struct OneLane;
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct U64x1(u64);
+
+// SAFETY: it is one limb.
+unsafe impl Plain for U64x1 {}
+// SAFETY: it is one limb, and any bits are a double.
+unsafe impl Plain for f64 {}
+
+operators! { U64x1:
+    Add add(a, b: Self) => a.wrapping_add(b.0);
+    Sub sub(a, b: Self) => a.wrapping_sub(b.0);
+    BitAnd bitand(a, b: Self) => a & b.0;
+    BitOr bitor(a, b: Self) => a | b.0;
+    BitXor bitxor(a, b: Self) => a ^ b.0;
+    Shl shl(a, count: u32) => a << count;
+    Shr shr(a, count: u32) => a >> count;
+}
+
+impl Word for U64x1 {
+    intrinsics! {
+        fn shr_each(self, counts: Self) -> Self { Self(self.0 >> counts.0) }
+        fn slide(self, below: Self, by: usize) -> Self { if by == 0 { self } else { below } }
+    }
+}
+
+impl Float for f64 {
+    type Bits = U64x1;
+    const FUSED: bool = false;
+
+    intrinsics! {
+        fn mul_add(self, b: Self, c: Self) -> Self { self * b + c }
+        fn mul_sub(self, b: Self, c: Self) -> Self { self * b - c }
+        fn neg_mul_add(self, b: Self, c: Self) -> Self { c - self * b }
+        fn to_bits(self) -> U64x1 { U64x1(f64::to_bits(self)) }
+        fn from_bits(bits: U64x1) -> Self { f64::from_bits(bits.0) }
+    }
+}
+
+// SAFETY: both types are one limb.
+unsafe impl Simd for OneLane {
+    const LANES: usize = 1;
+    const REACH: usize = 8;
+    type Word = U64x1;
+    type Float = f64;
+
+    #[inline(never)]
+    fn run<R>(self, code: impl FnOnce() -> R) -> R {
+        code()
+    }
+
+    fn nearest<R>(self, code: impl FnOnce() -> R) -> R {
+        crate::arch::native::nearest(code)
+    }
+
+    intrinsics! {
+        fn splat(self, value: u64) -> U64x1 { U64x1(value) }
+        fn transpose(self, _rows: &mut [U64x1; MAX_LANES]) -> () {}
+    }
+
+    /// The only lane's pattern is always its own eight bytes.
+    #[inline(always)]
+    unsafe fn pick(self, bytes: *const u8, _pattern: U64x1) -> U64x1 {
+        // SAFETY: the caller promises eight readable bytes.
+        U64x1(unsafe { bytes.cast::<u64>().read_unaligned() })
+    }
+
+    #[inline(always)]
+    unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> U64x1 {
+        // SAFETY: the caller promises eight readable bytes there.
+        unsafe { self.pick(bytes.add(offsets[0]), U64x1(0)) }
+    }
+}
+
+impl Wide for OneLane {
+    const BITS: u32 = 64;
+
+    intrinsics! {
+        fn low(self, sum: U64x1, a: U64x1, b: U64x1) -> U64x1 { sum + U64x1(a.0.wrapping_mul(b.0)) }
+        fn high(self, sum: U64x1, a: U64x1, b: U64x1) -> U64x1 { sum + U64x1(mul_add(a.0, b.0, 0, 0).1) }
+        fn min(self, a: U64x1, b: U64x1) -> U64x1 { U64x1(core::hint::select_unpredictable(a.0 < b.0, a.0, b.0)) }
+    }
+}

@@ -1,0 +1,223 @@
+//! AVX-512 with IFMA and VBMI: eight lanes.
+
+use crate::kernel::digits::{Radix, try_unrolled};
+use crate::kernel::ntt::Wide;
+use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, eight_from};
+use core::arch::x86_64::*;
+
+#[derive(Clone, Copy)]
+pub struct Avx512(());
+
+impl Avx512 {
+    /// # Safety
+    /// The token may only be used on a CPU with AVX-512 F, BW, IFMA and VBMI, and BMI2.
+    pub const unsafe fn new() -> Self {
+        Self(())
+    }
+
+    intrinsics! {
+        fn select(self, a: U64x8, b: U64x8, lanes: [u64; 8]) -> U64x8 {
+            U64x8(_mm512_permutex2var_epi64(a.0, self.load(&lanes).0, b.0))
+        }
+        // A mask of the bytes that `limbs` has among the 64 from `start`.
+        fn present(self, limbs: &[u64], start: usize) -> u64 {
+            _bzhi_u64(u64::MAX, size_of_val(limbs).saturating_sub(start).min(64) as u32)
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct U64x8(__m512i);
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct F64x8(__m512d);
+
+// SAFETY: it is eight limbs.
+unsafe impl Plain for U64x8 {}
+// SAFETY: it is eight limbs.
+unsafe impl Plain for F64x8 {}
+
+operators! { U64x8:
+    Add add(a, b: Self) => _mm512_add_epi64(a, b.0);
+    Sub sub(a, b: Self) => _mm512_sub_epi64(a, b.0);
+    BitAnd bitand(a, b: Self) => _mm512_and_si512(a, b.0);
+    BitOr bitor(a, b: Self) => _mm512_or_si512(a, b.0);
+    BitXor bitxor(a, b: Self) => _mm512_xor_si512(a, b.0);
+    Shl shl(a, count: u32) => _mm512_sll_epi64(a, _mm_cvtsi32_si128(count as i32));
+    Shr shr(a, count: u32) => _mm512_srl_epi64(a, _mm_cvtsi32_si128(count as i32));
+}
+
+operators! { F64x8:
+    Add add(a, b: Self) => _mm512_add_pd(a, b.0);
+    Sub sub(a, b: Self) => _mm512_sub_pd(a, b.0);
+    Mul mul(a, b: Self) => _mm512_mul_pd(a, b.0);
+    Neg neg(a) => _mm512_castsi512_pd(_mm512_xor_si512(_mm512_castpd_si512(a), _mm512_set1_epi64(i64::MIN)));
+}
+
+impl Word for U64x8 {
+    intrinsics! {
+        fn shr_each(self, counts: Self) -> Self { Self(_mm512_srlv_epi64(self.0, counts.0)) }
+        fn slide(self, below: Self, by: usize) -> Self {
+            Self(match by {
+                0 => self.0,
+                1 => _mm512_alignr_epi64::<7>(self.0, below.0),
+                2 => _mm512_alignr_epi64::<6>(self.0, below.0),
+                3 => _mm512_alignr_epi64::<5>(self.0, below.0),
+                4 => _mm512_alignr_epi64::<4>(self.0, below.0),
+                5 => _mm512_alignr_epi64::<3>(self.0, below.0),
+                6 => _mm512_alignr_epi64::<2>(self.0, below.0),
+                7 => _mm512_alignr_epi64::<1>(self.0, below.0),
+                _ => below.0,
+            })
+        }
+    }
+}
+
+impl Float for F64x8 {
+    type Bits = U64x8;
+    const FUSED: bool = true;
+
+    intrinsics! {
+        fn mul_add(self, b: Self, c: Self) -> Self { Self(_mm512_fmadd_pd(self.0, b.0, c.0)) }
+        fn mul_sub(self, b: Self, c: Self) -> Self { Self(_mm512_fmsub_pd(self.0, b.0, c.0)) }
+        fn neg_mul_add(self, b: Self, c: Self) -> Self { Self(_mm512_fnmadd_pd(self.0, b.0, c.0)) }
+        fn to_bits(self) -> U64x8 { U64x8(_mm512_castpd_si512(self.0)) }
+        fn from_bits(bits: U64x8) -> Self { Self(_mm512_castsi512_pd(bits.0)) }
+    }
+}
+
+// SAFETY: both types are eight limbs.
+unsafe impl Simd for Avx512 {
+    const LANES: usize = 8;
+    const REACH: usize = 64;
+    type Word = U64x8;
+    type Float = F64x8;
+
+    #[inline(always)]
+    fn run<R>(self, code: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx512f,avx512bw,avx512ifma,avx512vbmi,bmi2")]
+        fn enabled<R>(code: impl FnOnce() -> R) -> R {
+            code()
+        }
+        // SAFETY: the token stands for these features.
+        unsafe { enabled(code) }
+    }
+
+    fn nearest<R>(self, code: impl FnOnce() -> R) -> R {
+        super::nearest(code)
+    }
+
+    intrinsics! {
+        fn splat(self, value: u64) -> U64x8 { U64x8(_mm512_set1_epi64(value as i64)) }
+        // Each round swaps one bit of the row's index with the same bit of the lane's.
+        fn transpose(self, rows: &mut [U64x8; MAX_LANES]) -> () {
+            const SWAPS: [[[u64; 8]; 2]; 3] = [
+                [[0, 8, 2, 10, 4, 12, 6, 14], [1, 9, 3, 11, 5, 13, 7, 15]],
+                [[0, 1, 8, 9, 4, 5, 12, 13], [2, 3, 10, 11, 6, 7, 14, 15]],
+                [[0, 1, 2, 3, 8, 9, 10, 11], [4, 5, 6, 7, 12, 13, 14, 15]],
+            ];
+            unroll!(bit in 3 => {
+                let old = *rows;
+                unroll!(row in 8 => {
+                    let (a, b) = (old[row & !(1 << bit)], old[row | 1 << bit]);
+                    rows[row] = self.select(a, b, SWAPS[bit][row >> bit & 1]);
+                });
+            });
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn pick(self, bytes: *const u8, pattern: U64x8) -> U64x8 {
+        // SAFETY: the caller promises 64 readable bytes.
+        U64x8(unsafe { _mm512_permutexvar_epi8(pattern.0, _mm512_loadu_si512(bytes.cast())) })
+    }
+
+    #[inline(always)]
+    fn pick_masked(self, limbs: &[u64], start: usize, pattern: U64x8) -> Option<U64x8> {
+        let bytes = limbs.as_ptr().cast::<i8>().wrapping_add(start);
+        // SAFETY: the mask leaves out every byte past the end of `limbs`.
+        let word = unsafe { _mm512_permutexvar_epi8(pattern.0, _mm512_maskz_loadu_epi8(self.present(limbs, start), bytes)) };
+        if start == usize::MAX { None } else { Some(U64x8(word)) }
+    }
+
+    /// Four lanes span at most 62 bytes, so each half is one load and one permutation.
+    #[inline(always)]
+    unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> U64x8 {
+        let pattern = self.build(
+            #[inline(always)]
+            |lane| eight_from(offsets[lane] - offsets[lane & 4]),
+        );
+        // SAFETY: the caller promises 64 readable bytes at each offset.
+        unsafe {
+            let low = self.pick(bytes.add(offsets[0]), pattern);
+            let high = _mm512_loadu_si512(bytes.add(offsets[4]).cast());
+            U64x8(_mm512_mask_permutexvar_epi8(low.0, u64::MAX << 32, pattern.0, high))
+        }
+    }
+}
+
+impl Wide for Avx512 {
+    const BITS: u32 = 52;
+
+    intrinsics! {
+        fn low(self, sum: U64x8, a: U64x8, b: U64x8) -> U64x8 { U64x8(_mm512_madd52lo_epu64(sum.0, a.0, b.0)) }
+        fn high(self, sum: U64x8, a: U64x8, b: U64x8) -> U64x8 { U64x8(_mm512_madd52hi_epu64(sum.0, a.0, b.0)) }
+        fn min(self, a: U64x8, b: U64x8) -> U64x8 { U64x8(_mm512_min_epu64(a.0, b.0)) }
+    }
+}
+
+/// For each output byte, where it lies among the even digits, and among the odd ones once they are
+/// shifted up by 4 bits. Byte 7 of a lane is always zero.
+const PACKING: [[u8; 64]; 2] = {
+    let (mut patterns, mut byte) = ([[7; 64]; 2], 0);
+    while byte < 52 {
+        let (pair, offset) = (byte as u8 / 13, byte as u8 % 13);
+        if offset <= 6 {
+            patterns[0][byte] = 16 * pair + offset;
+        }
+        if offset >= 6 {
+            patterns[1][byte] = 16 * pair + 2 + offset;
+        }
+        byte += 1;
+    }
+    patterns
+};
+
+impl Radix for Avx512 {
+    const BITS: u32 = 52;
+    const BLOCK: usize = 2;
+    const SLIDES_BY_LOAD: bool = false;
+
+    intrinsics! {
+        fn mul_low(self, sum: U64x8, a: U64x8, b: U64x8) -> U64x8 { self.low(sum, a, b) }
+        fn mul_high(self, sum: U64x8, a: U64x8, b: U64x8) -> U64x8 { self.high(sum, a, b) }
+        fn carries(self, columns: U64x8) -> U64x8 { U64x8(_mm512_srai_epi64::<52>(columns.0)) }
+        fn overlap(self, a: U64x8, b: U64x8) -> bool { _mm512_test_epi64_mask(a.0, b.0) != 0 }
+        fn interleave(self, even: U64x8, odd: U64x8) -> [U64x8; 2] {
+            [self.select(even, odd, [0, 8, 1, 9, 2, 10, 3, 11]), self.select(even, odd, [4, 12, 5, 13, 6, 14, 7, 15])]
+        }
+        fn deinterleave(self, [a, b]: [U64x8; 2]) -> [U64x8; 2] {
+            [self.select(a, b, [0, 2, 4, 6, 8, 10, 12, 14]), self.select(a, b, [1, 3, 5, 7, 9, 11, 13, 15])]
+        }
+        fn unrolled(self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool { try_unrolled(self, out, a, b) }
+    }
+
+    #[inline(always)]
+    fn write(self, out: &mut [u64], start: usize, digits: U64x8) {
+        let target = out.as_mut_ptr().cast::<i8>().wrapping_add(start);
+        // SAFETY: each pattern is 64 bytes. The plain store ends within `out`, and the masked one
+        // leaves out every byte past its end.
+        unsafe {
+            let shifted = _mm512_mask_slli_epi64::<4>(digits.0, 0xaa, digits.0);
+            let even = _mm512_permutexvar_epi8(_mm512_loadu_si512(PACKING[0].as_ptr().cast()), shifted);
+            let odd = _mm512_permutexvar_epi8(_mm512_loadu_si512(PACKING[1].as_ptr().cast()), shifted);
+            if start < size_of_val(out).saturating_sub(63) {
+                _mm512_storeu_si512(target.cast(), _mm512_or_si512(even, odd));
+            } else {
+                _mm512_mask_storeu_epi8(target, self.present(out, start), _mm512_or_si512(even, odd));
+            }
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! What can go wrong.
+
+use crate::{Backend, MAX_LIMBS};
+use core::fmt;
+
+/// Why a product was not made. The output is then as it was before the call.
+///
+/// ```
+/// use limbmul::{Error, Multiplier};
+///
+/// let error = Multiplier::new().mul_into(&mut [0; 3], &[2], &[3]).unwrap_err();
+/// assert_eq!(error, Error::OutputLength { expected: 2, actual: 3 });
+/// assert_eq!(error.to_string(), "the output has 3 limbs, but the product has 2");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The output is not as long as both operands together.
+    OutputLength {
+        /// The product's limbs.
+        expected: usize,
+        /// The output's limbs.
+        actual: usize,
+    },
+    /// This CPU, or this build, cannot run the back end.
+    UnsupportedBackend(Backend),
+    /// The name is not that of a [`Backend`].
+    UnknownBackend,
+    /// The name is not that of an [`Algorithm`](crate::Algorithm).
+    UnknownAlgorithm,
+    /// The product would be longer than [`MAX_LIMBS`].
+    TooLarge {
+        /// The product's limbs.
+        limbs: usize,
+    },
+    /// An allocation failed.
+    OutOfMemory {
+        /// Its size.
+        bytes: usize,
+    },
+}
+
+impl Error {
+    pub(crate) fn no_memory_for<T>(count: usize) -> Self {
+        Self::OutOfMemory { bytes: count.saturating_mul(size_of::<T>()) }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::OutputLength { expected, actual } => {
+                write!(f, "the output has {actual} limbs, but the product has {expected}")
+            }
+            Self::UnsupportedBackend(backend) => write!(f, "this CPU cannot run the {backend} back end"),
+            Self::UnknownBackend => unknown(f, "back end", &Backend::ALL),
+            Self::UnknownAlgorithm => unknown(f, "algorithm", &crate::Algorithm::ALL),
+            Self::TooLarge { limbs } => {
+                write!(f, "the product would have {limbs} limbs, and the limit is {MAX_LIMBS}")
+            }
+            Self::OutOfMemory { bytes } => write!(f, "out of memory: could not allocate {bytes} bytes"),
+        }
+    }
+}
+
+fn unknown(f: &mut fmt::Formatter<'_>, kind: &str, names: &[impl fmt::Display]) -> fmt::Result {
+    write!(f, "unknown {kind}; the names are")?;
+    names.iter().enumerate().try_for_each(|(index, name)| write!(f, "{} {name}", if index == 0 { "" } else { "," }))
+}
+
+impl core::error::Error for Error {}

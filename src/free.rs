@@ -1,0 +1,156 @@
+//! The free functions, which use the detected back end and a workspace for each thread.
+
+use crate::algorithm::{Context, Workspace};
+use crate::kernel::limbs::mul_add;
+use crate::kernel::memory;
+use crate::multiplier::{product, product_len};
+use crate::{Error, backend};
+use alloc::vec::Vec;
+
+/// Returns `a * b`, in `a.len() + b.len()` limbs.
+///
+/// ```
+/// assert_eq!(limbmul::mul(&[u64::MAX, 1], &[2]), [u64::MAX - 1, 3, 0]);
+/// ```
+///
+/// # Panics
+/// If the product is longer than [`MAX_LIMBS`](crate::MAX_LIMBS), or memory runs out.
+#[inline]
+#[must_use]
+#[track_caller]
+pub fn mul(a: &[u64], b: &[u64]) -> Vec<u64> {
+    let mut out = or_panic(output(a, b));
+    mul_into(&mut out, a, b);
+    out
+}
+
+/// Returns `a * a`, in `2 * a.len()` limbs. It is faster than a product of two numbers.
+///
+/// ```
+/// assert_eq!(limbmul::sqr(&[u64::MAX]), [1, u64::MAX - 1]);
+/// ```
+///
+/// # Panics
+/// As [`mul`].
+#[inline]
+#[must_use]
+#[track_caller]
+pub fn sqr(a: &[u64]) -> Vec<u64> {
+    let mut out = or_panic(output(a, a));
+    sqr_into(&mut out, a);
+    out
+}
+
+/// Sets `out` to `a * b`.
+///
+/// ```
+/// let mut out = [0; 2];
+/// limbmul::mul_into(&mut out, &[6], &[7]);
+/// assert_eq!(out, [42, 0]);
+/// ```
+///
+/// # Panics
+/// Unless `out.len()` is `a.len() + b.len()`, and as [`mul`].
+#[inline(always)]
+#[track_caller]
+pub fn mul_into(out: &mut [u64], a: &[u64], b: &[u64]) {
+    if !try_tiny_mul(out, a, b) {
+        mul_or_panic(out, a, b);
+    }
+}
+
+/// Sets `out` to `a * a`.
+///
+/// ```
+/// let mut out = [0; 2];
+/// limbmul::sqr_into(&mut out, &[12]);
+/// assert_eq!(out, [144, 0]);
+/// ```
+///
+/// # Panics
+/// Unless `out.len()` is `2 * a.len()`, and as [`mul`].
+#[inline(always)]
+#[track_caller]
+pub fn sqr_into(out: &mut [u64], a: &[u64]) {
+    if !try_tiny_sqr(out, a) {
+        mul_or_panic(out, a, a);
+    }
+}
+
+/// Multiplies inline, or with one call to straight-line code, if it can, and says whether it did.
+#[inline(always)]
+pub(crate) fn try_tiny_mul(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    try_inline(out, a, b) || backend::known_kernels().is_some_and(|kernels| kernels.scalar.try_mul(out, a, b))
+}
+
+/// As [`try_tiny_mul`], for `a * a`.
+#[inline(always)]
+pub(crate) fn try_tiny_sqr(out: &mut [u64], a: &[u64]) -> bool {
+    try_inline(out, a, a) || backend::known_kernels().is_some_and(|kernels| kernels.scalar.try_short_sqr(out, a))
+}
+
+#[inline(always)]
+fn try_inline(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    match (a, b, out) {
+        (&[a], &[b], [low, high]) => (*low, *high) = mul_add(a, b, 0, 0),
+        (&[a0, a1], &[b0, b1], [out0, out1, out2, out3]) => {
+            let (low, carry) = mul_add(a0, b0, 0, 0);
+            let (middle, high) = mul_add(a1, b0, carry, 0);
+            let (middle, carry) = mul_add(a0, b1, middle, 0);
+            (*out0, *out1, (*out2, *out3)) = (low, middle, mul_add(a1, b1, high, carry));
+        }
+        _ => return false,
+    }
+    true
+}
+
+#[inline]
+fn output(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
+    let len = product_len(a, b)?;
+    memory::zeroed(len).ok_or(Error::no_memory_for::<u64>(len))
+}
+
+#[inline(always)]
+#[track_caller]
+pub(crate) fn or_panic<T>(result: Result<T, Error>) -> T {
+    match result {
+        Ok(value) => value,
+        Err(error) => panic!("{error}"),
+    }
+}
+
+#[inline(never)]
+#[track_caller]
+fn mul_or_panic(out: &mut [u64], a: &[u64], b: &[u64]) {
+    or_panic(checked_mul(out, a, b));
+}
+
+/// [`mul_into`], with its errors returned.
+#[inline(always)]
+pub(crate) fn checked_mul(out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+    let context = backend::detected();
+    product(&context, out, a, b, |out, a, b| with_workspace(&{ context }, out, a, b))
+}
+
+#[inline(never)]
+fn with_workspace(context: &Context, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+    #[cfg(feature = "std")]
+    {
+        use core::cell::RefCell;
+        /// The most that a thread keeps between calls.
+        const KEPT_BYTES: usize = 64 << 20;
+        std::thread_local!(static WORKSPACE: RefCell<Workspace> = const { RefCell::new(Workspace::new()) });
+
+        let kept = WORKSPACE.try_with(|workspace| {
+            let mut workspace = workspace.try_borrow_mut().ok()?;
+            let result = context.mul(&mut workspace, out, a, b);
+            workspace.trim(KEPT_BYTES);
+            Some(result)
+        });
+        // It is not there for a thread-local destructor, or for an allocator that multiplies.
+        if let Ok(Some(result)) = kept {
+            return result;
+        }
+    }
+    context.mul(&mut Workspace::new(), out, a, b)
+}

@@ -1,0 +1,93 @@
+//! The split-radix schoolbook for operands that fit in registers, fully unrolled.
+#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+
+use super::convert::{Packer, digits_at};
+use super::schoolbook::{lanes_from, with_diagonal};
+use super::{Radix, digits_in, vectors_in};
+use crate::kernel::simd::{Word, lanes};
+
+/// The vectors of the longest operand, 26 limbs. Its columns take half the registers.
+const MAX_VECTORS: usize = 4;
+
+/// Sets `out` to `a * b` if there is code for `a`'s length, the greater, and says whether it did.
+#[inline(always)]
+pub fn try_unrolled<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    macro_rules! by_length {
+        ($($n:literal)*) => {
+            match (a.len(), core::ptr::eq(a, b)) {
+                $(($n, false) => product::<S, $n, false>(simd, out, a, b),)*
+                $(($n, true) => product::<S, $n, true>(simd, out, a, b),)*
+                _ => return false,
+            }
+        };
+    }
+    by_length!(9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26);
+    true
+}
+
+#[inline(always)]
+fn product<S: Radix, const N: usize, const SQUARE: bool>(
+    simd: S,
+    out: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+) {
+    const { assert!(S::SPLIT && vectors_in::<S>(N) <= MAX_VECTORS) };
+    simd.run(
+        #[inline(always)]
+        move || {
+            let zero = simd.splat(0);
+            // `a` has a zero vector on each side, for the slides.
+            let (mut a_digits, mut b_digits) = ([zero; MAX_VECTORS + 2], [zero; MAX_VECTORS]);
+            unroll!(q in vectors_in::<S>(N) => {
+                a_digits[q + 1] = digits_at(simd, &a[..N], q);
+                b_digits[q] = if SQUARE { a_digits[q + 1] } else { digits_at(simd, b, q) };
+            });
+            // Broadcasts from memory leave the shuffle unit to the slides.
+            let rows = lanes(core::hint::black_box(&b_digits[..vectors_in::<S>(N)]));
+            let mut columns = cross_products::<S, N, SQUARE>(simd, &a_digits, rows);
+            if SQUARE {
+                unroll!(q in vectors_in::<S>(N) => {
+                    [columns[2 * q], columns[2 * q + 1]] =
+                        with_diagonal(simd, [columns[2 * q], columns[2 * q + 1]], a_digits[q + 1]);
+                });
+            }
+            let mut packer = Packer::new(simd, out);
+            unroll!(q in vectors_in::<S>(2 * N) => { packer.push_split(columns[q]); });
+        },
+    );
+}
+
+/// The columns of `a` times `rows`. A square gets only the products above the diagonal.
+#[inline(always)]
+fn cross_products<S: Radix, const N: usize, const SQUARE: bool>(
+    simd: S,
+    a: &[S::Word; MAX_VECTORS + 2],
+    rows: &[u64],
+) -> [S::Word; 2 * MAX_VECTORS] {
+    let zero = simd.splat(0);
+    let (mut low, mut high) = ([zero; 2 * MAX_VECTORS], [zero; 2 * MAX_VECTORS]);
+    let digits = digits_in::<S>(N);
+    unroll!(by in S::LANES => {
+        unroll!(q in vectors_in::<S>(N) + 1 => {
+            if q * S::LANES < digits + by {
+                let slid = a[q + 1].slide(a[q], by);
+                unroll!(u in vectors_in::<S>(N) => {
+                    let row = u * S::LANES + by;
+                    let first = (row + by + 1) as isize - (q * S::LANES) as isize;
+                    if row < digits
+                        && let Some(slid) = lanes_from(simd, slid, if SQUARE { first } else { 0 })
+                    {
+                        let digit = simd.splat(rows[row]);
+                        low[q + u] = simd.mul_low(low[q + u], slid, digit);
+                        high[q + u] = simd.mul_high(high[q + u], slid, digit);
+                    }
+                });
+            }
+        });
+    });
+    unroll!(q in 2 * vectors_in::<S>(N) => {
+        low[q] = low[q] + high[q].slide(if q == 0 { zero } else { high[q - 1] }, 1);
+    });
+    low
+}

@@ -1,0 +1,82 @@
+//! A vector of complex numbers, with the real and imaginary parts apart.
+
+use crate::kernel::simd::{Float, Plain, Simd};
+use core::ops::{Add, Mul, Sub};
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Complex<F> {
+    pub re: F,
+    pub im: F,
+}
+
+// SAFETY: two `Plain` fields of one type leave no padding.
+unsafe impl<F: Plain> Plain for Complex<F> {}
+
+impl<F: Float> Complex<F> {
+    #[inline(always)]
+    pub fn splat<S: Simd<Float = F>>(simd: S, [re, im]: [f64; 2]) -> Self {
+        Self { re: simd.splat_float(re), im: simd.splat_float(im) }
+    }
+
+    /// `self * i^quarters`, exactly.
+    #[inline(always)]
+    pub fn turned(self, quarters: usize) -> Self {
+        match quarters % 4 {
+            0 => self,
+            1 => Self { re: -self.im, im: self.re },
+            2 => Self { re: -self.re, im: -self.im },
+            _ => Self { re: self.im, im: -self.re },
+        }
+    }
+
+    /// `self + i * other` and `self - i * other`.
+    #[inline(always)]
+    pub fn plus_minus_i(self, other: Self) -> (Self, Self) {
+        (
+            Self { re: self.re - other.im, im: self.im + other.re },
+            Self { re: self.re + other.im, im: self.im - other.re },
+        )
+    }
+
+    /// `self` times the conjugate of `w`.
+    #[inline(always)]
+    pub fn mul_conjugate(self, w: Self) -> Self {
+        Self { re: self.re.mul_add(w.re, self.im * w.im), im: self.re.neg_mul_add(w.im, self.im * w.re) }
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, by: F) -> Self {
+        Self { re: self.re * by, im: self.im * by }
+    }
+
+    /// `self * by + sum`.
+    #[inline(always)]
+    pub fn scaled_add(self, by: F, sum: Self) -> Self {
+        Self { re: self.re.mul_add(by, sum.re), im: self.im.mul_add(by, sum.im) }
+    }
+}
+
+impl<F: Float> Add for Complex<F> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl<F: Float> Sub for Complex<F> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+}
+
+impl<F: Float> Mul for Complex<F> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, w: Self) -> Self {
+        Self { re: self.re.mul_sub(w.re, self.im * w.im), im: self.re.mul_add(w.im, self.im * w.re) }
+    }
+}

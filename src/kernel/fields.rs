@@ -1,0 +1,86 @@
+//! Reads a number as equally spaced bit fields, one to a lane.
+
+use super::simd::{MAX_LANES, Simd, Word, eight_from};
+
+/// Where the lanes' fields lie, relative to the first.
+#[derive(Clone, Copy)]
+pub struct Fields<S: Simd> {
+    simd: S,
+    offsets: [usize; MAX_LANES],
+    shifts: S::Word,
+    pattern: S::Word,
+}
+
+impl<S: Simd> Fields<S> {
+    /// Fields that start `stride` bits apart, at most 144.
+    #[inline(always)]
+    pub fn new(simd: S, stride: usize) -> Self {
+        let mut offsets = [0; MAX_LANES];
+        unroll!(lane in S::LANES => { offsets[lane] = lane * stride / 8; });
+        let shifts = simd.build(
+            #[inline(always)]
+            |lane| (lane * stride % 8) as u64,
+        );
+        let pattern = simd.build(
+            #[inline(always)]
+            |lane| eight_from(offsets[lane]),
+        );
+        Self { simd, offsets, shifts, pattern }
+    }
+
+    /// The same fields, `bits` (below 8) further on.
+    #[inline(always)]
+    pub fn shifted(self, bits: u32) -> Self {
+        Self { shifts: self.shifts + self.simd.splat(bits.into()), ..self }
+    }
+
+    /// The fields from byte `start` on, which must all end within `S::REACH` bytes.
+    ///
+    /// Each lane has its field at the bottom and other bits above. Bits outside `limbs` are zero,
+    /// and `start` may have wrapped to -1.
+    #[inline(always)]
+    pub fn near(&self, limbs: &[u64], start: usize) -> S::Word {
+        let word = if Self::within(limbs, start, 0) {
+            // SAFETY: `within` checked the `REACH` bytes from `start`.
+            unsafe { self.simd.pick(limbs.as_ptr().cast::<u8>().add(start), self.pattern) }
+        } else if let Some(word) = self.simd.pick_masked(limbs, start, self.pattern) {
+            word
+        } else {
+            self.at_edge(limbs, start)
+        };
+        word.shr_each(self.shifts)
+    }
+
+    /// As [`Self::near`], for any stride. The low 50 bits of each lane are good.
+    #[inline(always)]
+    pub fn far(&self, limbs: &[u64], start: usize) -> S::Word {
+        let word = if Self::within(limbs, start, self.offsets[S::LANES - 1]) {
+            // SAFETY: `within` checked the `REACH` bytes from the last, and highest, offset.
+            unsafe { self.simd.gather(limbs.as_ptr().cast::<u8>().add(start), &self.offsets) }
+        } else {
+            self.at_edge(limbs, start)
+        };
+        word.shr_each(self.shifts)
+    }
+
+    #[inline(always)]
+    fn within(limbs: &[u64], start: usize, offset: usize) -> bool {
+        cfg!(target_endian = "little")
+            && start < (size_of_val(limbs) + 1).saturating_sub(offset + S::REACH)
+    }
+
+    #[inline(always)]
+    fn at_edge(&self, limbs: &[u64], start: usize) -> S::Word {
+        self.simd.build(
+            #[inline(always)]
+            |lane| eight_bytes(limbs, start.wrapping_add(self.offsets[lane])),
+        )
+    }
+}
+
+/// The eight bytes of the number from byte `start` on, which may have wrapped to -1.
+#[inline(always)]
+fn eight_bytes(limbs: &[u64], start: usize) -> u64 {
+    let limb = |byte: usize| u128::from(limbs.get(byte / 8).copied().unwrap_or(0));
+    ((limb(start.wrapping_add(8)) << 64 | limb(start)) >> (start % 8 * 8)) as u64
+}

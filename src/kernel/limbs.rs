@@ -1,0 +1,93 @@
+//! Small operations on limbs that no instruction set does better than plain Rust.
+
+/// `a * b + c + d` as its low and high limbs. It cannot overflow.
+#[inline(always)]
+pub const fn mul_add(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
+    let wide = a as u128 * b as u128 + c as u128 + d as u128;
+    (wide as u64, (wide >> 64) as u64)
+}
+
+/// `a + b + carry`, and the carry out.
+#[inline(always)]
+pub fn add_carry(a: u64, b: u64, carry: bool) -> (u64, bool) {
+    let (sum, first) = a.overflowing_add(b);
+    let (sum, second) = sum.overflowing_add(u64::from(carry));
+    (sum, first | second)
+}
+
+/// `a - b - borrow`, and the borrow out.
+#[inline(always)]
+pub fn sub_borrow(a: u64, b: u64, borrow: bool) -> (u64, bool) {
+    let (difference, first) = a.overflowing_sub(b);
+    let (difference, second) = difference.overflowing_sub(u64::from(borrow));
+    (difference, first | second)
+}
+
+/// Adds `amount` to `a`, and returns whether anything carries out.
+#[inline]
+pub fn increment(a: &mut [u64], amount: u64) -> bool {
+    add_signed(a, amount.into()) != 0
+}
+
+/// Subtracts `amount` from `a`, and returns whether anything is borrowed.
+#[inline]
+pub fn decrement(a: &mut [u64], amount: u64) -> bool {
+    add_signed(a, -i128::from(amount)) != 0
+}
+
+/// Adds `amount`, of less than 127 bits, to `a`, and returns the signed carry.
+#[inline]
+pub fn add_signed(a: &mut [u64], mut amount: i128) -> i128 {
+    for limb in a {
+        amount += i128::from(*limb);
+        *limb = amount as u64;
+        amount >>= 64;
+        if amount == 0 {
+            break;
+        }
+    }
+    amount
+}
+
+/// Adds `b` to `a`, and leaves in `b` what carries out, or did not fit.
+pub fn add_spilling<const N: usize>(a: &mut [u64], b: &mut [u64; N]) {
+    let mut spill = [0; N];
+    for (index, &limb) in b.iter().enumerate() {
+        let carry = add_signed(a.get_mut(index..).unwrap_or_default(), limb.into());
+        add_signed(&mut spill[index.saturating_sub(a.len())..], carry);
+    }
+    *b = spill;
+}
+
+/// Doubles `a`, dropping its top bit.
+#[inline]
+pub fn double(a: &mut [u64]) {
+    let mut below = 0;
+    for limb in a {
+        (*limb, below) = (*limb << 1 | below >> 63, *limb);
+    }
+}
+
+/// Halves `a`, dropping its low bit.
+pub fn halve(a: &mut [u64]) {
+    for index in 1..a.len() {
+        a[index - 1] = a[index - 1] >> 1 | a[index] << 63;
+    }
+    if let Some(top) = a.last_mut() {
+        *top >>= 1;
+    }
+}
+
+/// Divides `a`, a multiple of 3, by 3.
+///
+/// With `B = 2^64` and `m = (B - 1) / 3`, the quotient `q` has `a * m = q * B - q`. So
+/// `q = q * B - a * m`, which gives each limb of `q` from the one below it by subtraction alone.
+pub fn divide_by_3(a: &mut [u64]) {
+    let mut next = 0_u64;
+    for limb in a {
+        let (low, high) = mul_add(*limb, u64::MAX / 3, 0, 0);
+        let (quotient, borrow) = next.overflowing_sub(low);
+        *limb = quotient;
+        next = quotient.wrapping_sub(high).wrapping_sub(u64::from(borrow));
+    }
+}

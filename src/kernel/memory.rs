@@ -1,0 +1,40 @@
+//! Allocation that reports failure.
+
+use alloc::alloc::{Layout, alloc_zeroed};
+use alloc::vec::Vec;
+
+/// `len` zero limbs, or `None` if there is no memory for them.
+#[inline]
+pub fn zeroed(len: usize) -> Option<Vec<u64>> {
+    // Allocators serve small blocks faster when they do not have to clear them.
+    if len <= 512 {
+        let mut limbs = Vec::new();
+        limbs.try_reserve_exact(len).ok()?;
+        limbs.resize(len, 0);
+        return Some(limbs);
+    }
+    let layout = Layout::array::<u64>(len).ok()?;
+    // SAFETY: the size is not zero.
+    let start = unsafe { alloc_zeroed(layout) };
+    if start.is_null() {
+        return None;
+    }
+    ask_for_huge_pages(start, layout.size());
+    // SAFETY: the global allocator gave this block for `len` limbs, and they are initialized.
+    Some(unsafe { Vec::from_raw_parts(start.cast(), len, len) })
+}
+
+/// Page faults and TLB misses are otherwise a large share of a large product.
+#[allow(unused_variables)]
+fn ask_for_huge_pages(start: *mut u8, size: usize) {
+    #[cfg(all(feature = "std", target_os = "linux"))]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let skip = start.addr().wrapping_neg() % HUGE_PAGE;
+        let size = size.saturating_sub(skip) / HUGE_PAGE * HUGE_PAGE;
+        if size > 0 {
+            // SAFETY: the range is within the block, and the advice changes no contents.
+            unsafe { libc::madvise(start.add(skip).cast(), size, libc::MADV_HUGEPAGE) };
+        }
+    }
+}

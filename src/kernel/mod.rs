@@ -1,0 +1,48 @@
+//! What a back end provides, and the vector code that is written once for all of them.
+//!
+//! Everything here is safe to call: a [`Kernels`] table only exists on a CPU that can run it.
+
+/// Runs `$body` for each `$i` in `0..$n`, written out in full so that `$i` is a constant in it.
+///
+/// `$n` is a constant of at most 16. Unoptimized builds get a plain loop instead, since every
+/// copy of the body would have stack slots of its own there.
+macro_rules! unroll {
+    ($i:ident in $n:expr => $body:block) => {{
+        const { assert!($n <= 16) };
+        #[allow(unused_mut)]
+        let mut body = core::convert::identity(
+            #[inline(always)]
+            |$i: usize| $body,
+        );
+        #[cfg(unoptimized)]
+        (0..$n).for_each(&mut body);
+        #[cfg(not(unoptimized))]
+        unroll!(@each body, $n, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+    }};
+    (@each $body:ident, $n:expr, $($k:literal)*) => {
+        $(if const { $k < $n } {
+            $body($k);
+        })*
+    };
+}
+
+pub mod digits;
+pub mod fft;
+mod fields;
+pub mod limbs;
+pub mod memory;
+pub mod ntt;
+pub mod once;
+mod pass;
+pub mod scalar;
+pub mod simd;
+pub mod threads;
+
+/// A complete set of kernels for one instruction set.
+pub struct Kernels {
+    pub scalar: scalar::Scalar,
+    /// Products in a reduced radix, where the instruction set has a vector multiplier.
+    pub digits: Option<&'static dyn digits::DigitKernel>,
+    pub fft: &'static dyn fft::FftKernel,
+    pub ntt: &'static dyn ntt::NttKernel,
+}

@@ -1,0 +1,327 @@
+//! The number-theoretic transform. `docs/ntt.md` describes it, and proves its ranges.
+//!
+//! Wide digits are multiplied as polynomials modulo `x^N - 1`, once for each of several primes.
+//! Each butterfly splits a modulus into its factors, down to *leaves* of one vector, which are
+//! multiplied by schoolbook. The Chinese remainder theorem then recovers the coefficients.
+
+mod crt;
+mod doubles;
+mod field;
+mod montgomery;
+pub mod primes;
+mod twiddles;
+
+#[allow(unused_imports, reason = "each architecture takes its own")]
+pub use {doubles::Doubles, montgomery::Montgomery, montgomery::Wide};
+
+use super::fields::Fields;
+use super::pass::{pass, rows};
+use super::simd::Simd;
+use super::threads::{for_chunks, for_columns};
+use field::{Field, Vector};
+use primes::{PRIMES, Prime};
+use twiddles::Roots;
+
+/// A subtree of this many vectors is transformed level by level, from one table of twiddles.
+const BLOCK: usize = 256;
+/// The shortest transform, in vectors.
+pub const MIN_POINTS: usize = 2 * BLOCK;
+/// Digits enter a field in pieces of this many bits, and have at most three.
+const PIECE_BITS: u32 = 48;
+/// The widest digit.
+pub const MAX_BITS: u32 = 3 * PIECE_BITS;
+
+/// One transform: its length and its digits.
+#[derive(Clone, Copy)]
+pub struct Transform {
+    /// The length in digits: a power of two, from [`MIN_POINTS`] vectors up to 2^33.
+    pub len: usize,
+    pub bits: u32,
+    /// How many of the primes are used, from 3 to 6.
+    pub primes: usize,
+    pub threads: usize,
+}
+
+/// What a product carries out of its last limb.
+pub type Carry = [u64; 6];
+
+/// The NTT over one instruction set. Buffers are aligned, and hold `len` residues for each prime.
+/// An operand must be no longer than `len` digits.
+pub trait NttKernel: Sync {
+    fn lanes(&self) -> usize;
+    /// Transforms `b` modulo one prime.
+    fn forward(&self, transform: Transform, prime: usize, spectrum: &mut [u64], b: &[u64]);
+    /// Leaves in `data` the scaled cyclic product of `a` and `spectrum`, or of `a` and itself.
+    fn convolve(&self, transform: Transform, prime: usize, data: &mut [u64], a: &[u64], spectrum: Option<&[u64]>);
+    /// Combines the primes' products into `out`, which may be short. If it is not, this returns
+    /// the carry.
+    fn pack(&self, transform: Transform, out: &mut [u64], data: &[u64]) -> Carry;
+}
+
+/// The NTT in the arithmetic `F`.
+pub struct Ntt<F: Field>(pub F::Simd);
+
+impl<F: Field> NttKernel for Ntt<F> {
+    fn lanes(&self) -> usize {
+        F::Simd::LANES
+    }
+
+    fn forward(&self, transform: Transform, prime: usize, spectrum: &mut [u64], b: &[u64]) {
+        let points = self.0.view_mut(&mut spectrum[..transform.len]);
+        self.0.nearest(|| {
+            let tree = Tree::<F>::new(self.0, &PRIMES[prime]);
+            let len = tree.first_pass(transform, points, b);
+            for_chunks(self.0, transform.threads, points, len, &|node, points, threads| {
+                tree.forward(node, points, threads);
+            });
+        });
+    }
+
+    fn convolve(&self, transform: Transform, prime: usize, data: &mut [u64], a: &[u64], spectrum: Option<&[u64]>) {
+        let points = self.0.view_mut(&mut data[..transform.len]);
+        let other = spectrum.map(|spectrum| self.0.view::<Vector<F>>(spectrum));
+        self.0.nearest(|| {
+            let tree = Tree::<F>::new(self.0, &PRIMES[prime]);
+            let len = tree.first_pass(transform, points, a);
+            for_chunks(self.0, transform.threads, points, len, &|node, points, threads| {
+                tree.convolve(node, points, other.map(|other| &other[node * len..]), threads);
+            });
+            tree.last_pass(points, len, transform.threads);
+        });
+    }
+
+    fn pack(&self, transform: Transform, out: &mut [u64], data: &[u64]) -> Carry {
+        let pack = match transform.primes {
+            3 => crt::pack::<F, 3>,
+            4 => crt::pack::<F, 4>,
+            5 => crt::pack::<F, 5>,
+            _ => crt::pack::<F, 6>,
+        };
+        self.0.nearest(|| pack(self.0, transform, out, 0, data))
+    }
+}
+
+/// The transform modulo one prime. Node `k` has the children `4k..4k + 4`.
+struct Tree<F: Field> {
+    field: F,
+    prime: &'static Prime,
+    forward: Roots,
+    inverse: Roots,
+}
+
+impl<F: Field> Tree<F> {
+    fn new(simd: F::Simd, prime: &'static Prime) -> Self {
+        simd.run(
+            #[inline(always)]
+            || {
+                let field = F::new(simd, prime);
+                let forward = Roots::new(field, prime, &prime.forward);
+                Self { field, prime, forward, inverse: Roots::new(field, prime, &prime.inverse) }
+            },
+        )
+    }
+
+    /// Unpacks `limbs` through a pass of radix 2 or 4, whichever leaves a power of 4, and returns
+    /// the length of the nodes below.
+    fn first_pass(&self, transform: Transform, points: &mut [Vector<F>], limbs: &[u64]) -> usize {
+        if points.len().ilog2() % 2 == 1 {
+            self.unpack::<2>(transform, points, limbs)
+        } else {
+            self.unpack::<4>(transform, points, limbs)
+        }
+    }
+
+    fn unpack<const R: usize>(&self, transform: Transform, points: &mut [Vector<F>], limbs: &[u64]) -> usize {
+        let (simd, len) = (self.field.simd(), points.len() / R);
+        let row_bytes = len * F::Simd::LANES / 8 * transform.bits as usize;
+        for_columns(simd, transform.threads, (0, rows::<_, R>(points)), &|start, rows| {
+            simd.run(
+                #[inline(always)]
+                move || {
+                    let (field, zero) = (self.field, simd.splat(0));
+                    let reader = Reader::new(field, self.prime, transform.bits);
+                    let w = twiddles::factors(field, &self.forward.table::<_, 16>(field, 0, 2), 1);
+                    for column in 0..rows[0].len() {
+                        let bit = ((start + column) * F::Simd::LANES) as u64 * u64::from(transform.bits);
+                        let (byte, fields) = ((bit / 8) as usize, reader.fields.shifted(bit as u32 % 8));
+                        let mut x = [zero; 4];
+                        unroll!(row in R => { x[row] = reader.read(&fields, limbs, byte + row * row_bytes); });
+                        // The root's twiddles are 1, 1 and `w[2]`.
+                        if R == 2 {
+                            (x[0], x[1]) = (field.add(x[0], x[1]), field.sub(x[0], x[1]));
+                        } else if byte + 2 * row_bytes >= size_of_val(limbs) {
+                            let turned = field.mul(x[1], w[2]);
+                            (x[2], x[3]) = (field.add(x[0], turned), field.sub(x[0], turned));
+                            (x[0], x[1]) = (field.add(x[0], x[1]), field.sub(x[0], x[1]));
+                        } else {
+                            x = field.forward_4(x, &w);
+                        }
+                        unroll!(row in R => { rows[row][column] = x[row]; });
+                    }
+                },
+            );
+        });
+        len
+    }
+
+    fn last_pass(&self, points: &mut [Vector<F>], len: usize, threads: usize) {
+        if points.len() == 4 * len {
+            return self.wide_pass::<false>(0, points, threads);
+        }
+        let field = self.field;
+        for_columns(field.simd(), threads, (0, rows(points)), &|_, rows| {
+            field.simd().run(
+                #[inline(always)]
+                move || {
+                    pass(
+                        rows,
+                        #[inline(always)]
+                        |[x, y]| [field.add(x, y), field.sub(x, y)],
+                    );
+                },
+            );
+        });
+    }
+
+    fn forward(&self, node: usize, points: &mut [Vector<F>], threads: usize) {
+        let simd = self.field.simd();
+        if let Ok(block) = <&mut [_; BLOCK]>::try_from(&mut *points) {
+            return simd.run(
+                #[inline(always)]
+                move || {
+                    let field = self.field;
+                    let table = self.forward.table::<_, BLOCK>(field, node, BLOCK.ilog2());
+                    descend(field, &table, block);
+                    for (index, x) in block.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+                        *x = field.forward_4(*x, &twiddles::factors(field, &table, BLOCK / 4 + index));
+                        unroll!(t in 4 => { x[t] = field.reduce(x[t]); });
+                    }
+                },
+            );
+        }
+        self.wide_pass::<true>(node, points, threads);
+        for_chunks(simd, threads, points, points.len() / 4, &|child, points, threads| {
+            self.forward(4 * node + child, points, threads);
+        });
+    }
+
+    fn convolve(&self, node: usize, points: &mut [Vector<F>], other: Option<&[Vector<F>]>, threads: usize) {
+        let simd = self.field.simd();
+        if let Ok(block) = <&mut [_; BLOCK]>::try_from(&mut *points) {
+            return simd.run(
+                #[inline(always)]
+                move || {
+                    let field = self.field;
+                    let table = self.forward.table::<_, BLOCK>(field, node, BLOCK.ilog2());
+                    descend(field, &table, block);
+                    multiply_leaves(field, &table, block, other);
+                    let table = self.inverse.table::<_, BLOCK>(field, node, BLOCK.ilog2());
+                    unroll!(level in 4 => { self::level::<F, false>(field, &table, 64 >> (2 * level), block); });
+                },
+            );
+        }
+        let len = points.len() / 4;
+        self.wide_pass::<true>(node, points, threads);
+        for_chunks(simd, threads, points, len, &|child, points, threads| {
+            self.convolve(4 * node + child, points, other.map(|other| &other[child * len..]), threads);
+        });
+        self.wide_pass::<false>(node, points, threads);
+    }
+
+    fn wide_pass<const FORWARD: bool>(&self, node: usize, points: &mut [Vector<F>], threads: usize) {
+        let (field, roots) = (self.field, if FORWARD { &self.forward } else { &self.inverse });
+        for_columns(field.simd(), threads, (0, rows(points)), &|_, rows| {
+            field.simd().run(
+                #[inline(always)]
+                move || node_pass::<F, FORWARD>(field, &roots.table::<_, 16>(field, node, 2), 1, rows),
+            );
+        });
+    }
+}
+
+#[inline(always)]
+fn node_pass<F: Field, const FORWARD: bool>(field: F, table: &[u64], node: usize, rows: [&mut [Vector<F>]; 4]) {
+    let w = twiddles::factors(field, table, node);
+    pass(
+        rows,
+        #[inline(always)]
+        |x| if FORWARD { field.forward_4(x, &w) } else { field.inverse_4(x, &w) },
+    );
+}
+
+/// One pass over each of a block's `nodes`.
+#[inline(always)]
+fn level<F: Field, const FORWARD: bool>(field: F, table: &[u64; BLOCK], nodes: usize, block: &mut [Vector<F>; BLOCK]) {
+    let len = BLOCK / nodes;
+    for node in 0..nodes {
+        node_pass::<F, FORWARD>(field, table, nodes + node, rows(&mut block[node * len..][..len]));
+    }
+}
+
+/// All but the last level of a block.
+#[inline(always)]
+fn descend<F: Field>(field: F, table: &[u64; BLOCK], block: &mut [Vector<F>; BLOCK]) {
+    unroll!(depth in 3 => { level::<F, true>(field, table, 1 << (2 * depth), block); });
+}
+
+/// The last butterflies, and the leaves' products.
+#[inline(always)]
+fn multiply_leaves<F: Field>(field: F, table: &[u64; BLOCK], block: &mut [Vector<F>; BLOCK], other: Option<&[Vector<F>]>) {
+    let other = other.map(|other| other[..BLOCK].as_chunks::<4>().0);
+    for (index, group) in block.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+        let w = twiddles::factors(field, table, BLOCK / 4 + index);
+        let mut x = field.forward_4(*group, &w);
+        let y = match other {
+            Some(other) => &other[index],
+            None => {
+                unroll!(t in 4 => { group[t] = field.reduce(x[t]); });
+                &*group
+            }
+        };
+        unroll!(t in 4 => {
+            let wrapped = field.mul(x[t], w[1 + t / 2]);
+            let wrapped = if t % 2 == 0 { wrapped } else { field.sub(field.simd().splat(0), wrapped) };
+            x[t] = field.leaf(x[t], wrapped, &y[t]);
+        });
+        *group = x;
+    }
+}
+
+/// Reads digits as residues.
+struct Reader<F: Field> {
+    field: F,
+    fields: Fields<F::Simd>,
+    bits: u32,
+    /// The weights of the second and third pieces.
+    weights: [F::Factor; 2],
+}
+
+impl<F: Field> Reader<F> {
+    #[inline(always)]
+    fn new(field: F, prime: &Prime, bits: u32) -> Self {
+        let weights = [
+            field.constant(prime, prime.pow(2, PIECE_BITS.into())),
+            field.constant(prime, prime.pow(2, (2 * PIECE_BITS).into())),
+        ];
+        Self { field, fields: Fields::new(field.simd(), bits as usize), bits, weights }
+    }
+
+    /// The reduced digits in `fields` from byte `start` on.
+    #[inline(always)]
+    fn read(&self, fields: &Fields<F::Simd>, limbs: &[u64], start: usize) -> Vector<F> {
+        let (field, simd) = (self.field, self.field.simd());
+        let mut sum = simd.splat(0);
+        if start >= size_of_val(limbs) {
+            return sum;
+        }
+        unroll!(piece in 3 => {
+            let below = piece as u32 * PIECE_BITS;
+            if piece < 2 || self.bits > below {
+                let mask = simd.splat((1 << (self.bits - below).min(PIECE_BITS)) - 1);
+                let value = field.residue(fields.far(limbs, start + below as usize / 8) & mask);
+                sum = if piece == 0 { value } else { field.add(sum, field.mul(value, self.weights[piece - 1])) };
+            }
+        });
+        field.reduce(sum)
+    }
+}

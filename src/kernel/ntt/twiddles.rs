@@ -1,0 +1,71 @@
+//! Twiddles, made as each subtree needs them: a whole table would be an eighth of the data.
+
+use super::field::Field;
+use super::primes::{LEADING, Powers, Prime, ROOTS};
+use crate::kernel::simd::{MAX_LANES, Simd};
+
+/// One direction's [`Powers`], in a field's own form.
+pub struct Roots {
+    /// Scaled once, so that multiplying by one is exact.
+    roots: [u64; ROOTS],
+    leading: [u64; LEADING],
+    /// 1, scaled twice.
+    unit: u64,
+}
+
+impl Roots {
+    #[inline(always)]
+    pub fn new<F: Field>(field: F, prime: &Prime, powers: &Powers) -> Self {
+        let simd = field.simd();
+        let scale = prime.shifted(1, F::SCALE_BITS);
+        let (mut roots, mut leading, mut unit) = (powers.roots, powers.leading, [0; MAX_LANES]);
+        let factor = field.constant(prime, scale);
+        for roots in roots.chunks_exact_mut(F::Simd::LANES) {
+            simd.store(roots, field.tighten(field.mul(field.residue(simd.load(roots)), factor)));
+        }
+        for leading in leading.chunks_exact_mut(F::Simd::LANES) {
+            simd.store(leading, field.tighten(field.residue(simd.load(leading))));
+        }
+        simd.store(&mut unit, field.tighten(field.residue(simd.splat(prime.mul(scale, scale)))));
+        Self { roots, leading, unit: unit[0] }
+    }
+
+    /// The twiddles of `levels` radix-2 levels, from `node` down: entry `2^d + j` is twiddle
+    /// `node * 2^d + j`, which is twiddle `node * 2^d` times twiddle `j`.
+    #[inline(always)]
+    pub fn table<F: Field, const N: usize>(&self, field: F, node: usize, levels: u32) -> [u64; N] {
+        let (simd, lanes) = (field.simd(), F::Simd::LANES);
+        let mut firsts = [self.unit; 8];
+        let mut bits = node;
+        while bits != 0 {
+            let roots = &self.roots[bits.trailing_zeros() as usize..];
+            for level in (0..levels as usize).step_by(lanes) {
+                let product = field.mul(simd.load(&firsts[level..]), field.factor(simd.load(&roots[level..])));
+                simd.store(&mut firsts[level..], field.tighten(product));
+            }
+            bits &= bits - 1;
+        }
+        // A level narrower than a vector spills into the next, which then writes over it.
+        let mut table = [0; N];
+        for level in 0..levels {
+            let first = field.factor(simd.splat(firsts[level as usize]));
+            for vector in 0..(1_usize << level).div_ceil(lanes) {
+                let j = vector * lanes;
+                let twiddles = field.tighten(field.mul(simd.load(&self.leading[j..]), first));
+                simd.store(&mut table[(1 << level) + j..], twiddles);
+            }
+        }
+        table
+    }
+}
+
+/// The three twiddles of a radix-4 butterfly at entry `node` of a table.
+#[inline(always)]
+pub fn factors<F: Field>(field: F, table: &[u64], node: usize) -> [F::Factor; 3] {
+    let simd = field.simd();
+    [
+        field.factor(simd.splat(table[node])),
+        field.factor(simd.splat(table[2 * node])),
+        field.factor(simd.splat(table[2 * node + 1])),
+    ]
+}

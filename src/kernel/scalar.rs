@@ -1,0 +1,176 @@
+//! The scalar kernels: schoolbook products, and the additions that Karatsuba and Toom-3 need.
+
+use super::limbs;
+
+/// The widest strip, and the longest operand of a straight-line product.
+pub const WIDTH: usize = 8;
+/// The longest operand of a straight-line square.
+pub const SQUARES: usize = 16;
+
+/// `(out, a, b, len)`: multiplies `len` limbs of `a`, no fewer than the strip's width, by a strip.
+type Strip = unsafe fn(*mut u64, *const u64, *const u64, usize);
+/// `(out, a, b, len)`: adds or subtracts `len` limbs and returns the carry. `out` may be `a`.
+type Sum = unsafe fn(*mut u64, *const u64, *const u64, usize) -> bool;
+
+/// Schoolbook kernels by shape. Entry `i` is for `i + 1` limbs, and each writes a whole product.
+pub struct Schoolbook {
+    pub products: [[unsafe fn(*mut u64, *const u64, *const u64); WIDTH]; WIDTH],
+    pub squares: [unsafe fn(*mut u64, *const u64); SQUARES],
+    pub set_strips: [Strip; WIDTH],
+    /// As `set_strips`, adding in the first `len` limbs of `out`.
+    pub add_strips: [Strip; WIDTH],
+}
+
+/// A safe front for one instruction set's scalar code.
+pub struct Scalar {
+    schoolbook: Schoolbook,
+    add: Sum,
+    sub: Sum,
+}
+
+impl Scalar {
+    /// # Safety
+    /// Each function must keep to its documented contract, and the result may only be used on a
+    /// CPU that can run them all.
+    pub const unsafe fn new(schoolbook: Schoolbook, add: Sum, sub: Sum) -> Self {
+        Self { schoolbook, add, sub }
+    }
+
+    /// Sets `out` to `a * b` if straight-line code exists for the shape, and says whether it did.
+    #[inline(always)]
+    pub fn try_mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        let (m, n) = (a.len().wrapping_sub(1), b.len().wrapping_sub(1));
+        let fits = (m | n) < WIDTH && out.len() == a.len() + b.len();
+        if fits {
+            let kernel = self.schoolbook.products[m % WIDTH][n % WIDTH];
+            // SAFETY: the three lengths are those of this kernel's shape.
+            unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr()) }
+        }
+        fits
+    }
+
+    /// As [`Self::try_mul`] for `a * a`, up to the length where vector code may be faster.
+    #[inline(always)]
+    pub fn try_short_sqr(&self, out: &mut [u64], a: &[u64]) -> bool {
+        a.len() <= WIDTH && self.try_sqr(out, a)
+    }
+
+    #[inline(always)]
+    fn try_sqr(&self, out: &mut [u64], a: &[u64]) -> bool {
+        let n = a.len().wrapping_sub(1);
+        let fits = n < SQUARES && out.len() == 2 * a.len();
+        if fits {
+            // SAFETY: both lengths are those of this kernel's shape.
+            unsafe { self.schoolbook.squares[n](out.as_mut_ptr(), a.as_ptr()) }
+        }
+        fits
+    }
+
+    /// Sets `out` to `a * b`, where `a` is no shorter than `b` and `b` is not empty.
+    #[inline]
+    pub fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
+        if core::ptr::eq(a, b) {
+            if !self.try_sqr(out, a) {
+                self.long_sqr(out, a);
+            }
+        } else if !self.try_mul(out, a, b) {
+            // A narrow strip is slow for its size, so two strips share what is left over.
+            let spare = (b.len() - 1) % WIDTH + 1;
+            let mut width = if b.len() > WIDTH { (spare + WIDTH) / 2 } else { spare };
+            assert!(out.len() == a.len() + b.len());
+            self.strip(&self.schoolbook.set_strips, out, a, &b[..width]);
+            let mut done = width;
+            while done < b.len() {
+                width = (b.len() - done - 1) % WIDTH + 1;
+                let strip = &b[done..done + width];
+                self.strip(&self.schoolbook.add_strips, &mut out[done..], a, strip);
+                done += width;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn strip(&self, kernels: &[Strip; WIDTH], out: &mut [u64], a: &[u64], b: &[u64]) {
+        assert!(a.len() >= b.len() && out.len() >= a.len() + b.len());
+        // SAFETY: the kernel is the one for `b`'s width, and the assertion covers the rest.
+        unsafe { kernels[b.len() - 1](out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len()) }
+    }
+
+    /// Cuts `a` into blocks, sums the products of distinct blocks, doubles the sum, and adds each
+    /// block's own square.
+    #[inline(never)]
+    fn long_sqr(&self, out: &mut [u64], a: &[u64]) {
+        out.fill(0);
+        for start in (SQUARES..a.len()).step_by(WIDTH) {
+            let strip = &a[start..a.len().min(start + WIDTH)];
+            let below = &a[..start - start % SQUARES];
+            self.strip(&self.schoolbook.add_strips, &mut out[start..], below, strip);
+        }
+        limbs::double(out);
+        let mut square = [0; 2 * SQUARES];
+        for (index, block) in a.chunks(SQUARES).enumerate() {
+            let square = &mut square[..2 * block.len()];
+            self.mul(square, block, block);
+            self.add_to(&mut out[2 * SQUARES * index..], square);
+        }
+    }
+
+    /// Sets `out` to `a + b`, where `out` is as long as `a` and `b` is no longer. Returns the carry.
+    #[inline]
+    pub fn add(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        Self::apart(self.add, out, a, b) && limbs::increment(&mut out[b.len()..], 1)
+    }
+
+    /// Sets `out` to `a - b`, with lengths as in [`Self::add`]. Returns the borrow.
+    #[inline]
+    pub fn sub(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        Self::apart(self.sub, out, a, b) && limbs::decrement(&mut out[b.len()..], 1)
+    }
+
+    /// Adds `b`, which is no longer than `a`, to `a`. Returns the carry.
+    #[inline]
+    pub fn add_to(&self, a: &mut [u64], b: &[u64]) -> bool {
+        Self::in_place(self.add, a, b) && limbs::increment(&mut a[b.len()..], 1)
+    }
+
+    /// Subtracts `b`, which is no longer than `a`, from `a`. Returns the borrow.
+    #[inline]
+    pub fn sub_from(&self, a: &mut [u64], b: &[u64]) -> bool {
+        Self::in_place(self.sub, a, b) && limbs::decrement(&mut a[b.len()..], 1)
+    }
+
+    /// Sets `out` to `|a - b|`, with lengths as in [`Self::add`]. Returns whether `a < b`.
+    #[inline]
+    pub fn distance(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        let (low, high) = a.split_at(b.len());
+        let negative = high.iter().all(|&limb| limb == 0) && low.iter().rev().lt(b.iter().rev());
+        if negative {
+            let (out, zeros) = out.split_at_mut(b.len());
+            self.sub(out, b, low);
+            if !zeros.is_empty() {
+                zeros.fill(0);
+            }
+        } else {
+            self.sub(out, a, b);
+        }
+        negative
+    }
+
+    #[inline(always)]
+    fn apart(kernel: Sum, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        assert!(out.len() == a.len() && a.len() >= b.len());
+        if a.len() > b.len() {
+            out[b.len()..].copy_from_slice(&a[b.len()..]);
+        }
+        // SAFETY: all three hold `b.len()` limbs.
+        unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), b.len()) }
+    }
+
+    #[inline(always)]
+    fn in_place(kernel: Sum, a: &mut [u64], b: &[u64]) -> bool {
+        assert!(a.len() >= b.len());
+        let a = a.as_mut_ptr();
+        // SAFETY: both hold `b.len()` limbs, and a `Sum` may write over its first operand.
+        unsafe { kernel(a, a, b.as_ptr(), b.len()) }
+    }
+}

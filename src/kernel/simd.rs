@@ -1,0 +1,161 @@
+//! The vector traits. Generic code over them must be `#[inline(always)]`, closures too, all the
+//! way up to a [`Simd::run`]: otherwise each intrinsic becomes a call.
+
+use core::ops::{Add, BitAnd, BitOr, BitXor, Mul, Neg, Shl, Shr, Sub};
+
+/// The most lanes that any vector has.
+pub const MAX_LANES: usize = 8;
+
+/// Data made of whole limbs.
+///
+/// # Safety
+/// The type has no padding, its alignment is at most 64, and every bit pattern is a valid value.
+pub unsafe trait Plain: Copy + Send + Sync {}
+
+/// A vector of `u64`. Arithmetic wraps, and shift counts are below 64.
+pub trait Word:
+    Plain
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + BitXor<Output = Self>
+    + Shl<u32, Output = Self>
+    + Shr<u32, Output = Self>
+{
+    /// Shifts each lane right by its own count.
+    fn shr_each(self, counts: Self) -> Self;
+    /// Moves the lanes up by `by` (at most all of them), filling in from the top of `below`.
+    fn slide(self, below: Self, by: usize) -> Self;
+}
+
+/// A vector of `f64`.
+pub trait Float:
+    Plain + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Neg<Output = Self>
+{
+    /// The integer vector of the same size.
+    type Bits: Word;
+    /// Whether the three multiply-adds round once, not twice.
+    const FUSED: bool;
+
+    /// `self * b + c`.
+    fn mul_add(self, b: Self, c: Self) -> Self;
+    /// `self * b - c`.
+    fn mul_sub(self, b: Self, c: Self) -> Self;
+    /// `c - self * b`.
+    fn neg_mul_add(self, b: Self, c: Self) -> Self;
+    fn to_bits(self) -> Self::Bits;
+    fn from_bits(bits: Self::Bits) -> Self;
+}
+
+/// Proof that the CPU has an instruction set. Its vectors can only be made through it.
+///
+/// # Safety
+/// `Word` and `Float` are `LANES` limbs long, and `LANES` is a power of two up to [`MAX_LANES`].
+pub unsafe trait Simd: Copy + Send + Sync + 'static {
+    const LANES: usize;
+    /// How many bytes [`Self::pick`] reads, and [`Self::gather`] from each lane's offset.
+    const REACH: usize;
+    type Word: Word;
+    type Float: Float<Bits = Self::Word>;
+
+    /// Calls `code` with the instruction set enabled.
+    fn run<R>(self, code: impl FnOnce() -> R) -> R;
+    /// Calls `code` with floats rounding to nearest and no traps, then restores the caller's mode.
+    fn nearest<R>(self, code: impl FnOnce() -> R) -> R;
+    fn splat(self, value: u64) -> Self::Word;
+    /// Transposes the first `LANES` vectors of `rows`.
+    fn transpose(self, rows: &mut [Self::Word; MAX_LANES]);
+
+    /// Loads `REACH` bytes and permutes them: each byte of `pattern` names the one that it wants.
+    ///
+    /// # Safety
+    /// Those bytes are readable.
+    unsafe fn pick(self, bytes: *const u8, pattern: Self::Word) -> Self::Word;
+
+    /// As [`Self::pick`] from byte `start` of `limbs`, with zeros past its end, if that is cheap.
+    #[inline(always)]
+    fn pick_masked(self, _limbs: &[u64], _start: usize, _pattern: Self::Word) -> Option<Self::Word> {
+        None
+    }
+
+    /// Loads each lane from its own byte offset. The offsets rise, by at most 18 a lane.
+    ///
+    /// # Safety
+    /// `REACH` bytes are readable at every lane's offset.
+    unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> Self::Word;
+
+    #[inline(always)]
+    fn splat_float(self, value: f64) -> Self::Float {
+        Float::from_bits(self.splat(value.to_bits()))
+    }
+
+    /// Loads the first `LANES` limbs.
+    #[inline(always)]
+    fn load(self, limbs: &[u64]) -> Self::Word {
+        // SAFETY: the slice is as long as a `Word`, which is `Plain`.
+        unsafe { limbs[..Self::LANES].as_ptr().cast::<Self::Word>().read_unaligned() }
+    }
+
+    /// Stores over the first `LANES` limbs.
+    #[inline(always)]
+    fn store(self, limbs: &mut [u64], word: Self::Word) {
+        // SAFETY: the slice is as long as a `Word`, which is `Plain`.
+        unsafe { limbs[..Self::LANES].as_mut_ptr().cast::<Self::Word>().write_unaligned(word) }
+    }
+
+    /// Builds a vector from a function of the lane's index.
+    #[inline(always)]
+    fn build(self, lane: impl Fn(usize) -> u64) -> Self::Word {
+        let mut lanes = [0; MAX_LANES];
+        unroll!(index in Self::LANES => { lanes[index] = lane(index); });
+        self.load(&lanes)
+    }
+
+    /// Views limbs, [`aligned`] ones, as this instruction set's vectors.
+    #[inline(always)]
+    fn view<T: Plain>(self, limbs: &[u64]) -> &[T] {
+        let start = limbs.as_ptr().cast::<T>();
+        assert!(start.is_aligned());
+        // SAFETY: the start is aligned, the length rounds down, and `T` is `Plain`.
+        unsafe { core::slice::from_raw_parts(start, size_of_val(limbs) / size_of::<T>()) }
+    }
+
+    /// The mutable form of [`Self::view`].
+    #[inline(always)]
+    fn view_mut<T: Plain>(self, limbs: &mut [u64]) -> &mut [T] {
+        let len = self.view::<T>(limbs).len();
+        // SAFETY: as in `view`, which checked the alignment.
+        unsafe { core::slice::from_raw_parts_mut(limbs.as_mut_ptr().cast(), len) }
+    }
+}
+
+/// The limbs that make up `vectors`.
+#[inline(always)]
+pub fn lanes<T: Plain>(vectors: &[T]) -> &[u64] {
+    // SAFETY: `Plain` data is whole, initialized limbs.
+    unsafe { core::slice::from_raw_parts(vectors.as_ptr().cast(), size_of_val(vectors) / 8) }
+}
+
+/// The most limbs that [`aligned`] skips.
+pub const ALIGNMENT_SLACK: usize = MAX_LANES - 1;
+
+/// The part of `limbs` from its first 64-byte boundary on.
+#[inline(always)]
+pub fn aligned(limbs: &mut [u64]) -> &mut [u64] {
+    let skip = limbs.as_ptr().addr().wrapping_neg() % 64 / 8;
+    limbs.get_mut(skip..).unwrap_or_default()
+}
+
+/// The bytes of `limbs`, in memory order.
+#[inline(always)]
+pub fn bytes_mut(limbs: &mut [u64]) -> &mut [u8] {
+    // SAFETY: limbs are plain bytes, and the length is the slice's own.
+    unsafe { core::slice::from_raw_parts_mut(limbs.as_mut_ptr().cast(), size_of_val(limbs)) }
+}
+
+/// One lane of a [`Simd::pick`] pattern: the eight bytes from `offset` on.
+#[inline(always)]
+pub fn eight_from(offset: usize) -> u64 {
+    offset as u64 * 0x0101_0101_0101_0101 + 0x0706_0504_0302_0100
+}

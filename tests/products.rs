@@ -1,0 +1,182 @@
+//! One suite for every back end and algorithm, through the public API.
+
+mod common;
+
+use common::{Pattern, Random, assert_product, emulated, oracle};
+use limbmul::{Algorithm, Backend, Multiplier};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+const ALGORITHMS: [Algorithm; 6] =
+    [Algorithm::Auto, Algorithm::Schoolbook, Algorithm::Karatsuba, Algorithm::Toom3, Algorithm::Fft, Algorithm::Ntt];
+
+/// Every available back end with each of `algorithms`.
+fn multipliers(algorithms: &[Algorithm]) -> Vec<Multiplier> {
+    let held = |backend: Backend, algorithm: Algorithm| Multiplier::with_backend(backend).unwrap().algorithm(algorithm);
+    Backend::available().flat_map(|backend| algorithms.iter().map(move |&algorithm| held(backend, algorithm))).collect()
+}
+
+/// Checks each multiplier, with a dirty output. The same slice twice goes through `sqr_into` too.
+fn check(multipliers: &mut [Multiplier], a: &[u64], b: &[u64]) {
+    let expected = limbmul::mul(a, b);
+    assert_product(&expected, a, b, "mul");
+    for multiplier in multipliers {
+        let mut out = vec![0xdead_beef_dead_beef; expected.len()];
+        multiplier.mul_into(&mut out, a, b).unwrap();
+        assert!(out == expected, "{multiplier:?} at {} x {}", a.len(), b.len());
+        if std::ptr::eq(a, b) {
+            out.fill(u64::MAX);
+            multiplier.sqr_into(&mut out, a).unwrap();
+            assert!(out == expected, "{multiplier:?} squaring {}", a.len());
+        }
+    }
+}
+
+/// Checks random operands, all ones, and `extra` pairs of other patterns. Equal lengths are
+/// squared as well.
+fn check_shape(multipliers: &mut [Multiplier], m: usize, n: usize, extra: usize) {
+    let mut random = Random((m as u64) << 32 | n as u64);
+    for round in 0..2 + extra {
+        let [a, b] = [m, n].map(|len| {
+            let pattern = if round < 2 { Pattern::ALL[round] } else { Pattern::any(&mut random) };
+            pattern.limbs(len, &mut random)
+        });
+        check(multipliers, &a, &b);
+        if m == n {
+            check(multipliers, &a, &a);
+        }
+    }
+}
+
+/// CI sets the variables, so that a back end cannot drop out of the suite unseen.
+#[test]
+fn the_expected_back_ends_are_tested() {
+    use std::io::Write;
+    let names: Vec<String> = Backend::available().map(|backend| backend.to_string()).collect();
+    for name in ["adx", "avx2", "avx512", "aarch64", "neon"] {
+        if !names.iter().any(|available| available == name) {
+            // The harness would hide `eprintln!`.
+            writeln!(std::io::stderr(), "skipped: this CPU cannot run the {name} back end").unwrap();
+        }
+    }
+    assert_eq!(names[0], "portable");
+    if let Ok(expected) = std::env::var("LIMBMUL_TEST_BACKENDS") {
+        assert_eq!(names.join(" "), expected);
+        assert_eq!(Some(&Backend::detect().to_string()), names.last());
+    }
+}
+
+#[test]
+fn every_shape_to_48() {
+    // The shortest NTT is far longer than these shapes, which an emulator feels.
+    let mut multipliers = multipliers(&ALGORITHMS[..if emulated() { 4 } else { 6 }]);
+    for m in 0..=48 {
+        for n in 0..=48 {
+            check_shape(&mut multipliers, m, n, 1);
+        }
+    }
+}
+
+#[test]
+fn every_pair_of_patterns() {
+    let (mut multipliers, mut random) = (multipliers(&ALGORITHMS), Random(1));
+    for &(m, n) in &[(26, 26), (130, 97), (300, 300), (1025, 514)][..if emulated() { 2 } else { 4 }] {
+        for first in Pattern::ALL {
+            let a = first.limbs(m, &mut random);
+            check(&mut multipliers, &a, &a);
+            for second in Pattern::ALL {
+                check(&mut multipliers, &a, &second.limbs(n, &mut random));
+            }
+        }
+    }
+}
+
+#[test]
+fn every_length_to_600() {
+    let mut multipliers = multipliers(&ALGORITHMS[..5]);
+    for n in (49..=600).step_by(if emulated() { 37 } else { 1 }) {
+        check_shape(&mut multipliers, n, n, 1);
+    }
+}
+
+#[test]
+fn lengths_that_stay_odd_and_operands_just_over_half() {
+    let mut multipliers = multipliers(&ALGORITHMS);
+    for n in (5..if emulated() { 9 } else { 13 }).map(|k| (1 << k) + 1) {
+        for short in [n, n / 2, n / 2 + 1, n / 2 + 2, 2 * n / 3, 2 * n / 3 + 2] {
+            check_shape(&mut multipliers, n, short, 1);
+        }
+    }
+}
+
+#[test]
+fn long_and_thin() {
+    let mut multipliers = multipliers(&ALGORITHMS);
+    let long = if emulated() { 1500 } else { 100_000 };
+    for short in [1, 3, 8, 17, 100, 113, 196, 400] {
+        check_shape(&mut multipliers, long, short, 0);
+    }
+}
+
+#[test]
+fn a_prefix_of_the_same_slice_is_not_a_square() {
+    let (mut multipliers, a) = (multipliers(&ALGORITHMS), Random(2).limbs(400));
+    for n in [5, 20, 100, 400] {
+        check(&mut multipliers, &a[..n], &a[..n - 1]);
+    }
+}
+
+#[test]
+fn transforms_at_every_size() {
+    let (mut multipliers, mut random) = (multipliers(&[Algorithm::Fft, Algorithm::Ntt]), Random(3));
+    let mut n = 600;
+    while n < if emulated() { 4000 } else { 150_000 } {
+        check_shape(&mut multipliers, n, n, 0);
+        check_shape(&mut multipliers, n + random.below(4 * n), 1 + random.below(n), 0);
+        n += n / if emulated() { 2 } else { 7 };
+    }
+}
+
+#[test]
+fn the_square_of_all_ones_has_its_closed_form() {
+    let n = if emulated() { 20_000 } else { 1_500_000 };
+    let (ones, mut expected) = (vec![u64::MAX; n], vec![0; 2 * n]);
+    // (X - 1)^2 = (X - 2) X + 1
+    expected[n..].fill(u64::MAX);
+    (expected[0], expected[n]) = (1, u64::MAX - 1);
+    assert!(limbmul::sqr(&ones) == expected);
+    assert!(limbmul::mul(&ones, &ones.clone()) == expected);
+}
+
+#[cfg(feature = "rayon")]
+#[test]
+fn threads_give_the_same_product() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(7).build().unwrap();
+    for threads in [0, 2, 3] {
+        let held = multipliers(&[Algorithm::Fft, Algorithm::Ntt]).into_iter();
+        let mut multipliers: Vec<Multiplier> = held.map(|multiplier| multiplier.threads(threads)).collect();
+        for (m, n) in [(3, 3), (45_000, 45_000), (47_000, 47_000), (300_000, 20_000)] {
+            pool.install(|| check_shape(&mut multipliers, m, n, 1));
+        }
+    }
+}
+
+fn operand(max_len: usize) -> impl Strategy<Value = Vec<u64>> {
+    (0..max_len, any::<u64>(), prop::sample::select(&Pattern::ALL[..]))
+        .prop_map(|(len, seed, pattern)| pattern.limbs(len, &mut Random(seed)))
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: if emulated() { 8 } else { 300 },
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn any_operands(a in operand(2500), b in prop_oneof![operand(150), operand(1500)]) {
+        check(&mut multipliers(&ALGORITHMS), &a, &b);
+        prop_assert_eq!(limbmul::sqr(&b), oracle(&b, &b));
+    }
+}
