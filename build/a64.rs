@@ -5,14 +5,14 @@
 //! in turn: the low halves (`mul`), then the high ones (`umulh`), which slide the window.
 //! `x18` belongs to the platform, and `x19` to the compiler.
 
-use crate::schoolbook::{Isa, Row};
+use crate::schoolbook::{Isa, Kind, Row};
 use std::ops::Range;
 
 const WINDOW: [&str; 8] = ["x7", "x9", "x11", "x13", "x15", "x17", "x21", "x23"];
 const STRIP: [&str; 8] = ["x8", "x10", "x12", "x14", "x16", "x20", "x22", "x24"];
 
-#[derive(Default)]
 pub struct A64 {
+    kind: Kind,
     lines: Vec<String>,
     /// How many window and strip registers the code uses.
     width: usize,
@@ -28,6 +28,10 @@ fn chain(start: bool) -> &'static str {
 }
 
 impl Isa for A64 {
+    fn new(kind: Kind) -> Self {
+        Self { kind, lines: Vec::new(), width: 1 }
+    }
+
     fn strip(&mut self, b: Range<usize>) {
         self.width = self.width.max(b.len());
         for (register, index) in STRIP.iter().zip(b) {
@@ -74,7 +78,6 @@ impl Isa for A64 {
     }
 
     fn diagonal(&mut self, n: usize) {
-        self.width = self.width.max(1);
         for i in 0..n {
             let a = limb("x1", i);
             emit!(self, "ldr x4, {a}");
@@ -99,11 +102,12 @@ impl Isa for A64 {
         }
     }
 
-    fn finish(self, looped: bool) -> (Vec<String>, String) {
-        let mut operands = String::from(r#"inout("x0") out => _, inout("x1") a => _, in("x2") b"#);
-        if looped {
-            operands += r#", inout("x3") len => _"#;
-        }
+    fn finish(self) -> (Vec<String>, String) {
+        let mut operands = String::from(match self.kind {
+            Kind::Product(_) => r#"in("x0") out, in("x1") a, in("x2") b"#,
+            Kind::Square(_) => r#"in("x0") out, in("x1") a, in("x2") a"#,
+            Kind::Strip => r#"inout("x0") out => _, inout("x1") a => _, in("x2") b, inout("x3") len => _"#,
+        });
         let scratch = [&["x4", "x5", "x6"], &WINDOW[..self.width], &STRIP[..self.width]].concat();
         for register in scratch {
             operands += &format!(r#", out("{register}") _"#);

@@ -1,115 +1,193 @@
 //! x86-64 with BMI2 and ADX.
 //!
 //! `rdi`, `rsi` and `rcx` point at `out`, `a` and `b`. `rdx` holds the row's limb, `rax` a low
-//! half, `r8` the sum on its way out and `rbp` the row count. Low halves ride the carry flag and
-//! high halves the overflow flag. Each `mulx` writes its high half over a sum that has just been
-//! consumed, which slides the window without moves.
+//! half, and `rbp` the row count. Low halves ride the carry flag and high halves the overflow flag.
+//! Each `mulx` writes its high half over a sum that has just been consumed, which slides the window
+//! without moves.
 
-use crate::schoolbook::{Isa, Row};
+use crate::schoolbook::{Isa, Kind, Row};
 use std::ops::Range;
 
-const WINDOW: [&str; 8] = ["r9", "r10", "r11", "r12", "r13", "r14", "r15", "rbx"];
+/// The registers for sums, those that need no saving first. A square has `rcx` too.
+const POOL: [&str; 10] = ["rcx", "r8", "r9", "r10", "r11", "r12", "r13", "r14", "r15", "rbx"];
+/// The longest operand whose cross products all stay in registers while it is squared.
+const HELD_SQUARE: usize = 5;
 
-#[derive(Default)]
 pub struct Adx {
+    kind: Kind,
     lines: Vec<String>,
-    /// How many window registers the code uses.
-    width: usize,
+    /// Unused registers, the next one last.
+    free: Vec<&'static str>,
+    /// Registers that the code has used.
+    used: Vec<&'static str>,
+    window: [&'static str; 8],
+    /// Limbs of `out` that are in registers instead.
+    held: Vec<(usize, &'static str)>,
+    /// Whether the code reads a zero from the top of the stack.
+    stacked_zero: bool,
 }
 
 fn limb(pointer: &str, index: usize) -> String {
     format!("qword ptr [{pointer} + {}]", 8 * index)
 }
 
-impl Isa for Adx {
-    fn strip(&mut self, b: Range<usize>) {
-        self.width = self.width.max(b.len());
+impl Adx {
+    fn take(&mut self) -> &'static str {
+        let register = self.free.pop().expect("a strip leaves a register spare");
+        if !self.used.contains(&register) {
+            self.used.push(register);
+        }
+        register
     }
 
-    fn row(&mut self, row: &Row) {
-        let (a, out) = (limb("rsi", row.a), limb("rdi", row.out));
-        let window = &WINDOW[row.window.clone()];
-        let (lowest, highest) = (window[0], window[window.len() - 1]);
-        let b = |j: usize| limb("rcx", row.b + row.window.start + j);
-        let b0 = b(0);
-        emit!(self, "mov rdx, {a}");
-        if row.fresh {
-            emit!(self, "mulx {lowest}, r8, {b0}");
-            if row.add {
-                emit!(self, "add r8, {out}");
-            }
+    fn retire(&mut self, register: &'static str, out: usize) {
+        if matches!(self.kind, Kind::Square(n) if n <= HELD_SQUARE) {
+            self.held.push((out, register));
         } else {
-            emit!(self, "xor eax, eax", "mov r8, {lowest}");
-            emit!(self, "mulx {lowest}, rax, {b0}", "adcx r8, rax");
-            if row.add {
-                emit!(self, "adox r8, {out}");
-            }
+            let out = limb("rdi", out);
+            emit!(self, "mov {out}, {register}");
+            self.free.push(register);
         }
-        emit!(self, "mov {out}, r8");
-        for j in 1..window.len() {
-            let (below, sum, b) = (window[j - 1], window[j], b(j));
+    }
+
+    /// Adds both flags to `sum`.
+    fn absorb_flags(&mut self, sum: &str) {
+        if self.stacked_zero {
+            emit!(self, "adox {sum}, qword ptr [rsp]", "adc {sum}, 0");
+        } else {
+            emit!(self, "mov eax, 0", "adox {sum}, rax", "adc {sum}, 0");
+        }
+    }
+
+    /// Emits `rows` rows, moves the pointers past them, and puts the window back where it was.
+    fn loop_body(&mut self, row: &Row, rows: usize) {
+        let lowest = self.window[0];
+        for i in 1..=rows {
+            self.row(&Row { a: i, out: i, window: row.window.clone(), ..*row });
+        }
+        let (moved, bytes) = (self.window[0], 8 * rows);
+        if moved != lowest {
+            self.window[0] = self.take();
+            self.free.push(moved);
+            emit!(self, "mov {lowest}, {moved}");
+        }
+        emit!(self, "add rsi, {bytes}", "add rdi, {bytes}");
+    }
+}
+
+impl Isa for Adx {
+    fn new(kind: Kind) -> Self {
+        let first = usize::from(!matches!(kind, Kind::Square(_)));
+        Self {
+            kind,
+            lines: Vec::new(),
+            free: POOL[first..].iter().rev().copied().collect(),
+            used: Vec::new(),
+            window: [""; 8],
+            held: Vec::new(),
+            stacked_zero: !matches!(kind, Kind::Product(0..=3) | Kind::Square(0..=HELD_SQUARE)),
+        }
+    }
+
+    fn strip(&mut self, _b: Range<usize>) {}
+
+    fn row(&mut self, row: &Row) {
+        let pointer = if matches!(self.kind, Kind::Square(_)) { "rsi" } else { "rcx" };
+        let (a, out) = (limb("rsi", row.a), limb("rdi", row.out));
+        let (start, end) = (row.window.start, row.window.end);
+        let (b, high) = (limb(pointer, row.b + start), self.take());
+        let lowest = if row.fresh { self.take() } else { self.window[start] };
+        emit!(self, "mov rdx, {a}");
+        match (row.fresh, end - start > 1 || row.add) {
+            (true, _) => emit!(self, "mulx {high}, {lowest}, {b}"),
+            (false, true) => emit!(self, "xor eax, eax", "mulx {high}, rax, {b}", "adcx {lowest}, rax"),
+            (false, false) => emit!(self, "mulx {high}, rax, {b}", "add {lowest}, rax"),
+        }
+        if row.add {
+            let add = if row.fresh { "add" } else { "adox" };
+            emit!(self, "{add} {lowest}, {out}");
+        }
+        self.retire(lowest, row.out);
+        self.window[start] = high;
+        for j in start + 1..end {
             if row.fresh {
-                let add = if j == 1 && !row.add { "add" } else { "adc" };
+                self.window[j] = self.take();
+            }
+            let (below, sum, b) = (self.window[j - 1], self.window[j], limb(pointer, row.b + j));
+            if row.fresh {
+                let add = if j == start + 1 && !row.add { "add" } else { "adc" };
                 emit!(self, "mulx {sum}, rax, {b}", "{add} {below}, rax");
             } else {
                 emit!(self, "adox {below}, {sum}", "mulx {sum}, rax, {b}", "adcx {below}, rax");
             }
         }
-        if !row.fresh && (row.add || window.len() > 1) {
-            emit!(self, "mov eax, 0", "adox {highest}, rax", "adcx {highest}, rax");
-        } else if !row.fresh || row.add || window.len() > 1 {
-            emit!(self, "adc {highest}, 0");
+        let highest = self.window[end - 1];
+        match (row.fresh, end - start > 1 || row.add) {
+            (false, true) => self.absorb_flags(highest),
+            (true, false) => {}
+            _ => emit!(self, "adc {highest}, 0"),
         }
     }
 
     fn store(&mut self, register: usize, out: usize) {
-        let (sum, out) = (WINDOW[register], limb("rdi", out));
-        emit!(self, "mov {out}, {sum}");
+        self.retire(self.window[register], out);
     }
 
     fn repeat(&mut self, row: &Row) {
-        emit!(self, "dec rbp", "jz 3f", ".p2align 4", "2:", "add rsi, 8", "add rdi, 8");
-        self.row(row);
-        emit!(self, "dec rbp", "jnz 2b", "3:");
+        // Single rows until a multiple of `rows` is left, and then that many at a time.
+        let rows = if row.window.len() <= 4 { 4 } else { 2 };
+        let odd = rows - 1;
+        emit!(self, "2:", "dec rbp", "test ebp, {odd}", "jz 3f");
+        self.loop_body(row, 1);
+        emit!(self, "jmp 2b", "3:", "test rbp, rbp", "jz 5f", ".p2align 4", "4:");
+        self.loop_body(row, rows);
+        emit!(self, "sub rbp, {rows}", "jnz 4b", "5:");
     }
 
     fn diagonal(&mut self, n: usize) {
-        self.width = self.width.max(1);
+        let high = self.take();
         emit!(self, "xor eax, eax");
         for i in 0..n {
             let a = limb("rsi", i);
-            emit!(self, "mov rdx, {a}", "mulx r8, rax, rdx");
-            for (position, half) in [(2 * i, "rax"), (2 * i + 1, "r8")] {
+            emit!(self, "mov rdx, {a}", "mulx {high}, rax, rdx");
+            for (position, half) in [(2 * i, "rax"), (2 * i + 1, high)] {
                 let out = limb("rdi", position);
+                let held = self.held.iter().find(|held| held.0 == position).map(|held| held.1);
                 if position == 2 * n - 1 {
-                    emit!(self, "mov r9d, 0", "adcx {half}, r9", "adox {half}, r9");
+                    self.absorb_flags(half);
                 } else if position > 0 {
-                    emit!(self, "mov r9, {out}", "adcx r9, r9", "adox {half}, r9");
+                    let cross = held.unwrap_or("rdx");
+                    if held.is_none() {
+                        emit!(self, "mov rdx, {out}");
+                    }
+                    emit!(self, "adcx {cross}, {cross}", "adox {half}, {cross}");
                 }
                 emit!(self, "mov {out}, {half}");
             }
         }
     }
 
-    fn finish(mut self, looped: bool) -> (Vec<String>, String) {
-        let mut operands = String::from(
-            r#"inout("rdi") out => _, inout("rsi") a => _, in("rcx") b, out("rdx") _, out("rax") _"#,
-        );
-        operands += if looped { r#", inout("r8") len => _"# } else { r#", out("r8") _"# };
-        for register in &WINDOW[..self.width.min(7)] {
+    fn finish(mut self) -> (Vec<String>, String) {
+        let mut operands = String::from(r#"out("rax") _, "#);
+        operands += match self.kind {
+            Kind::Product(_) => r#"in("rdi") out, in("rsi") a, in("rcx") b, out("rdx") _"#,
+            Kind::Square(_) => r#"in("rdi") out, in("rsi") a, out("rdx") _"#,
+            Kind::Strip => r#"inout("rdi") out => _, inout("rsi") a => _, in("rcx") b, inout("rdx") len => _"#,
+        };
+        for register in self.used.iter().filter(|&&register| register != "rbx") {
             operands += &format!(r#", out("{register}") _"#);
         }
         // `rbx` and `rbp` cannot be operands, so the block saves them itself.
+        let looped = self.kind == Kind::Strip;
         if looped {
-            self.lines.insert(0, "mov rbp, r8".into());
+            self.lines.insert(0, "mov rbp, rdx".into());
         }
-        for (register, used) in [("rbp", looped), ("rbx", self.width == 8)] {
-            if used {
-                self.lines.insert(0, format!("push {register}"));
-                emit!(self, "pop {register}");
-            }
+        let stack = [("0", "rax", self.stacked_zero), ("rbp", "rbp", looped), ("rbx", "rbx", self.used.contains(&"rbx"))];
+        for (pushed, popped, _) in stack.iter().filter(|entry| entry.2) {
+            self.lines.insert(0, format!("push {pushed}"));
+            emit!(self, "pop {popped}");
         }
-        if !looped && self.width < 8 {
+        if stack.iter().all(|entry| !entry.2) {
             operands += ", options(nostack)";
         }
         (self.lines, operands)

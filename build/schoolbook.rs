@@ -8,8 +8,8 @@ use std::ops::Range;
 
 /// The widest strip. x86-64 has no register left for a ninth sum.
 const WIDTH: usize = 8;
-/// The longest operand with a straight-line square.
-const SQUARES: usize = 16;
+/// The longest operands with straight-line code for equal lengths, and for a square.
+const BALANCED: usize = 16;
 
 /// One row. All positions count limbs from the current pointers.
 pub struct Row {
@@ -28,7 +28,8 @@ pub struct Row {
 }
 
 /// An assembler for one instruction set.
-pub trait Isa: Default {
+pub trait Isa {
+    fn new(kind: Kind) -> Self;
     /// Starts a strip over the limbs `b`.
     fn strip(&mut self, b: Range<usize>);
     fn row(&mut self, row: &Row);
@@ -39,7 +40,7 @@ pub trait Isa: Default {
     /// Doubles `out[1..2 * n - 1]` and adds the square of each limb of `a` at twice its position.
     fn diagonal(&mut self, n: usize);
     /// The instructions, and the operands of their `asm!` block.
-    fn finish(self, looped: bool) -> (Vec<String>, String);
+    fn finish(self) -> (Vec<String>, String);
 }
 
 fn flush(isa: &mut impl Isa, window: Range<usize>, out: usize) {
@@ -53,12 +54,20 @@ fn row(i: usize, b: usize, width: usize, add: bool) -> Row {
     Row { a: i, b, window: 0..width, out: i + b, fresh: i == 0, add }
 }
 
-fn product(isa: &mut impl Isa, rows: usize, width: usize) {
-    isa.strip(0..width);
-    for i in 0..rows {
-        isa.row(&row(i, 0, width, false));
+/// Cuts `limbs` into strips, the narrowest first.
+fn strips(limbs: Range<usize>) -> Vec<Range<usize>> {
+    let ends = limbs.clone().rev().step_by(WIDTH).rev();
+    ends.map(|last| (last + 1).saturating_sub(WIDTH).max(limbs.start)..last + 1).collect()
+}
+
+fn product(isa: &mut impl Isa, m: usize, n: usize) {
+    for b in strips(0..n) {
+        isa.strip(b.clone());
+        for i in 0..m {
+            isa.row(&row(i, b.start, b.len(), b.start > 0));
+        }
+        flush(isa, 0..b.len(), m + b.start);
     }
-    flush(isa, 0..width, rows);
 }
 
 fn strip(isa: &mut impl Isa, width: usize, add: bool) {
@@ -71,10 +80,9 @@ fn strip(isa: &mut impl Isa, width: usize, add: bool) {
 
 /// Sums `a[i] * a[j]` over `i < j`, strip by strip in `j`, then adds the diagonal.
 fn square(isa: &mut impl Isa, n: usize) {
-    let mut start = 1;
-    while start < n {
-        let width = (n - start).div_ceil((n - start).div_ceil(WIDTH));
-        isa.strip(start..start + width);
+    for b in strips(1..n) {
+        let (start, width) = (b.start, b.len());
+        isa.strip(b);
         // Earlier strips filled `out[1..2 * start - 1]`.
         for i in 0..start {
             isa.row(&row(i, start, width, i + 1 < start));
@@ -86,17 +94,16 @@ fn square(isa: &mut impl Isa, n: usize) {
             let window = skip..width;
             isa.row(&Row { a, b: start, window, out: 2 * a + 1, fresh: false, add: false });
         }
-        start += width;
-        isa.store(width - 1, 2 * start - 2);
+        isa.store(width - 1, 2 * (start + width) - 2);
     }
     isa.diagonal(n);
 }
 
-/// What a kernel takes beside `out` and `a`.
+/// A kernel, with the length of `a` where that is fixed.
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Product,
-    Square,
+pub enum Kind {
+    Product(usize),
+    Square(usize),
     Strip,
 }
 
@@ -107,17 +114,17 @@ fn function<I: Isa>(
     kind: Kind,
     body: impl FnOnce(&mut I),
 ) -> String {
-    let mut isa = I::default();
+    let mut isa = I::new(kind);
     body(&mut isa);
-    let (lines, operands) = isa.finish(kind == Kind::Strip);
-    let (parameters, prelude) = match kind {
-        Kind::Product => (", b: *const u64", ""),
-        Kind::Square => ("", "let b = a;"),
-        Kind::Strip => (", b: *const u64, len: usize", ""),
+    let (lines, operands) = isa.finish();
+    let parameters = match kind {
+        Kind::Product(_) => ", b: *const u64",
+        Kind::Square(_) => "",
+        Kind::Strip => ", b: *const u64, len: usize",
     };
     let lines: String = lines.iter().map(|line| format!("        {line:?},\n")).collect();
     *source += &format!(
-        "unsafe fn {name}(out: *mut u64, a: *const u64{parameters}) {{ {prelude}
+        "unsafe fn {name}(out: *mut u64, a: *const u64{parameters}) {{
     // SAFETY: the code touches only the limbs that `Schoolbook` promises for this shape.
     unsafe {{ core::arch::asm!(\n{lines}        {operands}\n    ) }}\n}}\n"
     );
@@ -136,13 +143,17 @@ pub fn source<I: Isa>() -> String {
             if m < n {
                 return format!("swapped!(mul_{n}_{m})");
             }
-            function::<I>(&mut source, format!("mul_{m}_{n}"), Kind::Product, |isa| {
+            function::<I>(&mut source, format!("mul_{m}_{n}"), Kind::Product(m), |isa| {
                 product(isa, m, n)
             })
         })
     });
-    let squares = array(SQUARES, |n| {
-        function::<I>(&mut source, format!("sqr_{n}"), Kind::Square, |isa| square(isa, n))
+    let balanced = array(BALANCED - WIDTH, |extra| {
+        let n = WIDTH + extra;
+        function::<I>(&mut source, format!("mul_{n}_{n}"), Kind::Product(n), |isa| product(isa, n, n))
+    });
+    let squares = array(BALANCED, |n| {
+        function::<I>(&mut source, format!("sqr_{n}"), Kind::Square(n), |isa| square(isa, n))
     });
     let [set, add] = [("set", false), ("add", true)].map(|(verb, add)| {
         array(WIDTH, |n| {
@@ -161,6 +172,7 @@ macro_rules! swapped {{
 }}
 const SCHOOLBOOK: Schoolbook = Schoolbook {{
     products: {products},
+    balanced: {balanced},
     squares: {squares},
     set_strips: {set},
     add_strips: {add},

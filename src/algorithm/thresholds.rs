@@ -84,8 +84,8 @@ thresholds! {
     /// Measured on an AMD EPYC (Zen 3).
     AVX2 {
         unrolled: NEVER, NEVER;
-        vector: region(24, 8), region(40, 8);
-        vector_karatsuba: 48, 64;
+        vector: region(16, 6), region(24, 8);
+        vector_karatsuba: 40, 56;
         karatsuba: 24, 17;
         toom3: NEVER, NEVER;
         fft: region(100, 50), region(100, 50);

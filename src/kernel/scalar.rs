@@ -4,9 +4,11 @@ use super::limbs;
 
 /// The widest strip, and the longest operand of a straight-line product.
 pub const WIDTH: usize = 8;
-/// The longest operand of a straight-line square.
-pub const SQUARES: usize = 16;
+/// The longest operands with straight-line code for equal lengths, and for a square.
+pub const BALANCED: usize = 16;
 
+/// `(out, a, b)`: multiplies operands of fixed lengths.
+type Product = unsafe fn(*mut u64, *const u64, *const u64);
 /// `(out, a, b, len)`: multiplies `len` limbs of `a`, no fewer than the strip's width, by a strip.
 type Strip = unsafe fn(*mut u64, *const u64, *const u64, usize);
 /// `(out, a, b, len)`: adds or subtracts `len` limbs and returns the carry. `out` may be `a`.
@@ -14,8 +16,10 @@ type Sum = unsafe fn(*mut u64, *const u64, *const u64, usize) -> bool;
 
 /// Schoolbook kernels by shape. Entry `i` is for `i + 1` limbs, and each writes a whole product.
 pub struct Schoolbook {
-    pub products: [[unsafe fn(*mut u64, *const u64, *const u64); WIDTH]; WIDTH],
-    pub squares: [unsafe fn(*mut u64, *const u64); SQUARES],
+    pub products: [[Product; WIDTH]; WIDTH],
+    /// Equal lengths, from `WIDTH + 1` on.
+    pub balanced: [Product; BALANCED - WIDTH],
+    pub squares: [unsafe fn(*mut u64, *const u64); BALANCED],
     pub set_strips: [Strip; WIDTH],
     /// As `set_strips`, adding in the first `len` limbs of `out`.
     pub add_strips: [Strip; WIDTH],
@@ -58,7 +62,7 @@ impl Scalar {
     #[inline(always)]
     fn try_sqr(&self, out: &mut [u64], a: &[u64]) -> bool {
         let n = a.len().wrapping_sub(1);
-        let fits = n < SQUARES && out.len() == 2 * a.len();
+        let fits = n < BALANCED && out.len() == 2 * a.len();
         if fits {
             // SAFETY: both lengths are those of this kernel's shape.
             unsafe { self.schoolbook.squares[n](out.as_mut_ptr(), a.as_ptr()) }
@@ -67,25 +71,30 @@ impl Scalar {
     }
 
     /// Sets `out` to `a * b`, where `a` is no shorter than `b` and `b` is not empty.
-    #[inline]
+    #[inline(always)]
     pub fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
         if core::ptr::eq(a, b) {
             if !self.try_sqr(out, a) {
                 self.long_sqr(out, a);
             }
+        } else if a.len() == b.len()
+            && out.len() == 2 * a.len()
+            && let Some(kernel) = self.schoolbook.balanced.get(a.len().wrapping_sub(WIDTH + 1))
+        {
+            // SAFETY: the three lengths are those of this kernel's shape.
+            unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr()) }
         } else if !self.try_mul(out, a, b) {
-            // A narrow strip is slow for its size, so two strips share what is left over.
-            let spare = (b.len() - 1) % WIDTH + 1;
-            let mut width = if b.len() > WIDTH { (spare + WIDTH) / 2 } else { spare };
-            assert!(out.len() == a.len() + b.len());
-            self.strip(&self.schoolbook.set_strips, out, a, &b[..width]);
-            let mut done = width;
-            while done < b.len() {
-                width = (b.len() - done - 1) % WIDTH + 1;
-                let strip = &b[done..done + width];
-                self.strip(&self.schoolbook.add_strips, &mut out[done..], a, strip);
-                done += width;
-            }
+            self.in_strips(out, a, b);
+        }
+    }
+
+    /// The narrow strip goes first, where it has nothing to add.
+    #[inline(never)]
+    fn in_strips(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
+        let (first, rest) = b.split_at((b.len() - 1) % WIDTH + 1);
+        self.strip(&self.schoolbook.set_strips, out, a, first);
+        for (index, strip) in rest.as_chunks::<WIDTH>().0.iter().enumerate() {
+            self.strip(&self.schoolbook.add_strips, &mut out[first.len() + index * WIDTH..], a, strip);
         }
     }
 
@@ -101,17 +110,17 @@ impl Scalar {
     #[inline(never)]
     fn long_sqr(&self, out: &mut [u64], a: &[u64]) {
         out.fill(0);
-        for start in (SQUARES..a.len()).step_by(WIDTH) {
+        for start in (BALANCED..a.len()).step_by(WIDTH) {
             let strip = &a[start..a.len().min(start + WIDTH)];
-            let below = &a[..start - start % SQUARES];
+            let below = &a[..start - start % BALANCED];
             self.strip(&self.schoolbook.add_strips, &mut out[start..], below, strip);
         }
         limbs::double(out);
-        let mut square = [0; 2 * SQUARES];
-        for (index, block) in a.chunks(SQUARES).enumerate() {
+        let mut square = [0; 2 * BALANCED];
+        for (index, block) in a.chunks(BALANCED).enumerate() {
             let square = &mut square[..2 * block.len()];
             self.mul(square, block, block);
-            self.add_to(&mut out[2 * SQUARES * index..], square);
+            self.add_to(&mut out[2 * BALANCED * index..], square);
         }
     }
 

@@ -125,13 +125,32 @@ unsafe impl Simd for Avx2 {
     }
 }
 
+/// `_mm256_mul_epi32`, out of the optimizer's sight. It would sign-extend each broadcast digit in
+/// a general register first.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn mul_signed(a: __m256i, b: __m256i) -> __m256i {
+    let product;
+    // SAFETY: an AVX2 instruction on registers alone.
+    unsafe {
+        core::arch::asm!(
+            "vpmuldq {}, {}, {}",
+            lateout(ymm_reg) product,
+            in(ymm_reg) a,
+            in(ymm_reg) b,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    product
+}
+
 impl Radix for Avx2 {
     const BITS: u32 = 28;
-    const BLOCK: usize = 2;
+    const BLOCK: usize = 3;
     const SLIDES_BY_LOAD: bool = true;
 
     intrinsics! {
-        fn mul_low(self, sum: U64x4, a: U64x4, b: U64x4) -> U64x4 { sum + U64x4(_mm256_mul_epi32(a.0, b.0)) }
+        fn mul_low(self, sum: U64x4, a: U64x4, b: U64x4) -> U64x4 { sum + U64x4(mul_signed(a.0, b.0)) }
         fn overlap(self, a: U64x4, b: U64x4) -> bool { _mm256_testz_si256(a.0, b.0) == 0 }
         fn interleave(self, even: U64x4, odd: U64x4) -> [U64x4; 2] {
             let (even, odd) = (_mm256_permute4x64_epi64::<0xd8>(even.0), _mm256_permute4x64_epi64::<0xd8>(odd.0));

@@ -17,37 +17,43 @@ const MAX_ROWS: usize = 16;
 /// Sets `columns`, as many vectors as both operands have, to `a * b`.
 #[inline(always)]
 pub fn mul<S: Radix>(simd: S, columns: &mut [S::Word], a: Digits<S>, b: Digits<S>) {
-    let square = core::ptr::eq(a.vectors, b.vectors);
+    simd.run(
+        #[inline(always)]
+        move || {
+            // A call to `memset` would cost more than these few stores.
+            let zero = core::hint::black_box(simd.splat(0));
+            columns[..a.vectors.len()].iter_mut().for_each(|column| *column = zero);
+            if core::ptr::eq(a.vectors, b.vectors) { square(simd, columns, a) } else { product(simd, columns, a, b) }
+        },
+    );
+}
+
+#[inline(always)]
+fn product<S: Radix>(simd: S, mut columns: &mut [S::Word], a: Digits<S>, mut b: Digits<S>) {
+    while b.len >= S::BLOCK * S::LANES {
+        block::<S, MAX_ROWS, false>(simd, columns, a, b);
+        (columns, b) = (&mut columns[S::BLOCK..], b.split_at(S::BLOCK).1);
+    }
+    macro_rules! last_block {
+        ($($n:literal)*) => {
+            $(if const { $n < S::BLOCK * S::LANES } && b.len == $n {
+                block::<S, $n, false>(simd, columns, a, b);
+            })*
+        };
+    }
+    last_block!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+}
+
+#[inline(always)]
+fn square<S: Radix>(simd: S, columns: &mut [S::Word], a: Digits<S>) {
     let mut start = 0;
-    while start < b.vectors.len() {
-        let (rows, fresh) = (b.split_at(start).1, start == 0);
-        if square {
-            block::<S, MAX_ROWS, true>(simd, &mut columns[2 * start..], rows, rows, fresh);
-        } else {
-            let columns = &mut columns[start..];
-            macro_rules! by_rows {
-                ($($n:literal)*) => {
-                    match rows.len {
-                        $($n if const { $n < S::BLOCK * S::LANES } => {
-                            block::<S, $n, false>(simd, columns, a, rows, fresh)
-                        })*
-                        _ => block::<S, MAX_ROWS, false>(simd, columns, a, rows, fresh),
-                    }
-                };
-            }
-            by_rows!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
-        }
+    while start < a.vectors.len() {
+        let rows = a.split_at(start).1;
+        block::<S, MAX_ROWS, true>(simd, &mut columns[2 * start..], rows, rows);
         start += S::BLOCK;
     }
-    if square {
-        simd.run(
-            #[inline(always)]
-            || {
-                for (pair, &digits) in columns.as_chunks_mut().0.iter_mut().zip(a.vectors) {
-                    *pair = with_diagonal(simd, *pair, digits);
-                }
-            },
-        );
+    for (pair, &digits) in columns.as_chunks_mut().0.iter_mut().zip(a.vectors) {
+        *pair = with_diagonal(simd, *pair, digits);
     }
 }
 
@@ -73,28 +79,17 @@ pub fn lanes_from<S: Radix>(simd: S, digits: S::Word, first: isize) -> Option<S:
 
 /// Adds `a` times the first `ROWS` digits of `b`, or a full block if that is less, to `columns`.
 ///
-/// Earlier blocks have set as many columns as `a` has digits, unless this one is `fresh`.
+/// As many columns as `a` has digits hold sums already. Those above are overwritten.
 #[inline(always)]
-fn block<S: Radix, const ROWS: usize, const SQUARE: bool>(
-    simd: S,
-    columns: &mut [S::Word],
-    a: Digits<S>,
-    b: Digits<S>,
-    fresh: bool,
-) {
-    simd.run(
-        #[inline(always)]
-        move || {
-            let zero = simd.splat(0);
-            let mut block = Block::<S, ROWS> { simd, rows: [zero; ROWS], pending: [zero; MAX_BLOCK] };
-            let digits = lanes(b.vectors);
-            unroll!(row in Block::<S, ROWS>::ROWS => {
-                let digit = if SQUARE { digits.get(row).copied().unwrap_or(0) } else { digits[row] };
-                block.rows[row] = simd.splat(digit);
-            });
-            block.stream::<SQUARE>(columns, a, fresh);
-        },
-    );
+fn block<S: Radix, const ROWS: usize, const SQUARE: bool>(simd: S, columns: &mut [S::Word], a: Digits<S>, b: Digits<S>) {
+    let zero = simd.splat(0);
+    let mut block = Block::<S, ROWS> { simd, rows: [zero; ROWS], pending: [zero; MAX_BLOCK] };
+    unroll!(row in Block::<S, ROWS>::ROWS => {
+        if !SQUARE || row / S::LANES < b.vectors.len() {
+            block.rows[row] = simd.splat(lanes(b.vectors)[row]);
+        }
+    });
+    block.stream::<SQUARE>(columns, a);
 }
 
 struct Block<S: Radix, const ROWS: usize> {
@@ -109,7 +104,7 @@ impl<S: Radix, const ROWS: usize> Block<S, ROWS> {
     const VECTORS: usize = Self::ROWS.div_ceil(S::LANES);
 
     #[inline(always)]
-    fn stream<const SQUARE: bool>(&mut self, columns: &mut [S::Word], a: Digits<S>, fresh: bool) {
+    fn stream<const SQUARE: bool>(&mut self, columns: &mut [S::Word], a: Digits<S>) {
         let (simd, zero, len) = (self.simd, self.simd.splat(0), a.vectors.len());
         let (columns, top) = columns.split_at_mut(len);
         let opening = if SQUARE { S::BLOCK + 1 } else { 1 };
@@ -119,7 +114,7 @@ impl<S: Radix, const ROWS: usize> Block<S, ROWS> {
         unroll!(step in if SQUARE { S::BLOCK + 1 } else { 1 } => {
             let diagonal = if SQUARE { Some(step) } else { None };
             if step < len {
-                let (here, sum) = (a.vectors[step], if fresh { zero } else { columns[step] });
+                let (here, sum) = (a.vectors[step], columns[step]);
                 columns[step] = self.step(sum, 0, diagonal, #[inline(always)] |by| here.slide(below, by));
                 below = here;
             } else if step == len {
@@ -128,24 +123,22 @@ impl<S: Radix, const ROWS: usize> Block<S, ROWS> {
         });
 
         for step in opening..len {
-            let (here, sum) = (a.vectors[step], if fresh { zero } else { columns[step] });
-            let pair = lanes(&a.vectors[step - 1..=step]);
+            let pair = &a.vectors[step - 1..step + 1];
             columns[step] = self.step(
-                sum,
+                columns[step],
                 0,
                 None,
                 #[inline(always)]
                 |by| match S::SLIDES_BY_LOAD {
-                    true => simd.load(&pair[S::LANES - by..]),
-                    false => here.slide(below, by),
+                    true => simd.load(&lanes(pair)[S::LANES - by..]),
+                    false => pair[1].slide(pair[0], by),
                 },
             );
-            below = here;
         }
 
         // The closing step only has the digits that slide out of the last vector.
         if len >= opening {
-            let empty = len * S::LANES - a.len + 1;
+            let (below, empty) = (a.vectors[len - 1], len * S::LANES - a.len + 1);
             top[0] = self.step(
                 zero,
                 empty,
