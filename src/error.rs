@@ -38,6 +38,15 @@ pub enum Error {
         /// Its size.
         bytes: usize,
     },
+    /// The base of a digit string is not from 2 to 36.
+    InvalidBase(u32),
+    /// A byte of a digit string is not a digit of its base.
+    InvalidDigit {
+        /// 0 for the first operand, 1 for the second.
+        operand: usize,
+        /// The byte's index, from 0.
+        position: usize,
+    },
 }
 
 impl Error {
@@ -57,6 +66,11 @@ impl fmt::Display for Error {
             Self::UnknownAlgorithm => unknown(f, "algorithm", &crate::Algorithm::ALL),
             Self::TooLarge { limbs } => {
                 write!(f, "the product would have {limbs} limbs, and the limit is {MAX_LIMBS}")
+            }
+            Self::InvalidBase(base) => write!(f, "base {base} is not from 2 to 36"),
+            Self::InvalidDigit { operand, position } => {
+                let operand = if *operand == 0 { "first" } else { "second" };
+                write!(f, "byte {position} of the {operand} operand is not a digit of the base")
             }
             Self::OutOfMemory { bytes } => write!(f, "out of memory: could not allocate {bytes} bytes"),
         }

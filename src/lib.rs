@@ -27,10 +27,14 @@ macro_rules! names {
         impl $type {
             pub(crate) const ALL: [Self; [$($name),*].len()] = [$(Self::$variant),*];
 
-            pub(crate) const fn name(self) -> &'static str {
+            pub(crate) fn name_with_nul(self) -> &'static str {
                 match self {
-                    $(Self::$variant => $name,)*
+                    $(Self::$variant => concat!($name, "\0"),)*
                 }
+            }
+
+            fn name(self) -> &'static str {
+                self.name_with_nul().trim_end_matches('\0')
             }
         }
 
@@ -58,13 +62,27 @@ mod algorithm;
 #[allow(unsafe_code)]
 mod arch;
 mod backend;
+#[cfg(feature = "capi")]
+#[allow(unsafe_code)]
+mod capi;
+pub mod digits;
+#[cfg(test)]
+#[allow(unsafe_code)]
+#[path = "../tests/common/mod.rs"]
+mod common;
 mod error;
 mod free;
+#[cfg(any(feature = "num-bigint", feature = "dashu"))]
+mod interop;
 mod multiplier;
 
 pub use backend::Backend;
 pub use error::Error;
 pub use free::{mul, mul_into, sqr, sqr_into};
+#[cfg(feature = "dashu")]
+pub use interop::dashu;
+#[cfg(feature = "num-bigint")]
+pub use interop::num_bigint;
 pub use multiplier::{Algorithm, Multiplier};
 
 /// The most limbs that a product may have: 2^32 on a 64-bit target, and 2^24 on a 32-bit one.

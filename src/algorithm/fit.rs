@@ -26,7 +26,11 @@ pub enum Fit {
 
 impl Shape {
     pub fn of(context: &Context, a: &[u64], b: &[u64]) -> Self {
-        let product = (a.len() + b.len()) as u64;
+        Self::new(context, a.len(), b.len(), core::ptr::eq(a, b))
+    }
+
+    pub fn new(context: &Context, long: usize, short: usize, square: bool) -> Self {
+        let product = (long + short) as u64;
         // The margins leave room for everything that a plan does not count.
         let budget = match product {
             _ if context.forced == Algorithm::Fft => u64::MAX,
@@ -34,8 +38,7 @@ impl Shape {
             1_000_000..10_000_000 => 4 * product - product / 16,
             _ => 3 * product - product / 256,
         };
-        let crossover = context.steps(a, b).fft.balanced;
-        Self { long: a.len(), short: b.len(), square: core::ptr::eq(a, b), budget, crossover }
+        Self { long, short, square, budget, crossover: context.thresholds.mul.fft.balanced.min(10_000) }
     }
 
     /// The least capacity worth trying.

@@ -111,3 +111,5 @@ impl<'a> Context<'a> {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tuner;

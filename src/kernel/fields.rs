@@ -6,6 +6,7 @@ use super::simd::{MAX_LANES, Simd, Word, eight_from};
 #[derive(Clone, Copy)]
 pub struct Fields<S: Simd> {
     simd: S,
+    stride: usize,
     offsets: [usize; MAX_LANES],
     shifts: S::Word,
     pattern: S::Word,
@@ -25,7 +26,7 @@ impl<S: Simd> Fields<S> {
             #[inline(always)]
             |lane| eight_from(offsets[lane]),
         );
-        Self { simd, offsets, shifts, pattern }
+        Self { simd, stride, offsets, shifts, pattern }
     }
 
     /// The same fields, `bits` (below 8) further on.
@@ -43,7 +44,7 @@ impl<S: Simd> Fields<S> {
         let word = if Self::within(limbs, start, 0) {
             // SAFETY: `within` checked the `REACH` bytes from `start`.
             unsafe { self.simd.pick(limbs.as_ptr().cast::<u8>().add(start), self.pattern) }
-        } else if let Some(word) = self.simd.pick_masked(limbs, start, self.pattern) {
+        } else if let Some(word) = self.simd.pick_at_end(limbs, start, self.pattern) {
             word
         } else {
             self.at_edge(limbs, start)
@@ -71,16 +72,19 @@ impl<S: Simd> Fields<S> {
 
     #[inline(always)]
     fn at_edge(&self, limbs: &[u64], start: usize) -> S::Word {
-        self.simd.build(
-            #[inline(always)]
-            |lane| eight_bytes(limbs, start.wrapping_add(self.offsets[lane])),
-        )
+        self.simd.load(&bytes_at(limbs, start, self.stride, S::LANES))
     }
 }
 
-/// The eight bytes of the number from byte `start` on, which may have wrapped to -1.
-#[inline(always)]
-fn eight_bytes(limbs: &[u64], start: usize) -> u64 {
+/// Each lane's eight bytes, by arithmetic on whole limbs.
+#[cold]
+#[inline(never)]
+fn bytes_at(limbs: &[u64], start: usize, stride: usize, lanes: usize) -> [u64; MAX_LANES] {
     let limb = |byte: usize| u128::from(limbs.get(byte / 8).copied().unwrap_or(0));
-    ((limb(start.wrapping_add(8)) << 64 | limb(start)) >> (start % 8 * 8)) as u64
+    let mut words = [0; MAX_LANES];
+    for (lane, word) in words[..lanes].iter_mut().enumerate() {
+        let byte = start.wrapping_add(lane * stride / 8);
+        *word = ((limb(byte.wrapping_add(8)) << 64 | limb(byte)) >> (byte % 8 * 8)) as u64;
+    }
+    words
 }

@@ -1,4 +1,4 @@
-//! Allocation that reports failure.
+//! Blocks of limbs, from an allocation that reports failure.
 
 use alloc::alloc::{Layout, alloc_zeroed};
 use alloc::vec::Vec;
@@ -37,4 +37,14 @@ fn ask_for_huge_pages(start: *mut u8, size: usize) {
             unsafe { libc::madvise(start.add(skip).cast(), size, libc::MADV_HUGEPAGE) };
         }
     }
+}
+
+/// Turns `limbs` into 32-bit digits, least significant first.
+#[cfg(feature = "num-bigint")]
+pub fn into_halves(limbs: &mut [u64]) -> &[u32] {
+    if cfg!(target_endian = "big") {
+        limbs.iter_mut().for_each(|limb| *limb = limb.rotate_left(32));
+    }
+    // SAFETY: a limb is two `u32`, and at least as aligned.
+    unsafe { core::slice::from_raw_parts(limbs.as_ptr().cast(), 2 * limbs.len()) }
 }

@@ -2,13 +2,15 @@
 //!
 //! Everything here is safe to call: a [`Kernels`] table only exists on a CPU that can run it.
 
+#![allow(clippy::needless_range_loop, reason = "an index here addresses several arrays at once")]
+
 /// Runs `$body` for each `$i` in `0..$n`, written out in full so that `$i` is a constant in it.
 ///
 /// `$n` is a constant of at most 16. Unoptimized builds get a plain loop instead, since every
 /// copy of the body would have stack slots of its own there.
 macro_rules! unroll {
     ($i:ident in $n:expr => $body:block) => {{
-        const { assert!($n <= 16) };
+        const { assert!(matches!($n, 0..=16)) };
         #[allow(unused_mut)]
         let mut body = core::convert::identity(
             #[inline(always)]

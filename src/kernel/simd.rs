@@ -73,9 +73,10 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
     /// Those bytes are readable.
     unsafe fn pick(self, bytes: *const u8, pattern: Self::Word) -> Self::Word;
 
-    /// As [`Self::pick`] from byte `start` of `limbs`, with zeros past its end, if that is cheap.
+    /// As [`Self::pick`] from byte `start`, near the end of `limbs` and with zeros past it, if that
+    /// is cheap.
     #[inline(always)]
-    fn pick_masked(self, _limbs: &[u64], _start: usize, _pattern: Self::Word) -> Option<Self::Word> {
+    fn pick_at_end(self, _limbs: &[u64], _start: usize, _pattern: Self::Word) -> Option<Self::Word> {
         None
     }
 
@@ -152,6 +153,15 @@ pub fn aligned(limbs: &mut [u64]) -> &mut [u64] {
 pub fn bytes_mut(limbs: &mut [u64]) -> &mut [u8] {
     // SAFETY: limbs are plain bytes, and the length is the slice's own.
     unsafe { core::slice::from_raw_parts_mut(limbs.as_mut_ptr().cast(), size_of_val(limbs)) }
+}
+
+/// The last 16 bytes of `limbs`, and how far into them byte `start` is, up to 16.
+#[allow(dead_code, reason = "only 16-byte permutations need it")]
+#[inline(always)]
+pub fn last_16_bytes(limbs: &[u64], start: usize) -> Option<(&[u64; 2], u8)> {
+    let last = limbs.last_chunk()?;
+    let skip = usize::try_from(start as isize - (size_of_val(limbs) - 16) as isize).ok()?;
+    Some((last, skip.min(16) as u8))
 }
 
 /// One lane of a [`Simd::pick`] pattern: the eight bytes from `offset` on.

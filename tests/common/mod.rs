@@ -1,6 +1,9 @@
 //! Operands and oracles for every test.
 #![allow(dead_code)]
 
+#[cfg(unix)]
+pub mod fenced;
+
 use num_bigint::BigUint;
 use std::vec::Vec;
 use std::{iter, vec};

@@ -1,7 +1,7 @@
 //! NEON: two lanes.
 
 use crate::kernel::digits::{Radix, write_sevens};
-use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, lanes};
+use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, lanes, last_16_bytes};
 use core::arch::aarch64::*;
 
 #[derive(Clone, Copy)]
@@ -92,6 +92,14 @@ unsafe impl Simd for Neon {
     unsafe fn pick(self, bytes: *const u8, pattern: U64x2) -> U64x2 {
         // SAFETY: the caller promises 16 readable bytes.
         U64x2(unsafe { vreinterpretq_u64_u8(vqtbl1q_u8(vld1q_u8(bytes), vreinterpretq_u8_u64(pattern.0))) })
+    }
+
+    #[inline(always)]
+    fn pick_at_end(self, limbs: &[u64], start: usize, pattern: U64x2) -> Option<U64x2> {
+        let (last, skip) = last_16_bytes(limbs, start)?;
+        let pattern = pattern + self.splat(u64::from_ne_bytes([skip; 8]));
+        // SAFETY: `last` is 16 bytes. An index past it picks zero.
+        Some(unsafe { self.pick(last.as_ptr().cast(), pattern) })
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! AVX2 with FMA: four lanes.
 
 use crate::kernel::digits::{Radix, write_sevens};
-use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, lanes};
+use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, lanes, last_16_bytes};
 use core::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -115,6 +115,16 @@ unsafe impl Simd for Avx2 {
     }
 
     #[inline(always)]
+    fn pick_at_end(self, limbs: &[u64], start: usize, pattern: U64x4) -> Option<U64x4> {
+        let (last, skip) = last_16_bytes(limbs, start)?;
+        // SAFETY: `last` is 16 bytes. Indices past it saturate to a set top bit, which picks zero.
+        Some(unsafe {
+            let pattern = _mm256_adds_epu8(pattern.0, _mm256_set1_epi8((0x70 + skip) as i8));
+            self.pick(last.as_ptr().cast(), U64x4(pattern))
+        })
+    }
+
+    #[inline(always)]
     unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> U64x4 {
         // SAFETY: the caller promises 16 readable bytes at each offset.
         U64x4(unsafe {
@@ -146,7 +156,7 @@ fn mul_signed(a: __m256i, b: __m256i) -> __m256i {
 
 impl Radix for Avx2 {
     const BITS: u32 = 28;
-    const BLOCK: usize = 3;
+    const BLOCK: usize = 2;
     const SLIDES_BY_LOAD: bool = true;
 
     intrinsics! {

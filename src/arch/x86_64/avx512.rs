@@ -135,7 +135,7 @@ unsafe impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn pick_masked(self, limbs: &[u64], start: usize, pattern: U64x8) -> Option<U64x8> {
+    fn pick_at_end(self, limbs: &[u64], start: usize, pattern: U64x8) -> Option<U64x8> {
         let bytes = limbs.as_ptr().cast::<i8>().wrapping_add(start);
         // SAFETY: the mask leaves out every byte past the end of `limbs`.
         let word = unsafe { _mm512_permutexvar_epi8(pattern.0, _mm512_maskz_loadu_epi8(self.present(limbs, start), bytes)) };

@@ -30,7 +30,7 @@ pub fn node(odd: usize, mut index: usize) -> Node {
 /// `exp(2 pi i k / order)`, each part within `2^-54 + 2^-60`. The order is below 2^40.
 pub const fn root(k: u64, order: u64) -> [f64; 2] {
     /// `floor(pi / 4 * 2^88)`.
-    const EIGHTH_TURN: u128 = 0xc90f_daa2_2168_c234_c4c6_62;
+    const EIGHTH_TURN: u128 = 0xc9_0fda_a221_68c2_34c4_c662;
     let (octant, mut rest) = (8 * k / order % 8, 8 * k % order);
     if octant % 2 == 1 {
         rest = order - rest;

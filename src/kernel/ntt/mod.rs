@@ -280,7 +280,7 @@ fn multiply_leaves<F: Field>(field: F, table: &[u64; BLOCK], block: &mut [Vector
         };
         unroll!(t in 4 => {
             let wrapped = field.mul(x[t], w[1 + t / 2]);
-            let wrapped = if t % 2 == 0 { wrapped } else { field.sub(field.simd().splat(0), wrapped) };
+            let wrapped = if t & 1 == 0 { wrapped } else { field.sub(field.simd().splat(0), wrapped) };
             x[t] = field.leaf(x[t], wrapped, &y[t]);
         });
         *group = x;

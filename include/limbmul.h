@@ -1,0 +1,53 @@
+/* limbmul: exact, fast multiplication of big integers. MIT OR Apache-2.0.
+ *
+ * A number is an array of 64-bit limbs, least significant first. Operands may have any lengths, in
+ * either order. A length of zero is the number zero, and its pointer may be null.
+ *
+ * Every function may be called from many threads at once, and under any floating-point rounding
+ * mode, which it leaves as it was. Time depends on the operands, so do not use it on secrets.
+ */
+#ifndef LIMBMUL_H
+#define LIMBMUL_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The most limbs that a product may have. */
+#if SIZE_MAX > 0xffffffffu
+#define LIMBMUL_MAX_LIMBS ((size_t)1 << 32)
+#else
+#define LIMBMUL_MAX_LIMBS ((size_t)1 << 24)
+#endif
+
+/* Statuses. Nothing is written after any error but the last. */
+enum {
+    LIMBMUL_OK = 0,
+    LIMBMUL_NULL_POINTER = 1,  /* a pointer is null, but its length is not zero */
+    LIMBMUL_OVERLAP = 2,       /* the output overlaps an input */
+    LIMBMUL_TOO_LARGE = 3,     /* the product would be longer than LIMBMUL_MAX_LIMBS */
+    LIMBMUL_OUT_OF_MEMORY = 4,
+    LIMBMUL_MISALIGNED = 5,    /* a pointer is not aligned for uint64_t */
+    LIMBMUL_INTERNAL = 6       /* a bug in limbmul */
+};
+
+/* Writes a * b to the a_len + b_len limbs at out, and returns a status. */
+int limbmul_mul(uint64_t *out, const uint64_t *a, size_t a_len, const uint64_t *b, size_t b_len);
+
+/* Writes a * a to the 2 * a_len limbs at out, and returns a status. */
+int limbmul_sqr(uint64_t *out, const uint64_t *a, size_t a_len);
+
+/* The name of the back end in use, such as "avx512". The string is static. */
+const char *limbmul_backend(void);
+
+/* A static description of a status. */
+const char *limbmul_strerror(int status);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,121 @@
+//! `cargo tune`: measures this CPU's thresholds, and prints them as `thresholds.rs` holds them.
+//!
+//! It is built as a test only to reach the crate's private items.
+
+use super::thresholds::{NEVER, Region, Steps, Thresholds};
+use super::{Context, Workspace};
+use crate::Backend;
+use crate::common::Random;
+use std::time::Instant;
+use std::{format, println, string::String, vec, vec::Vec};
+
+struct Tuner {
+    context: Context<'static>,
+    square: bool,
+    /// What has been settled so far. The rest is switched off.
+    steps: Steps,
+}
+
+impl Tuner {
+    /// The log of how many times faster `on` is than `off`.
+    fn gain(&self, [off, on]: [Steps; 2], long: usize, short: usize) -> f64 {
+        let (a, other) = (Random(1).limbs(long), Random(2).limbs(short));
+        let b = if self.square { &a } else { &other };
+        let mut runs = [off, on].map(|steps| (Thresholds { mul: steps, sqr: steps }, Workspace::new(), vec![0; long + short], f64::MAX));
+        let count = 1 + 5000 / (long + short);
+        for _ in 0..(3_000_000 / (count * (long + short))).clamp(4, 100) {
+            for (thresholds, workspace, out, best) in &mut runs {
+                let (context, start) = (Context { thresholds, ..self.context }, Instant::now());
+                for _ in 0..count {
+                    if !context.try_mul(out, &a, b) {
+                        context.mul(workspace, out, &a, b).unwrap();
+                    }
+                }
+                *best = best.min(start.elapsed().as_secs_f64());
+            }
+        }
+        assert!(runs[0].2 == runs[1].2, "the methods disagree at {long} x {short}");
+        (runs[0].3 / runs[1].3).ln()
+    }
+
+    /// The threshold in `from..=to` that gains the most over that range, when the long operand is
+    /// `ratio` times the short one. `set` applies a threshold.
+    fn search(&self, (from, to): (usize, usize), ratio: usize, set: impl Fn(&mut Steps, usize)) -> usize {
+        let sizes: Vec<usize> = std::iter::successors(Some(from), |n| Some(n + 1 + n / 20).filter(|&n| n <= to)).collect();
+        let (mut total, mut best) = (0.0, (0.0, NEVER));
+        for &n in sizes.iter().rev() {
+            let mut on = self.steps;
+            set(&mut on, n);
+            total += self.gain([self.steps, on], ratio * n, n);
+            if total > best.0 {
+                best = (total, n);
+            }
+        }
+        best.1
+    }
+
+    fn settle(&mut self, range: (usize, usize), field: fn(&mut Steps) -> &mut usize) {
+        *field(&mut self.steps) = self.search(range, 1, |steps, n| *field(steps) = n);
+    }
+
+    fn settle_region(&mut self, range: (usize, usize), field: fn(&mut Steps) -> &mut Region) {
+        let set = |steps: &mut Steps, n: usize| *field(steps) = Region { balanced: n, thin: n };
+        let balanced = self.search(range, 1, set);
+        let thin = match balanced {
+            _ if self.square || balanced == NEVER => balanced,
+            _ => self.search((range.0 / 4, balanced), 100, set).min(balanced) - 1,
+        };
+        *field(&mut self.steps) = Region { balanced, thin };
+    }
+
+    fn measure(context: Context<'static>, square: bool) -> Steps {
+        let (vector, fft) = (Region::NEVER, Region::NEVER);
+        let steps = Steps { unrolled: NEVER, vector, vector_karatsuba: NEVER, karatsuba: NEVER, toom3: NEVER, fft, ntt: NEVER };
+        let mut tuner = Self { context, square, steps };
+        tuner.settle((9, 80), |steps| &mut steps.karatsuba);
+        if let Some(digits) = context.kernels.digits {
+            let longest = digits.limit(false);
+            tuner.steps.vector = Region { balanced: 1, thin: 1 };
+            tuner.settle((24, longest), |steps| &mut steps.vector_karatsuba);
+            tuner.steps.vector = Region::NEVER;
+            tuner.settle_region((9, longest), |steps| &mut steps.vector);
+            if digits.try_mul(&mut [0; 32], &[0; 16], &[1; 16]) {
+                tuner.settle((9, 26), |steps| &mut steps.unrolled);
+            }
+        }
+        tuner.settle((60, 3000), |steps| &mut steps.toom3);
+        tuner.settle_region((40, 3000), |steps| &mut steps.fft);
+        tuner.settle((30_000, 500_000), |steps| &mut steps.ntt);
+        tuner.steps
+    }
+}
+
+fn fields(steps: &Steps) -> [(&'static str, String); 7] {
+    let size = |size: usize| if size == NEVER { "NEVER".into() } else { format!("{size}") };
+    let region = |Region { balanced, thin }: Region| match balanced {
+        NEVER => "Region::NEVER".into(),
+        _ => format!("region({balanced}, {thin})"),
+    };
+    [
+        ("unrolled", size(steps.unrolled)),
+        ("vector", region(steps.vector)),
+        ("vector_karatsuba", size(steps.vector_karatsuba)),
+        ("karatsuba", size(steps.karatsuba)),
+        ("toom3", size(steps.toom3)),
+        ("fft", region(steps.fft)),
+        ("ntt", size(steps.ntt)),
+    ]
+}
+
+#[test]
+#[ignore = "it measures this CPU; run `cargo tune`"]
+fn print_thresholds() {
+    for backend in Backend::available() {
+        let [mul, sqr] = [false, true].map(|square| fields(&Tuner::measure(backend.context().unwrap(), square)));
+        println!("    {} {{", format!("{backend}").to_uppercase());
+        for ((name, mul), (_, sqr)) in mul.iter().zip(&sqr) {
+            println!("        {name}: {mul}, {sqr};");
+        }
+        println!("    }}");
+    }
+}

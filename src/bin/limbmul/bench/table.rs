@@ -1,0 +1,113 @@
+//! Times contenders against each other.
+
+use crate::Result;
+use serde_json::{Value, json};
+use std::hint::black_box;
+use std::io::{self, IsTerminal};
+use std::time::{Duration, Instant};
+
+type Mul = dyn FnMut(&mut [u64], &[u64], &[u64]) -> std::result::Result<(), limbmul::Error>;
+
+pub struct Contender {
+    pub name: String,
+    /// It sits out longer operands.
+    pub longest: usize,
+    pub mul: Box<Mul>,
+}
+
+/// Nanoseconds per product, by size and then by contender. The first contender is the baseline.
+pub struct Table {
+    pub names: Vec<String>,
+    rows: Vec<(usize, Vec<Option<f64>>)>,
+}
+
+impl Table {
+    pub fn measure(mut contenders: Vec<Contender>, sizes: &[usize]) -> Result<Self> {
+        let progress = |text: &str| {
+            if io::stderr().is_terminal() {
+                eprint!("\r{text:<50}\r");
+            }
+        };
+        let mut rows = Vec::new();
+        for (index, &size) in sizes.iter().enumerate() {
+            progress(&format!("size {} of {}: {size} limbs", index + 1, sizes.len()));
+            rows.push((size, race(&mut contenders, size)?));
+        }
+        progress("");
+        Ok(Self { names: contenders.into_iter().map(|contender| contender.name).collect(), rows })
+    }
+
+    /// One contender's sizes and times.
+    pub fn column(&self, column: usize) -> Vec<(f64, f64)> {
+        self.rows.iter().filter_map(|(size, times)| Some((*size as f64, times[column]?))).collect()
+    }
+
+    pub fn text(&self) -> String {
+        let line = |first: &str, cells: Vec<String>| {
+            let cells: String = cells.iter().map(|cell| format!("{cell:<17}")).collect();
+            format!("{first:>8} {}\n", cells.trim_end())
+        };
+        let mut text = line("n", self.names.iter().map(|name| format!("{name:>9}")).collect());
+        for (size, times) in &self.rows {
+            let cell = |time: &Option<f64>| match (*time, times[0]) {
+                (Some(time), Some(baseline)) => format!("{} {:5.2}x", duration(time), baseline / time),
+                (Some(time), None) => duration(time),
+                (None, _) => format!("{:>9}", "-"),
+            };
+            text += &line(&size.to_string(), times.iter().map(cell).collect());
+        }
+        text
+    }
+
+    pub fn json(&self) -> Vec<Value> {
+        let mut results = Vec::new();
+        for (size, times) in &self.rows {
+            for (name, time) in self.names.iter().zip(times) {
+                let Some(time) = time else { continue };
+                let speedup = times[0].map(|baseline| baseline / time);
+                results.push(json!({ "limbs": size, "name": name, "nanoseconds": time, "speedup": speedup }));
+            }
+        }
+        results
+    }
+}
+
+fn duration(nanoseconds: f64) -> String {
+    let thousands = (nanoseconds.log10() as usize / 3).min(2);
+    format!("{:6.1} {}", nanoseconds / 1000_f64.powi(thousands as i32), ["ns", "us", "ms"][thousands])
+}
+
+/// Checks that the contenders agree. They then take turns, and each keeps its fastest batch.
+fn race(contenders: &mut [Contender], size: usize) -> Result<Vec<Option<f64>>> {
+    const BATCH_NANOSECONDS: f64 = 200e3;
+    let mut state = size as u64;
+    let mut limbs = std::iter::repeat_with(|| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        state ^ state >> 32
+    });
+    let [a, b]: [Vec<u64>; 2] = [(); 2].map(|()| limbs.by_ref().take(size).collect());
+    let (mut out, mut first) = (vec![0; 2 * size], None);
+    for contender in contenders.iter_mut().filter(|contender| size <= contender.longest) {
+        out.fill(u64::MAX);
+        (contender.mul)(&mut out, &a, &b)?;
+        if *first.get_or_insert_with(|| out.clone()) != out {
+            return Err(format!("{} gets a different product at {size} limbs", contender.name).into());
+        }
+    }
+
+    let (mut counts, mut best) = (vec![1.0; contenders.len()], vec![None; contenders.len()]);
+    let (start, mut rounds) = (Instant::now(), 0);
+    while rounds < 2 || start.elapsed() < Duration::from_millis(300) {
+        for (index, contender) in contenders.iter_mut().enumerate().filter(|(_, contender)| size <= contender.longest) {
+            let batch = Instant::now();
+            for _ in 0..counts[index] as usize {
+                (contender.mul)(&mut out, black_box(&a), &b)?;
+            }
+            let time = (batch.elapsed().as_secs_f64() * 1e9 / counts[index]).max(0.1);
+            best[index] = Some(time.min(best[index].unwrap_or(time)));
+            counts[index] = (BATCH_NANOSECONDS / time).ceil();
+        }
+        rounds += 1;
+    }
+    Ok(best)
+}

@@ -1,0 +1,72 @@
+//! The `limbmul` command.
+
+#![forbid(unsafe_code)]
+
+mod bench;
+mod mul;
+mod number;
+mod output;
+mod source;
+
+use clap::{Parser, Subcommand};
+use limbmul::{Backend, Multiplier};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+/// Multiplies big integers, exactly and fast.
+#[derive(Parser)]
+#[command(name = "limbmul", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "Examples:
+  limbmul mul 123456789 -987654321
+  limbmul mul @a.txt @b.txt --output product.txt
+  limbmul bench";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Prints the product of two integers
+    Mul(mul::Arguments),
+    /// Times each back end, or each algorithm, on this CPU
+    Bench(bench::Arguments),
+    /// Shows the detected and the available back ends
+    Info,
+}
+
+/// `backend`, or else the detected one. The library ignores a bad `LIMBMUL_BACKEND`; this does not.
+fn chosen_backend(backend: Option<Backend>) -> Result<Backend> {
+    let usable = |backend: Backend| Multiplier::with_backend(backend).map(|_| backend);
+    match (backend, std::env::var_os("LIMBMUL_BACKEND")) {
+        (Some(backend), _) => Ok(usable(backend)?),
+        (None, Some(name)) if !name.is_empty() => {
+            let name = name.to_string_lossy();
+            Ok(name.parse().and_then(usable).map_err(|error| format!("LIMBMUL_BACKEND={name}: {error}"))?)
+        }
+        _ => Ok(Backend::detect()),
+    }
+}
+
+fn info() -> Result<()> {
+    let available: Vec<String> = Backend::available().map(|backend| backend.to_string()).collect();
+    writeln!(io::stdout(), "detected: {}\navailable: {}", Backend::detect(), available.join(" "))?;
+    chosen_backend(None).map(drop)
+}
+
+fn main() -> ExitCode {
+    let result = match Arguments::parse().command {
+        Command::Mul(arguments) => mul::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
+        Command::Info => info(),
+    };
+    let Err(error) = result else { return ExitCode::SUCCESS };
+    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    let _ = writeln!(io::stderr(), "limbmul: {error}");
+    ExitCode::FAILURE
+}

@@ -1,0 +1,164 @@
+//! A number as people write it.
+
+use std::fmt;
+
+pub struct Number {
+    pub negative: bool,
+    pub base: u32,
+    /// `0x`, `0o`, `0b` or nothing.
+    pub prefix: &'static str,
+    pub digits: String,
+    pub start: Position,
+}
+
+#[derive(Clone, Copy)]
+pub struct Position {
+    line: usize,
+    column: usize,
+}
+
+/// Why a text is not a number, and where.
+pub struct Fault(Position, String);
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}, column {}", self.line, self.column)
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.0, self.1)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Syntax {
+    /// The base of digits with no prefix.
+    pub base: u32,
+    pub join_lines: bool,
+}
+
+const LINE_BREAKS: [char; 2] = ['\n', '\r'];
+const GROUP_SPACES: [char; 4] = [' ', '\u{a0}', '\u{2009}', '\u{202f}'];
+
+impl Syntax {
+    pub fn parse(self, text: &str) -> Result<Number, Fault> {
+        let text = text.trim_start_matches('\u{feff}').trim_end();
+        let mut parser = Parser { text, rest: text.trim_start(), syntax: self };
+        let start = parser.position(parser.rest);
+        let negative = parser.eat(&['-', '\u{2212}']);
+        if !negative {
+            parser.eat(&['+']);
+        }
+        let prefix = parser.prefix();
+        Ok(Number { negative, prefix, digits: parser.digits()?, base: parser.syntax.base, start })
+    }
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    /// What is left of `text`.
+    rest: &'a str,
+    syntax: Syntax,
+}
+
+impl Parser<'_> {
+    /// Where `rest`, a suffix of the text, starts.
+    fn position(&self, rest: &str) -> Position {
+        let before = &self.text[..self.text.len() - rest.len()];
+        let line = 1 + before.matches(LINE_BREAKS).count() - before.matches("\r\n").count();
+        Position { line, column: 1 + before.chars().rev().take_while(|c| !LINE_BREAKS.contains(c)).count() }
+    }
+
+    fn fault<T>(&self, at: &str, cause: impl Into<String>) -> Result<T, Fault> {
+        Err(Fault(self.position(at), cause.into()))
+    }
+
+    fn eat(&mut self, any_of: &[char]) -> bool {
+        self.rest.strip_prefix(any_of).map(|rest| self.rest = rest).is_some()
+    }
+
+    /// A prefix sets the base, unless its letter is a digit of the one that was asked for.
+    fn prefix(&mut self) -> &'static str {
+        for (prefix, base) in [("0x", 16), ("0o", 8), ("0b", 2)] {
+            if self.rest.get(..2).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+                && !prefix.ends_with(|letter: char| letter.is_digit(self.syntax.base))
+            {
+                (self.rest, self.syntax.base) = (&self.rest[2..], base);
+                return prefix;
+            }
+        }
+        ""
+    }
+
+    /// Skips a line break that the number goes on after, and says whether there was one.
+    fn line_break(&mut self) -> Result<bool, Fault> {
+        let continued = self.rest.strip_prefix('\\');
+        let gap = continued.unwrap_or(self.rest);
+        let next = gap.trim_start();
+        if continued.is_some() && next.is_empty() {
+            return self.fault(self.rest, "the backslash continues the number, but nothing follows");
+        } else if !gap[..gap.len() - next.len()].contains(LINE_BREAKS) {
+            return Ok(false);
+        } else if continued.is_none() && !self.syntax.join_lines {
+            let cause = "there is more on another line, which may be a second number; --join-lines reads the lines as one";
+            return self.fault(next, cause);
+        }
+        self.rest = next;
+        Ok(true)
+    }
+
+    /// Appends digits up to the next separator or the end, and returns how many. With `spaced`
+    /// groups, a line break after three digits stands for a space.
+    fn group(&mut self, digits: &mut String, spaced: bool) -> Result<usize, Fault> {
+        let (base, mut count) = (self.syntax.base, 0);
+        loop {
+            let len = self.rest.bytes().take_while(|&byte| char::from(byte).is_digit(base)).count();
+            digits.push_str(&self.rest[..len]);
+            (self.rest, count) = (&self.rest[len..], count + len);
+            if !self.line_break()? {
+                break;
+            } else if spaced && count == 3 {
+                count = 0;
+            }
+        }
+        let next = self.rest.chars().next();
+        let separator = next.is_none_or(|next| next == '_' || next == ',' || GROUP_SPACES.contains(&next));
+        let exponent = self.rest.get(1..).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit() || c == '+' || c == '-'));
+        let cause = match next {
+            _ if separator && count > 0 => return Ok(count),
+            None if self.text.is_empty() => "it is empty".into(),
+            None => "a digit is missing at the end".into(),
+            Some(next) if separator => format!("{next:?} stands where a digit should"),
+            Some('.') => "a decimal point; only integers are multiplied".into(),
+            Some('e' | 'E') if count > 0 && exponent => "an exponent; write every digit out".into(),
+            Some(next) => format!("{next:?} is not a digit in base {base}"),
+        };
+        self.fault(self.rest, cause)
+    }
+
+    fn digits(&mut self) -> Result<String, Fault> {
+        let mut digits = String::with_capacity(self.rest.len());
+        let first = self.group(&mut digits, false)?;
+        let (separators, name): (&[char], &str) = match self.rest.chars().next() {
+            Some('_') => (&['_'], "underscores"),
+            Some(',') => (&[','], "commas"),
+            _ => (&GROUP_SPACES, "spaces"),
+        };
+        if separators == [','] && digits == "0" {
+            return self.fault(self.rest, "a decimal comma; only integers are multiplied");
+        }
+        while !self.rest.is_empty() {
+            let at = self.rest;
+            if !self.eat(separators) {
+                return self.fault(at, format!("this separator is mixed with {name}"));
+            }
+            let count = self.group(&mut digits, separators == GROUP_SPACES)?;
+            if separators != ['_'] && (first > 3 || count != 3) {
+                return self.fault(at, format!("digits between {name} must be in groups of three"));
+            }
+        }
+        Ok(digits)
+    }
+}

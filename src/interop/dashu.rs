@@ -1,0 +1,94 @@
+//! Products of dashu's [`UBig`] and [`IBig`].
+//!
+//! With 64-bit words the operands are borrowed, and the product is copied once. Products too small
+//! to repay that go to dashu's own `*`.
+//!
+//! ```
+//! use dashu_int::IBig;
+//!
+//! let (a, b) = (IBig::from(-3).pow(5001), IBig::from(7).pow(4000));
+//! assert_eq!(limbmul::dashu::mul(&a, &b), &a * &b);
+//! assert_eq!(limbmul::dashu::sqr(&a), &a * &a);
+//! ```
+
+use super::worth_converting;
+use alloc::vec::Vec;
+use dashu_int::{IBig, UBig, Word};
+
+/// [`UBig`] or [`IBig`].
+pub trait Integer: sealed::Product {}
+impl Integer for UBig {}
+impl Integer for IBig {}
+
+mod sealed {
+    pub trait Product {
+        fn product(&self, other: &Self) -> Self;
+    }
+}
+
+/// Returns `a * b`.
+///
+/// # Panics
+/// As [`crate::mul`].
+#[inline]
+#[must_use]
+pub fn mul<T: Integer>(a: &T, b: &T) -> T {
+    a.product(b)
+}
+
+/// Returns `a * a`.
+///
+/// # Panics
+/// As [`crate::mul`].
+#[inline]
+#[must_use]
+pub fn sqr<T: Integer>(a: &T) -> T {
+    a.product(a)
+}
+
+impl sealed::Product for UBig {
+    #[inline]
+    fn product(&self, other: &Self) -> Self {
+        let (a, b) = (self.as_words(), other.as_words());
+        if is_large(a, b) { Self::from_words(&Word::product(a, b)) } else { self * other }
+    }
+}
+
+impl sealed::Product for IBig {
+    #[inline]
+    fn product(&self, other: &Self) -> Self {
+        let ((a_sign, a), (b_sign, b)) = (self.as_sign_words(), other.as_sign_words());
+        if is_large(a, b) { Self::from_sign_words(a_sign * b_sign, &Word::product(a, b)) } else { self * other }
+    }
+}
+
+#[inline(always)]
+fn is_large(a: &[Word], b: &[Word]) -> bool {
+    worth_converting(size_of_val(a) / 8, size_of_val(b) / 8)
+}
+
+/// The types that dashu's `Word` has on 64-bit and 32-bit targets.
+trait Digit: Sized {
+    fn product(a: &[Self], b: &[Self]) -> Vec<Self>;
+}
+
+impl Digit for u64 {
+    fn product(a: &[u64], b: &[u64]) -> Vec<u64> {
+        crate::mul(a, b)
+    }
+}
+
+impl Digit for u32 {
+    fn product(a: &[u32], b: &[u32]) -> Vec<u32> {
+        let limb = |pair: &[u32]| pair.iter().rfold(0, |limb, &half| limb << 32 | u64::from(half));
+        let [a, b]: [Vec<u64>; 2] = [a, b].map(|words| words.chunks(2).map(limb).collect());
+        let product = crate::mul(&a, if a == b { &a } else { &b });
+        product.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect()
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn words_of_32_bits_are_paired() {
+    assert_eq!(u32::product(&[1, 2, 3], &[u32::MAX]), [u32::MAX, u32::MAX - 1, u32::MAX - 1, 2, 0, 0]);
+}

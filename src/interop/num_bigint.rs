@@ -1,0 +1,83 @@
+//! Products of num-bigint's [`BigUint`] and [`BigInt`].
+//!
+//! num-bigint hides its limbs, so the operands and the product are each copied once. Products too
+//! small to repay that go to num-bigint's own `*`.
+//!
+//! ```
+//! use num_bigint::BigInt;
+//!
+//! let (a, b) = (BigInt::from(-3).pow(5001), BigInt::from(7).pow(4000));
+//! assert_eq!(limbmul::num_bigint::mul(&a, &b), &a * &b);
+//! assert_eq!(limbmul::num_bigint::sqr(&a), &a * &a);
+//! ```
+
+use super::worth_converting;
+use crate::kernel::memory;
+use crate::{Error, free};
+use num_bigint::{BigInt, BigUint};
+
+/// [`BigUint`] or [`BigInt`].
+pub trait Integer: sealed::Product {}
+impl Integer for BigUint {}
+impl Integer for BigInt {}
+
+mod sealed {
+    pub trait Product {
+        fn product(&self, other: &Self) -> Self;
+    }
+}
+
+/// Returns `a * b`.
+///
+/// # Panics
+/// As [`crate::mul`].
+#[inline]
+#[must_use]
+pub fn mul<T: Integer>(a: &T, b: &T) -> T {
+    a.product(b)
+}
+
+/// Returns `a * a`.
+///
+/// # Panics
+/// As [`crate::mul`].
+#[inline]
+#[must_use]
+pub fn sqr<T: Integer>(a: &T) -> T {
+    a.product(a)
+}
+
+impl sealed::Product for BigUint {
+    #[inline]
+    fn product(&self, other: &Self) -> Self {
+        if worth_converting(len(self), len(other)) { converted(self, other) } else { self * other }
+    }
+}
+
+impl sealed::Product for BigInt {
+    #[inline]
+    fn product(&self, other: &Self) -> Self {
+        Self::from_biguint(self.sign() * other.sign(), self.magnitude().product(other.magnitude()))
+    }
+}
+
+#[inline]
+fn len(number: &BigUint) -> usize {
+    number.iter_u64_digits().len()
+}
+
+fn converted(a: &BigUint, b: &BigUint) -> BigUint {
+    let (square, total) = (core::ptr::eq(a, b), len(a) + len(b));
+    let mut block = free::or_panic(memory::zeroed(2 * total).ok_or(Error::no_memory_for::<u64>(2 * total)));
+    let (out, operands) = block.split_at_mut(total);
+    let (x, y) = operands.split_at_mut(len(a));
+    let copy = |limbs: &mut [u64], number: &BigUint| {
+        limbs.iter_mut().zip(number.iter_u64_digits()).for_each(|(limb, digit)| *limb = digit);
+    };
+    copy(x, a);
+    if !square {
+        copy(y, b);
+    }
+    crate::mul_into(out, x, if square { x } else { y });
+    BigUint::from_slice(memory::into_halves(out))
+}

@@ -1,0 +1,129 @@
+//! Bad input, and the places that a product may be called from.
+
+mod common;
+
+use common::{Random, assert_product, emulated};
+use limbmul::{Algorithm, Backend, Error, Multiplier};
+use std::panic::{UnwindSafe, catch_unwind};
+use std::thread;
+
+fn panic_message<T>(code: impl FnOnce() -> T + UnwindSafe) -> String {
+    *catch_unwind(code).err().expect("it panics").downcast().unwrap()
+}
+
+fn multiply(n: usize) {
+    let (a, b) = (Random(1).limbs(n), Random(2).limbs(n));
+    assert_product(&limbmul::mul(&a, &b), &a, &b, "mul");
+}
+
+#[test]
+fn a_wrong_output_length_is_refused() {
+    let mut multiplier = Multiplier::new();
+    for n in [0, 1, 2, 3, 8, 12, 100] {
+        for actual in [2 * n + 1, 2 * n + 6, (2 * n).checked_sub(1).unwrap_or(9)] {
+            let (a, mut out, error) = (vec![3; n], vec![7; actual], Error::OutputLength { expected: 2 * n, actual });
+            assert_eq!(multiplier.mul_into(&mut out, &a, &a.clone()), Err(error));
+            assert_eq!(multiplier.sqr_into(&mut out, &a), Err(error));
+            assert_eq!(out, vec![7; actual]);
+            assert_eq!(panic_message(|| limbmul::mul_into(&mut vec![0; actual], &a, &a)), error.to_string());
+            assert_eq!(panic_message(|| limbmul::sqr_into(&mut vec![0; actual], &a)), error.to_string());
+        }
+    }
+    let mut out = [0; 2];
+    assert_eq!((multiplier.sqr_into(&mut out, &[3]), out), (Ok(()), [9, 0]));
+}
+
+#[test]
+fn another_architectures_back_end_is_refused() {
+    let backend = if cfg!(target_arch = "x86_64") { Backend::Neon } else { Backend::Avx2 };
+    assert_eq!(Multiplier::with_backend(backend).unwrap_err(), Error::UnsupportedBackend(backend));
+    assert_eq!("sse".parse::<Backend>(), Err(Error::UnknownBackend));
+    assert_eq!("toom4".parse::<Algorithm>(), Err(Error::UnknownAlgorithm));
+}
+
+#[test]
+fn every_call_fits_a_small_stack() {
+    use Algorithm::{Auto, Fft, Karatsuba, Ntt, Schoolbook, Toom3};
+    let sizes = [(Auto, 26), (Auto, 1100), (Schoolbook, 500), (Karatsuba, 20_000), (Toom3, 20_000), (Fft, 150_000), (Ntt, 400_000)];
+    for (backend, (algorithm, n)) in Backend::available().flat_map(|backend| sizes.map(|size| (backend, size))) {
+        let mut multiplier = Multiplier::with_backend(backend).unwrap().algorithm(algorithm);
+        let a = Random(1).limbs(if emulated() { n.min(2000) } else { n });
+        let run = move || {
+            for b in [&a[..], &a[1..]] {
+                let mut out = vec![0; a.len() + b.len()];
+                multiplier.mul_into(&mut out, &a, b).unwrap();
+                assert_product(&out, &a, b, &multiplier);
+            }
+        };
+        thread::Builder::new().stack_size(128 << 10).spawn(run).unwrap().join().unwrap();
+    }
+}
+
+#[test]
+fn many_threads_and_their_destructors_may_multiply() {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+    static DONE: AtomicUsize = AtomicUsize::new(0);
+    struct Late;
+    impl Drop for Late {
+        fn drop(&mut self) {
+            multiply(1500);
+            DONE.fetch_add(1, Ordering::Relaxed);
+        }
+    }
+    thread_local!(static BEFORE: Late = const { Late }; static AFTER: Late = const { Late });
+    // Whichever order destructors run in, one of these outlives the workspace.
+    let run = |index: usize| {
+        BEFORE.with(|_| multiply(300 * index));
+        AFTER.with(|_| ());
+    };
+    let threads: Vec<thread::JoinHandle<()>> = (1..=8).map(|index| thread::spawn(move || run(index))).collect();
+    threads.into_iter().for_each(|thread| thread.join().unwrap());
+    assert_eq!(DONE.load(Ordering::Relaxed), 16);
+}
+
+/// Emulators skip the tests named `natively_`: they neither cap nor reserve address space.
+#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+mod linux {
+    use super::*;
+    use common::fenced::Fenced;
+    use limbmul::MAX_LIMBS;
+
+    fn in_a_forked_child(code: impl FnOnce() + UnwindSafe) {
+        let mut status = -1;
+        // SAFETY: the child runs `code` and exits. The C library keeps its allocator usable there.
+        unsafe {
+            match libc::fork() {
+                0 => libc::_exit(catch_unwind(code).is_err().into()),
+                child => assert_eq!(libc::waitpid(child, &mut status, 0), child),
+            }
+        }
+        assert_eq!(status, 0);
+    }
+
+    #[test]
+    fn a_forked_child_may_multiply() {
+        multiply(3000);
+        in_a_forked_child(|| [3000, 5000].into_iter().for_each(multiply));
+    }
+
+    #[test]
+    fn natively_running_out_of_address_space_is_an_error() {
+        in_a_forked_child(|| {
+            let (a, mut out, mut multiplier) = (vec![1; 5_000_000], vec![7; 10_000_000], Multiplier::new());
+            // SAFETY: the limit is a valid one.
+            assert_eq!(unsafe { libc::setrlimit(libc::RLIMIT_AS, &libc::rlimit { rlim_cur: 1 << 20, rlim_max: 1 << 20 }) }, 0);
+            assert!(matches!(multiplier.sqr_into(&mut out, &a), Err(Error::OutOfMemory { .. })));
+            assert!(out.iter().all(|&limb| limb == 7));
+            assert_eq!(multiplier.sqr_into(&mut out[..600], &a[..300]), Ok(()));
+            assert_eq!(out[298..301], [299, 300, 299]);
+        });
+    }
+
+    #[test]
+    fn natively_a_product_past_the_limit_is_refused_at_once() {
+        let (mut operand, mut out) = (Fenced::new(MAX_LIMBS / 2 + 1), Fenced::new(MAX_LIMBS + 2));
+        let (a, error) = (&operand.all()[..MAX_LIMBS / 2 + 1], Error::TooLarge { limbs: MAX_LIMBS + 2 });
+        assert_eq!(Multiplier::new().sqr_into(&mut out.all()[..MAX_LIMBS + 2], a), Err(error));
+        assert_eq!(panic_message(|| limbmul::sqr(a)), error.to_string());
+    }
+}

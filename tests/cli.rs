@@ -1,0 +1,146 @@
+//! The command, as its users run it.
+
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Output, Stdio};
+
+fn command(arguments: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_limbmul"));
+    command.args(arguments).env_remove("LIMBMUL_BACKEND");
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+fn run(arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
+    let mut child = command(arguments).spawn().unwrap();
+    // A refusal may come before the input is read.
+    let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+    child.wait_with_output().unwrap()
+}
+
+#[track_caller]
+fn printed(output: Output) -> String {
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[track_caller]
+fn assert_refused(output: Output, message: &str) {
+    assert!(!output.status.success() && output.stdout.is_empty(), "{output:?}");
+    assert!(String::from_utf8_lossy(&output.stderr).contains(message), "{output:?} lacks {message:?}");
+}
+
+#[test]
+fn literals() {
+    for (arguments, product) in [
+        ("0xffff -0x1234", "-0x1233edcc"),
+        ("-7 -6", "42"),
+        ("-7 0", "0"),
+        ("0B101 0b11", "0b1111"),
+        ("0o17 -0o0", "0o0"),
+        ("--base 36 ZZ -zz", "-zy01"),
+        ("--base 16 0b1 0x2", "0x162"),
+        ("-1,000 3 --backend portable --algorithm ntt --threads 2", "-3000"),
+    ] {
+        let arguments: Vec<&str> = ["mul"].into_iter().chain(arguments.split(' ')).collect();
+        assert_eq!(printed(run(&arguments, "")), format!("{product}\n"));
+    }
+}
+
+#[test]
+fn files_as_people_save_them() {
+    let texts = [
+        "-1234567",
+        "\u{feff}-1234567\r\n",
+        "\n\n \t-0001234567 \u{a0}\n\n",
+        "\u{2212}1_23_4567",
+        "-1,234,567",
+        "-1 234\u{a0}567",
+        "-1\u{202f}234\u{202f}567\r",
+        "-123\\\n45\\\r\n67\n",
+    ];
+    for text in texts {
+        let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| [mark, text].concat().encode_utf16().flat_map(bytes).collect();
+        let encodings: [Vec<u8>; 4] = [text.into(), utf16("\u{feff}", u16::to_le_bytes), utf16("\u{feff}", u16::to_be_bytes), utf16("", u16::to_le_bytes)];
+        for bytes in encodings {
+            assert_eq!(printed(run(&["mul", "-", "+2"], bytes)), "-2469134\n", "{text:?}");
+        }
+    }
+    assert_eq!(printed(run(&["mul", "-", "1"], b"1\xa0000")), "1000\n");
+    for text in ["123\r\n 456\n\n789012\n", "123,456,\n789,012", "123 456\n789 012"] {
+        assert_eq!(printed(run(&["mul", "--join-lines", "1", "-"], text)), "123456789012\n");
+    }
+}
+
+#[test]
+fn what_is_ambiguous_or_wrong_is_refused() {
+    for (text, message) in [
+        ("1.5", "line 1, column 2: a decimal point"),
+        ("\r\n\r\n 2e10", "line 3, column 3: an exponent"),
+        ("1,23", "line 1, column 2: digits between commas must be in groups of three"),
+        ("1234 567", "line 1, column 5: digits between spaces"),
+        ("0,123", "line 1, column 2: a decimal comma"),
+        ("1,234 567", "line 1, column 6: this separator is mixed with commas"),
+        ("\u{2212}12a", "line 1, column 4: 'a' is not a digit in base 10"),
+        ("0b102", "line 1, column 5: '2' is not a digit in base 2"),
+        ("1__2", "line 1, column 3: '_' stands where a digit should"),
+        ("1_", "line 1, column 3: a digit is missing"),
+        ("0x", "line 1, column 3: a digit is missing"),
+        ("12\\\n", "line 1, column 3: the backslash continues the number"),
+        (" \n", "line 1, column 1: it is empty"),
+        (" 0x10", "line 1, column 2: it is in base 16, but the first is in base 10"),
+        ("12\n34", "line 2, column 1: there is more on another line, which may be a second number; --join-lines"),
+    ] {
+        assert_refused(run(&["mul", "1", "-"], text), &format!("second operand (standard input), {message}"));
+    }
+    assert_refused(run(&["mul", "-", "-"], "1"), "only one operand");
+    assert_refused(run(&["mul", "--bass", "1"], ""), "unknown option --bass");
+    assert_refused(run(&["mul", "1", "1", "--base", "37"], ""), "37");
+    assert_refused(run(&["mul", "1", "1", "--backend", "sse"], ""), "unknown back end");
+    assert_refused(run(&["mul", "@missing.txt", "1"], ""), "first operand (missing.txt): ");
+}
+
+#[test]
+fn an_output_file_is_replaced_only_by_a_product() {
+    let directory = tempfile::tempdir().unwrap();
+    let [product, huge] = ["product", "huge"].map(|name| directory.path().join(name).display().to_string());
+    fs::write(&product, "12").unwrap();
+    fs::File::create(&huge).unwrap().set_len((1 << 30) + 1).unwrap();
+    assert_refused(run(&["mul", "1", "x", "--output", &product], ""), "not a digit");
+    assert_refused(run(&["mul", "1", &format!("@{huge}"), "--output", &product], ""), "limit of 1 GiB");
+    assert_refused(run(&["mul", "1", "1", "--output", &format!("{product}/below")], ""), "cannot write");
+    assert_eq!(printed(run(&["mul", &format!("@{product}"), "3", "--output", &product], "")), "");
+    assert_eq!(fs::read_to_string(&product).unwrap(), "36\n");
+    assert_eq!(fs::read_dir(&directory).unwrap().count(), 2);
+}
+
+#[test]
+fn a_closed_pipe_ends_it_quietly() {
+    let mut child = command(&["mul", "-", "7"]).spawn().unwrap();
+    drop(child.stdout.take());
+    child.stdin.take().unwrap().write_all(&[b'1'; 200_000]).unwrap();
+    assert_eq!(printed(child.wait_with_output().unwrap()), "");
+}
+
+#[test]
+fn the_environment_picks_a_back_end_or_is_reported() {
+    let with = |name: &str, arguments: &[&str]| command(arguments).env("LIMBMUL_BACKEND", name).output().unwrap();
+    assert!(printed(with("portable", &["info"])).starts_with("detected: portable\navailable: portable"));
+    let foreign = if cfg!(target_arch = "x86_64") { "neon" } else { "avx2" };
+    for (name, message) in [("fast", "unknown back end"), (foreign, "this CPU cannot run")] {
+        assert_refused(with(name, &["mul", "2", "3"]), &format!("LIMBMUL_BACKEND={name}: {message}"));
+        assert_eq!(with(name, &["info"]).stdout, run(&["info"], "").stdout);
+    }
+}
+
+#[test]
+fn bench_reports_every_back_end_and_algorithm() {
+    let json = |arguments: &[&str]| serde_json::from_str::<serde_json::Value>(&printed(run(arguments, ""))).unwrap();
+    let backends = json(&["bench", "--sizes", "30", "--json"]);
+    assert_eq!(backends["results"].as_array().unwrap().len(), limbmul::Backend::available().count());
+    assert_eq!((&backends["results"][0]["name"], &backends["results"][0]["speedup"]), (&"portable".into(), &1.0.into()));
+    let algorithms = json(&["bench", "--algorithms", "--sizes", "99,301", "--json"]);
+    assert_eq!(algorithms["results"].as_array().unwrap().len(), 12);
+    assert!(algorithms["exponents"]["four-product"].is_f64());
+    assert!(printed(run(&["bench", "--sizes", "2"], "")).contains("1.00x"));
+}

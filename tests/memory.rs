@@ -1,0 +1,132 @@
+//! What products allocate, and what happens when they cannot.
+
+mod common;
+
+use common::{Random, assert_product};
+use limbmul::{Algorithm, Backend, Error, Multiplier};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+/// Counts each thread's bytes, and refuses to go over its limit.
+struct Counting;
+
+thread_local! {
+    static LIVE: Cell<isize> = const { Cell::new(0) };
+    static PEAK: Cell<isize> = const { Cell::new(0) };
+    static LIMIT: Cell<isize> = const { Cell::new(isize::MAX) };
+}
+
+// SAFETY: every block comes from, and goes back to, the system's allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let live = LIVE.get() + layout.size() as isize;
+        if live > LIMIT.get() {
+            return std::ptr::null_mut();
+        }
+        LIVE.set(live);
+        PEAK.set(PEAK.get().max(live));
+        // SAFETY: the caller's promise.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        LIVE.set(LIVE.get() - layout.size() as isize);
+        // SAFETY: the caller's promise.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+/// Runs `code` with at most `bytes` more to allocate.
+fn within<T>(bytes: usize, code: impl FnOnce() -> T) -> T {
+    LIMIT.set(LIVE.get() + bytes as isize);
+    let result = code();
+    LIMIT.set(isize::MAX);
+    result
+}
+
+/// The peak extra memory of a product, over the product's size.
+fn peak_ratio(m: usize, n: usize) -> f64 {
+    let (a, b, mut out) = (Random(1).limbs(m), Random(2).limbs(n), vec![1; m + n]);
+    let (before, start) = (LIVE.get(), std::time::Instant::now());
+    PEAK.set(before);
+    Multiplier::new().mul_into(&mut out, &a, &b).unwrap();
+    let ratio = (PEAK.get() - before) as f64 / size_of_val(&out[..]) as f64;
+    println!("{m} x {n}: {:.2?}, peak extra memory {ratio:.2} times the product", start.elapsed());
+    assert_product(&out, &a, &b, "mul");
+    ratio
+}
+
+#[test]
+fn peak_memory_is_a_small_multiple_of_the_product() {
+    for (m, n) in [(500_000, 500_000), (900_000, 150_000), (1_000_000, 1_000_000), (1_230_000, 1_230_000), (3_000_000, 900_000)] {
+        assert!(peak_ratio(m, n) <= 4.0);
+    }
+    assert!(peak_ratio(5_100_000, 5_100_000) <= 3.0);
+}
+
+#[test]
+#[ignore = "it takes 8 GiB"]
+fn a_hundred_million_limbs() {
+    assert!(peak_ratio(100_000_000, 100_000_000) <= 3.0);
+}
+
+#[test]
+fn the_free_functions_keep_at_most_64_mib() {
+    let (a, before) = (Random(1).limbs(2_000_000), LIVE.get());
+    for n in [100, 30_000, 110_000, 170_000, 260_000, 380_000, 1_000_000, 2_000_000] {
+        assert_ne!(limbmul::mul(&a[..n], &a[1..n])[n], 0);
+        assert!(LIVE.get() - before <= 64 << 20, "after {n} limbs");
+    }
+}
+
+/// Calls `check` with a fresh multiplier and operands, for every back end, algorithm and way to fit
+/// a transform.
+fn for_each_case(check: impl Fn(Multiplier, &[u64], &[u64])) {
+    use Algorithm::{Auto, Fft, Karatsuba, Ntt, Schoolbook, Toom3};
+    for backend in Backend::available() {
+        for algorithm in [Auto, Schoolbook, Karatsuba, Toom3, Fft, Ntt] {
+            for (m, n) in [(5, 5), (70, 70), (1000, 1000), (1180, 1180), (3100, 3100), (9000, 300)] {
+                check(Multiplier::with_backend(backend).unwrap().algorithm(algorithm), &Random(1).limbs(m), &Random(2).limbs(n));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_warm_multiplier_allocates_nothing() {
+    for_each_case(|mut multiplier, a, b| {
+        let mut out = vec![0; a.len() + b.len()];
+        multiplier.mul_into(&mut out, a, b).unwrap();
+        assert_eq!(within(0, || multiplier.mul_into(&mut out, a, b)), Ok(()), "{multiplier:?}");
+        assert_product(&out, a, b, &multiplier);
+    });
+}
+
+#[test]
+fn a_failed_allocation_leaves_the_output_and_the_multiplier_as_they_were() {
+    let failures = Cell::new(0);
+    for_each_case(|mut multiplier, a, b| {
+        let (mut out, mut bytes) = (vec![7; a.len() + b.len()], 0);
+        while let Err(error) = within(bytes, || multiplier.mul_into(&mut out, a, b)) {
+            assert!(matches!(error, Error::OutOfMemory { .. }) && out.iter().all(|&limb| limb == 7), "{multiplier:?}");
+            failures.set(failures.get() + 1);
+            bytes += 64 + bytes / 8;
+        }
+        assert_product(&out, a, b, &multiplier);
+    });
+    assert!(failures.get() > 100);
+}
+
+#[test]
+fn digit_strings_report_a_failed_allocation() {
+    let (nines, mut bytes) = ("9".repeat(10_000), 0);
+    let mut multiplier = Multiplier::new();
+    while let Err(error) = within(bytes, || limbmul::digits::mul_with(&mut multiplier, &nines, &nines[1..], 10)) {
+        assert!(matches!(error, Error::OutOfMemory { .. }));
+        bytes += 1000;
+    }
+    assert!(bytes > 20_000);
+}
