@@ -106,7 +106,9 @@ impl Isa for A64 {
         let mut operands = String::from(match self.kind {
             Kind::Product(_) => r#"in("x0") out, in("x1") a, in("x2") b"#,
             Kind::Square(_) => r#"in("x0") out, in("x1") a, in("x2") a"#,
-            Kind::Strip => r#"inout("x0") out => _, inout("x1") a => _, in("x2") b, inout("x3") len => _"#,
+            Kind::Strip => {
+                r#"inout("x0") out => _, inout("x1") a => _, in("x2") b, inout("x3") len => _"#
+            }
         });
         let scratch = [&["x4", "x5", "x6"], &WINDOW[..self.width], &STRIP[..self.width]].concat();
         for register in scratch {

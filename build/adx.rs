@@ -100,7 +100,9 @@ impl Isa for Adx {
         emit!(self, "mov rdx, {a}");
         match (row.fresh, end - start > 1 || row.add) {
             (true, _) => emit!(self, "mulx {high}, {lowest}, {b}"),
-            (false, true) => emit!(self, "xor eax, eax", "mulx {high}, rax, {b}", "adcx {lowest}, rax"),
+            (false, true) => {
+                emit!(self, "xor eax, eax", "mulx {high}, rax, {b}", "adcx {lowest}, rax")
+            }
             (false, false) => emit!(self, "mulx {high}, rax, {b}", "add {lowest}, rax"),
         }
         if row.add {
@@ -172,7 +174,9 @@ impl Isa for Adx {
         operands += match self.kind {
             Kind::Product(_) => r#"in("rdi") out, in("rsi") a, in("rcx") b, out("rdx") _"#,
             Kind::Square(_) => r#"in("rdi") out, in("rsi") a, out("rdx") _"#,
-            Kind::Strip => r#"inout("rdi") out => _, inout("rsi") a => _, in("rcx") b, inout("rdx") len => _"#,
+            Kind::Strip => {
+                r#"inout("rdi") out => _, inout("rsi") a => _, in("rcx") b, inout("rdx") len => _"#
+            }
         };
         for register in self.used.iter().filter(|&&register| register != "rbx") {
             operands += &format!(r#", out("{register}") _"#);
@@ -182,7 +186,11 @@ impl Isa for Adx {
         if looped {
             self.lines.insert(0, "mov rbp, rdx".into());
         }
-        let stack = [("0", "rax", self.stacked_zero), ("rbp", "rbp", looped), ("rbx", "rbx", self.used.contains(&"rbx"))];
+        let stack = [
+            ("0", "rax", self.stacked_zero),
+            ("rbp", "rbp", looped),
+            ("rbx", "rbx", self.used.contains(&"rbx")),
+        ];
         for (pushed, popped, _) in stack.iter().filter(|entry| entry.2) {
             self.lines.insert(0, format!("push {pushed}"));
             emit!(self, "pop {popped}");

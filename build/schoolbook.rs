@@ -150,7 +150,9 @@ pub fn source<I: Isa>() -> String {
     });
     let balanced = array(BALANCED - WIDTH, |extra| {
         let n = WIDTH + extra;
-        function::<I>(&mut source, format!("mul_{n}_{n}"), Kind::Product(n), |isa| product(isa, n, n))
+        function::<I>(&mut source, format!("mul_{n}_{n}"), Kind::Product(n), |isa| {
+            product(isa, n, n)
+        })
     });
     let squares = array(BALANCED, |n| {
         function::<I>(&mut source, format!("sqr_{n}"), Kind::Square(n), |isa| square(isa, n))

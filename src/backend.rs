@@ -79,12 +79,16 @@ impl Backend {
     /// The kernels and thresholds, if this CPU can run them.
     pub(crate) fn context(self) -> Option<Context<'static>> {
         let (set, thresholds) = match self {
-            Self::Portable => return Some(Context::new(&arch::portable::KERNELS, &thresholds::PORTABLE)),
+            Self::Portable => {
+                return Some(Context::new(&arch::portable::KERNELS, &thresholds::PORTABLE));
+            }
             Self::Adx => (InstructionSet::Adx, &thresholds::ADX),
             Self::Avx2 => (InstructionSet::Avx2, &thresholds::AVX2),
             Self::Avx512 => (InstructionSet::Avx512, &thresholds::AVX512),
             Self::Aarch64 => (InstructionSet::Aarch64, &thresholds::AARCH64),
-            Self::Neon if arch::slow_multiplier() => (InstructionSet::Neon, &thresholds::NEON_SLOW_MULTIPLIER),
+            Self::Neon if arch::slow_multiplier() => {
+                (InstructionSet::Neon, &thresholds::NEON_SLOW_MULTIPLIER)
+            }
             Self::Neon => (InstructionSet::Neon, &thresholds::NEON),
         };
         Some(Context::new(arch::kernels(set)?, thresholds))
@@ -104,5 +108,8 @@ pub fn detected() -> Context<'static> {
     fn detect() -> Context<'static> {
         Backend::detect().context().expect("the detected back end is available")
     }
-    Context::new(KERNELS.get_or_init(|| detect().kernels), THRESHOLDS.get_or_init(|| detect().thresholds))
+    Context::new(
+        KERNELS.get_or_init(|| detect().kernels),
+        THRESHOLDS.get_or_init(|| detect().thresholds),
+    )
 }

@@ -26,18 +26,33 @@ fn checked(limbs: *const u64, len: usize) -> Result<*const u64, c_int> {
 /// # Safety
 /// As [`limbmul_mul`].
 #[inline(always)]
-unsafe fn product(out: *mut u64, a: *const u64, a_len: usize, b: *const u64, b_len: usize) -> Result<(), c_int> {
+unsafe fn product(
+    out: *mut u64,
+    a: *const u64,
+    a_len: usize,
+    b: *const u64,
+    b_len: usize,
+) -> Result<(), c_int> {
     let len = a_len.checked_add(b_len).filter(|&len| len <= MAX_LIMBS).ok_or(TOO_LARGE)?;
     let (out, a, b) = (checked(out, len)?.cast_mut(), checked(a, a_len)?, checked(b, b_len)?);
     let overlaps = |limbs: *const u64, limbs_len: usize| {
-        limbs_len > 0 && limbs < out.wrapping_add(len) && out.cast_const() < limbs.wrapping_add(limbs_len)
+        limbs_len > 0
+            && limbs < out.wrapping_add(len)
+            && out.cast_const() < limbs.wrapping_add(limbs_len)
     };
     if overlaps(a, a_len) || overlaps(b, b_len) {
         return Err(OVERLAP);
     }
     // SAFETY: the caller promises the lengths, and the rest has been checked.
-    let (out, a, b) = unsafe { (slice::from_raw_parts_mut(out, len), slice::from_raw_parts(a, a_len), slice::from_raw_parts(b, b_len)) };
-    if if core::ptr::eq(a, b) { free::try_tiny_sqr(out, a) } else { free::try_tiny_mul(out, a, b) } {
+    let (out, a, b) = unsafe {
+        (
+            slice::from_raw_parts_mut(out, len),
+            slice::from_raw_parts(a, a_len),
+            slice::from_raw_parts(b, b_len),
+        )
+    };
+    if if core::ptr::eq(a, b) { free::try_tiny_sqr(out, a) } else { free::try_tiny_mul(out, a, b) }
+    {
         return Ok(());
     }
     match catch_unwind(AssertUnwindSafe(|| free::checked_mul(out, a, b))) {
@@ -50,7 +65,13 @@ unsafe fn product(out: *mut u64, a: *const u64, a_len: usize, b: *const u64, b_l
 /// # Safety
 /// Each pointer is null, or points at its number of limbs: `a_len + b_len` for `out`.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn limbmul_mul(out: *mut u64, a: *const u64, a_len: usize, b: *const u64, b_len: usize) -> c_int {
+unsafe extern "C" fn limbmul_mul(
+    out: *mut u64,
+    a: *const u64,
+    a_len: usize,
+    b: *const u64,
+    b_len: usize,
+) -> c_int {
     // SAFETY: the caller's promise.
     unsafe { product(out, a, a_len, b, b_len) }.err().unwrap_or(OK)
 }

@@ -36,7 +36,12 @@ pub fn mul(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>, base: u32) -> Result<String
 ///
 /// # Errors
 /// As [`mul`].
-pub fn mul_with(multiplier: &mut Multiplier, a: impl AsRef<[u8]>, b: impl AsRef<[u8]>, base: u32) -> Result<String, Error> {
+pub fn mul_with(
+    multiplier: &mut Multiplier,
+    a: impl AsRef<[u8]>,
+    b: impl AsRef<[u8]>,
+    base: u32,
+) -> Result<String, Error> {
     product(a.as_ref(), b.as_ref(), base, &mut |out, a, b| multiplier.mul_into(out, a, b))
 }
 
@@ -87,7 +92,8 @@ impl Slots {
     /// the carry from below, that is less than `n * group^2`, which must fit the slot.
     fn new(base: u64, len: usize) -> Self {
         let fits = |digits: usize| {
-            let group = u128::from(base.checked_pow(digits as u32).filter(|&group| group < 1 << 63)?);
+            let group =
+                u128::from(base.checked_pow(digits as u32).filter(|&group| group < 1 << 63)?);
             (group * group).checked_mul(len.div_ceil(digits) as u128)
         };
         let digits = (2..).take_while(|&digits| fits(digits).is_some()).last().unwrap_or(1);
@@ -109,7 +115,8 @@ impl Slots {
                 sum.wrapping_mul(self.base).wrapping_add(digit)
             });
         }
-        let wrong = (highest >= self.base).then(|| text.iter().position(|byte| value(byte) >= self.base));
+        let wrong =
+            (highest >= self.base).then(|| text.iter().position(|byte| value(byte) >= self.base));
         wrong.flatten().map_or(Ok(limbs), |position| Err(Error::InvalidDigit { operand, position }))
     }
 

@@ -61,7 +61,9 @@ impl fmt::Display for Error {
             Self::OutputLength { expected, actual } => {
                 write!(f, "the output has {actual} limbs, but the product has {expected}")
             }
-            Self::UnsupportedBackend(backend) => write!(f, "this CPU cannot run the {backend} back end"),
+            Self::UnsupportedBackend(backend) => {
+                write!(f, "this CPU cannot run the {backend} back end")
+            }
             Self::UnknownBackend => unknown(f, "back end", &Backend::ALL),
             Self::UnknownAlgorithm => unknown(f, "algorithm", &crate::Algorithm::ALL),
             Self::TooLarge { limbs } => {
@@ -72,14 +74,19 @@ impl fmt::Display for Error {
                 let operand = if *operand == 0 { "first" } else { "second" };
                 write!(f, "byte {position} of the {operand} operand is not a digit of the base")
             }
-            Self::OutOfMemory { bytes } => write!(f, "out of memory: could not allocate {bytes} bytes"),
+            Self::OutOfMemory { bytes } => {
+                write!(f, "out of memory: could not allocate {bytes} bytes")
+            }
         }
     }
 }
 
 fn unknown(f: &mut fmt::Formatter<'_>, kind: &str, names: &[impl fmt::Display]) -> fmt::Result {
     write!(f, "unknown {kind}; the names are")?;
-    names.iter().enumerate().try_for_each(|(index, name)| write!(f, "{} {name}", if index == 0 { "" } else { "," }))
+    names
+        .iter()
+        .enumerate()
+        .try_for_each(|(index, name)| write!(f, "{} {name}", if index == 0 { "" } else { "," }))
 }
 
 impl core::error::Error for Error {}

@@ -80,13 +80,15 @@ pub fn sqr_into(out: &mut [u64], a: &[u64]) {
 /// Multiplies inline, or with one call to straight-line code, if it can, and says whether it did.
 #[inline(always)]
 pub(crate) fn try_tiny_mul(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-    try_inline(out, a, b) || backend::known_kernels().is_some_and(|kernels| kernels.scalar.try_mul(out, a, b))
+    try_inline(out, a, b)
+        || backend::known_kernels().is_some_and(|kernels| kernels.scalar.try_mul(out, a, b))
 }
 
 /// As [`try_tiny_mul`], for `a * a`.
 #[inline(always)]
 pub(crate) fn try_tiny_sqr(out: &mut [u64], a: &[u64]) -> bool {
-    try_inline(out, a, a) || backend::known_kernels().is_some_and(|kernels| kernels.scalar.try_short_sqr(out, a))
+    try_inline(out, a, a)
+        || backend::known_kernels().is_some_and(|kernels| kernels.scalar.try_short_sqr(out, a))
 }
 
 #[inline(always)]

@@ -65,11 +65,11 @@ mod backend;
 #[cfg(feature = "capi")]
 #[allow(unsafe_code)]
 mod capi;
-pub mod digits;
 #[cfg(test)]
 #[allow(unsafe_code)]
 #[path = "../tests/common/mod.rs"]
 mod common;
+pub mod digits;
 mod error;
 mod free;
 #[cfg(any(feature = "num-bigint", feature = "dashu"))]

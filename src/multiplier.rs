@@ -75,7 +75,11 @@ pub struct Multiplier {
 impl Multiplier {
     /// A multiplier on the [detected](Backend::detect) back end.
     pub fn new() -> Self {
-        Self { backend: Backend::detect(), context: backend::detected(), workspace: Workspace::new() }
+        Self {
+            backend: Backend::detect(),
+            context: backend::detected(),
+            workspace: Workspace::new(),
+        }
     }
 
     /// A multiplier on `backend`.
@@ -131,7 +135,9 @@ impl Multiplier {
     /// As [`Self::mul_into`].
     #[inline]
     pub fn sqr_into(&mut self, out: &mut [u64], a: &[u64]) -> Result<(), Error> {
-        if self.context.starts_with_schoolbook() && self.context.kernels.scalar.try_short_sqr(out, a) {
+        if self.context.starts_with_schoolbook()
+            && self.context.kernels.scalar.try_short_sqr(out, a)
+        {
             return Ok(());
         }
         self.product(out, a, a)

@@ -19,14 +19,21 @@ fn multiply(n: usize) {
 #[test]
 fn a_wrong_output_length_is_refused() {
     let mut multiplier = Multiplier::new();
-    for n in [0, 1, 2, 3, 8, 12, 100] {
+    for n in [0_usize, 1, 2, 3, 8, 12, 100] {
         for actual in [2 * n + 1, 2 * n + 6, (2 * n).checked_sub(1).unwrap_or(9)] {
-            let (a, mut out, error) = (vec![3; n], vec![7; actual], Error::OutputLength { expected: 2 * n, actual });
+            let (a, mut out, error) =
+                (vec![3; n], vec![7; actual], Error::OutputLength { expected: 2 * n, actual });
             assert_eq!(multiplier.mul_into(&mut out, &a, &a.clone()), Err(error));
             assert_eq!(multiplier.sqr_into(&mut out, &a), Err(error));
             assert_eq!(out, vec![7; actual]);
-            assert_eq!(panic_message(|| limbmul::mul_into(&mut vec![0; actual], &a, &a)), error.to_string());
-            assert_eq!(panic_message(|| limbmul::sqr_into(&mut vec![0; actual], &a)), error.to_string());
+            assert_eq!(
+                panic_message(|| limbmul::mul_into(&mut vec![0; actual], &a, &a)),
+                error.to_string()
+            );
+            assert_eq!(
+                panic_message(|| limbmul::sqr_into(&mut vec![0; actual], &a)),
+                error.to_string()
+            );
         }
     }
     let mut out = [0; 2];
@@ -44,8 +51,18 @@ fn another_architectures_back_end_is_refused() {
 #[test]
 fn every_call_fits_a_small_stack() {
     use Algorithm::{Auto, Fft, Karatsuba, Ntt, Schoolbook, Toom3};
-    let sizes = [(Auto, 26), (Auto, 1100), (Schoolbook, 500), (Karatsuba, 20_000), (Toom3, 20_000), (Fft, 150_000), (Ntt, 400_000)];
-    for (backend, (algorithm, n)) in Backend::available().flat_map(|backend| sizes.map(|size| (backend, size))) {
+    let sizes = [
+        (Auto, 26),
+        (Auto, 1100),
+        (Schoolbook, 500),
+        (Karatsuba, 20_000),
+        (Toom3, 20_000),
+        (Fft, 150_000),
+        (Ntt, 400_000),
+    ];
+    for (backend, (algorithm, n)) in
+        Backend::available().flat_map(|backend| sizes.map(|size| (backend, size)))
+    {
         let mut multiplier = Multiplier::with_backend(backend).unwrap().algorithm(algorithm);
         let a = Random(1).limbs(if emulated() { n.min(2000) } else { n });
         let run = move || {
@@ -76,7 +93,8 @@ fn many_threads_and_their_destructors_may_multiply() {
         BEFORE.with(|_| multiply(300 * index));
         AFTER.with(|_| ());
     };
-    let threads: Vec<thread::JoinHandle<()>> = (1..=8).map(|index| thread::spawn(move || run(index))).collect();
+    let threads: Vec<thread::JoinHandle<()>> =
+        (1..=8).map(|index| thread::spawn(move || run(index))).collect();
     threads.into_iter().for_each(|thread| thread.join().unwrap());
     assert_eq!(DONE.load(Ordering::Relaxed), 16);
 }
@@ -109,9 +127,18 @@ mod linux {
     #[test]
     fn natively_running_out_of_address_space_is_an_error() {
         in_a_forked_child(|| {
-            let (a, mut out, mut multiplier) = (vec![1; 5_000_000], vec![7; 10_000_000], Multiplier::new());
+            let (a, mut out, mut multiplier) =
+                (vec![1; 5_000_000], vec![7; 10_000_000], Multiplier::new());
             // SAFETY: the limit is a valid one.
-            assert_eq!(unsafe { libc::setrlimit(libc::RLIMIT_AS, &libc::rlimit { rlim_cur: 1 << 20, rlim_max: 1 << 20 }) }, 0);
+            assert_eq!(
+                unsafe {
+                    libc::setrlimit(
+                        libc::RLIMIT_AS,
+                        &libc::rlimit { rlim_cur: 1 << 20, rlim_max: 1 << 20 },
+                    )
+                },
+                0
+            );
             assert!(matches!(multiplier.sqr_into(&mut out, &a), Err(Error::OutOfMemory { .. })));
             assert!(out.iter().all(|&limb| limb == 7));
             assert_eq!(multiplier.sqr_into(&mut out[..600], &a[..300]), Ok(()));
@@ -122,7 +149,8 @@ mod linux {
     #[test]
     fn natively_a_product_past_the_limit_is_refused_at_once() {
         let (mut operand, mut out) = (Fenced::new(MAX_LIMBS / 2 + 1), Fenced::new(MAX_LIMBS + 2));
-        let (a, error) = (&operand.all()[..MAX_LIMBS / 2 + 1], Error::TooLarge { limbs: MAX_LIMBS + 2 });
+        let (a, error) =
+            (&operand.all()[..MAX_LIMBS / 2 + 1], Error::TooLarge { limbs: MAX_LIMBS + 2 });
         assert_eq!(Multiplier::new().sqr_into(&mut out.all()[..MAX_LIMBS + 2], a), Err(error));
         assert_eq!(panic_message(|| limbmul::sqr(a)), error.to_string());
     }

@@ -27,7 +27,10 @@ fn printed(output: Output) -> String {
 #[track_caller]
 fn assert_refused(output: Output, message: &str) {
     assert!(!output.status.success() && output.stdout.is_empty(), "{output:?}");
-    assert!(String::from_utf8_lossy(&output.stderr).contains(message), "{output:?} lacks {message:?}");
+    assert!(
+        String::from_utf8_lossy(&output.stderr).contains(message),
+        "{output:?} lacks {message:?}"
+    );
 }
 
 #[test]
@@ -60,8 +63,15 @@ fn files_as_people_save_them() {
         "-123\\\n45\\\r\n67\n",
     ];
     for text in texts {
-        let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| [mark, text].concat().encode_utf16().flat_map(bytes).collect();
-        let encodings: [Vec<u8>; 4] = [text.into(), utf16("\u{feff}", u16::to_le_bytes), utf16("\u{feff}", u16::to_be_bytes), utf16("", u16::to_le_bytes)];
+        let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
+            [mark, text].concat().encode_utf16().flat_map(bytes).collect()
+        };
+        let encodings: [Vec<u8>; 4] = [
+            text.into(),
+            utf16("\u{feff}", u16::to_le_bytes),
+            utf16("\u{feff}", u16::to_be_bytes),
+            utf16("", u16::to_le_bytes),
+        ];
         for bytes in encodings {
             assert_eq!(printed(run(&["mul", "-", "+2"], bytes)), "-2469134\n", "{text:?}");
         }
@@ -89,9 +99,15 @@ fn what_is_ambiguous_or_wrong_is_refused() {
         ("12\\\n", "line 1, column 3: the backslash continues the number"),
         (" \n", "line 1, column 1: it is empty"),
         (" 0x10", "line 1, column 2: it is in base 16, but the first is in base 10"),
-        ("12\n34", "line 2, column 1: there is more on another line, which may be a second number; --join-lines"),
+        (
+            "12\n34",
+            "line 2, column 1: there is more on another line, which may be a second number; --join-lines",
+        ),
     ] {
-        assert_refused(run(&["mul", "1", "-"], text), &format!("second operand (standard input), {message}"));
+        assert_refused(
+            run(&["mul", "1", "-"], text),
+            &format!("second operand (standard input), {message}"),
+        );
     }
     assert_refused(run(&["mul", "-", "-"], "1"), "only one operand");
     assert_refused(run(&["mul", "--bass", "1"], ""), "unknown option --bass");
@@ -103,12 +119,19 @@ fn what_is_ambiguous_or_wrong_is_refused() {
 #[test]
 fn an_output_file_is_replaced_only_by_a_product() {
     let directory = tempfile::tempdir().unwrap();
-    let [product, huge] = ["product", "huge"].map(|name| directory.path().join(name).display().to_string());
+    let [product, huge] =
+        ["product", "huge"].map(|name| directory.path().join(name).display().to_string());
     fs::write(&product, "12").unwrap();
     fs::File::create(&huge).unwrap().set_len((1 << 30) + 1).unwrap();
     assert_refused(run(&["mul", "1", "x", "--output", &product], ""), "not a digit");
-    assert_refused(run(&["mul", "1", &format!("@{huge}"), "--output", &product], ""), "limit of 1 GiB");
-    assert_refused(run(&["mul", "1", "1", "--output", &format!("{product}/below")], ""), "cannot write");
+    assert_refused(
+        run(&["mul", "1", &format!("@{huge}"), "--output", &product], ""),
+        "limit of 1 GiB",
+    );
+    assert_refused(
+        run(&["mul", "1", "1", "--output", &format!("{product}/below")], ""),
+        "cannot write",
+    );
     assert_eq!(printed(run(&["mul", &format!("@{product}"), "3", "--output", &product], "")), "");
     assert_eq!(fs::read_to_string(&product).unwrap(), "36\n");
     assert_eq!(fs::read_dir(&directory).unwrap().count(), 2);
@@ -124,21 +147,36 @@ fn a_closed_pipe_ends_it_quietly() {
 
 #[test]
 fn the_environment_picks_a_back_end_or_is_reported() {
-    let with = |name: &str, arguments: &[&str]| command(arguments).env("LIMBMUL_BACKEND", name).output().unwrap();
-    assert!(printed(with("portable", &["info"])).starts_with("detected: portable\navailable: portable"));
+    let with = |name: &str, arguments: &[&str]| {
+        command(arguments).env("LIMBMUL_BACKEND", name).output().unwrap()
+    };
+    assert!(
+        printed(with("portable", &["info"])).starts_with("detected: portable\navailable: portable")
+    );
     let foreign = if cfg!(target_arch = "x86_64") { "neon" } else { "avx2" };
     for (name, message) in [("fast", "unknown back end"), (foreign, "this CPU cannot run")] {
-        assert_refused(with(name, &["mul", "2", "3"]), &format!("LIMBMUL_BACKEND={name}: {message}"));
+        assert_refused(
+            with(name, &["mul", "2", "3"]),
+            &format!("LIMBMUL_BACKEND={name}: {message}"),
+        );
         assert_eq!(with(name, &["info"]).stdout, run(&["info"], "").stdout);
     }
 }
 
 #[test]
 fn bench_reports_every_back_end_and_algorithm() {
-    let json = |arguments: &[&str]| serde_json::from_str::<serde_json::Value>(&printed(run(arguments, ""))).unwrap();
+    let json = |arguments: &[&str]| {
+        serde_json::from_str::<serde_json::Value>(&printed(run(arguments, ""))).unwrap()
+    };
     let backends = json(&["bench", "--sizes", "30", "--json"]);
-    assert_eq!(backends["results"].as_array().unwrap().len(), limbmul::Backend::available().count());
-    assert_eq!((&backends["results"][0]["name"], &backends["results"][0]["speedup"]), (&"portable".into(), &1.0.into()));
+    assert_eq!(
+        backends["results"].as_array().unwrap().len(),
+        limbmul::Backend::available().count()
+    );
+    assert_eq!(
+        (&backends["results"][0]["name"], &backends["results"][0]["speedup"]),
+        (&"portable".into(), &1.0.into())
+    );
     let algorithms = json(&["bench", "--algorithms", "--sizes", "99,301", "--json"]);
     assert_eq!(algorithms["results"].as_array().unwrap().len(), 12);
     assert!(algorithms["exponents"]["four-product"].is_f64());

@@ -15,10 +15,18 @@ fn every_base_agrees_with_num_bigint() {
             let [a, b]: [String; 2] = [(); 2].map(|()| {
                 let len = random.below([4, 70, 3000][round % 3]);
                 let top = base as usize - 1;
-                (0..len).map(|_| symbol([top, random.below(top + 1), random.below(2) * top][round / 20])).collect()
+                (0..len)
+                    .map(|_| {
+                        symbol([top, random.below(top + 1), random.below(2) * top][round / 20])
+                    })
+                    .collect()
             });
-            let value = |text: &str| BigUint::parse_bytes(format!("0{text}").as_bytes(), base).unwrap();
-            assert_eq!(digits::mul(&a, b.to_uppercase(), base), Ok((value(&a) * value(&b)).to_str_radix(base)));
+            let value =
+                |text: &str| BigUint::parse_bytes(format!("0{text}").as_bytes(), base).unwrap();
+            assert_eq!(
+                digits::mul(&a, b.to_uppercase(), base),
+                Ok((value(&a) * value(&b)).to_str_radix(base))
+            );
             assert_eq!(digits::mul(&a, &a, base), Ok(value(&a).pow(2).to_str_radix(base)));
         }
     }
@@ -38,7 +46,10 @@ fn bad_digits_and_bases_are_errors() {
     assert_eq!(digits::mul("12a4z", "1", 10), Err(Error::InvalidDigit { operand: 0, position: 2 }));
     assert_eq!(digits::mul("", "-1", 10), Err(Error::InvalidDigit { operand: 1, position: 0 }));
     assert_eq!(digits::mul("1", "102", 2), Err(Error::InvalidDigit { operand: 1, position: 2 }));
-    assert_eq!(digits::mul([b'1', 0xff], "1", 36), Err(Error::InvalidDigit { operand: 0, position: 1 }));
+    assert_eq!(
+        digits::mul([b'1', 0xff], "1", 36),
+        Err(Error::InvalidDigit { operand: 0, position: 1 })
+    );
     for base in [0, 1, 37] {
         assert_eq!(digits::mul("0", "0", base), Err(Error::InvalidBase(base)));
     }

@@ -12,9 +12,18 @@ use proptest::test_runner::{Config, RngSeed};
 /// A sign, and a magnitude as little-endian bytes.
 fn number() -> impl Strategy<Value = (i8, Vec<u8>)> {
     let len = prop_oneof![0..20_usize, 0..400_usize];
-    (-1..=1_i8, len, any::<u64>(), prop::sample::select(&Pattern::ALL[..])).prop_map(|(sign, len, seed, pattern)| {
-        (sign | 1, pattern.limbs(len, &mut Random(seed)).iter().flat_map(|limb| limb.to_le_bytes()).collect())
-    })
+    (-1..=1_i8, len, any::<u64>(), prop::sample::select(&Pattern::ALL[..])).prop_map(
+        |(sign, len, seed, pattern)| {
+            (
+                sign | 1,
+                pattern
+                    .limbs(len, &mut Random(seed))
+                    .iter()
+                    .flat_map(|limb| limb.to_le_bytes())
+                    .collect(),
+            )
+        },
+    )
 }
 
 proptest! {

@@ -61,7 +61,13 @@ fn peak_ratio(m: usize, n: usize) -> f64 {
 
 #[test]
 fn peak_memory_is_a_small_multiple_of_the_product() {
-    for (m, n) in [(500_000, 500_000), (900_000, 150_000), (1_000_000, 1_000_000), (1_230_000, 1_230_000), (3_000_000, 900_000)] {
+    for (m, n) in [
+        (500_000, 500_000),
+        (900_000, 150_000),
+        (1_000_000, 1_000_000),
+        (1_230_000, 1_230_000),
+        (3_000_000, 900_000),
+    ] {
         assert!(peak_ratio(m, n) <= 4.0);
     }
     assert!(peak_ratio(5_100_000, 5_100_000) <= 3.0);
@@ -88,8 +94,13 @@ fn for_each_case(check: impl Fn(Multiplier, &[u64], &[u64])) {
     use Algorithm::{Auto, Fft, Karatsuba, Ntt, Schoolbook, Toom3};
     for backend in Backend::available() {
         for algorithm in [Auto, Schoolbook, Karatsuba, Toom3, Fft, Ntt] {
-            for (m, n) in [(5, 5), (70, 70), (1000, 1000), (1180, 1180), (3100, 3100), (9000, 300)] {
-                check(Multiplier::with_backend(backend).unwrap().algorithm(algorithm), &Random(1).limbs(m), &Random(2).limbs(n));
+            for (m, n) in [(5, 5), (70, 70), (1000, 1000), (1180, 1180), (3100, 3100), (9000, 300)]
+            {
+                check(
+                    Multiplier::with_backend(backend).unwrap().algorithm(algorithm),
+                    &Random(1).limbs(m),
+                    &Random(2).limbs(n),
+                );
             }
         }
     }
@@ -111,7 +122,10 @@ fn a_failed_allocation_leaves_the_output_and_the_multiplier_as_they_were() {
     for_each_case(|mut multiplier, a, b| {
         let (mut out, mut bytes) = (vec![7; a.len() + b.len()], 0);
         while let Err(error) = within(bytes, || multiplier.mul_into(&mut out, a, b)) {
-            assert!(matches!(error, Error::OutOfMemory { .. }) && out.iter().all(|&limb| limb == 7), "{multiplier:?}");
+            assert!(
+                matches!(error, Error::OutOfMemory { .. }) && out.iter().all(|&limb| limb == 7),
+                "{multiplier:?}"
+            );
             failures.set(failures.get() + 1);
             bytes += 64 + bytes / 8;
         }
@@ -124,7 +138,9 @@ fn a_failed_allocation_leaves_the_output_and_the_multiplier_as_they_were() {
 fn digit_strings_report_a_failed_allocation() {
     let (nines, mut bytes) = ("9".repeat(10_000), 0);
     let mut multiplier = Multiplier::new();
-    while let Err(error) = within(bytes, || limbmul::digits::mul_with(&mut multiplier, &nines, &nines[1..], 10)) {
+    while let Err(error) =
+        within(bytes, || limbmul::digits::mul_with(&mut multiplier, &nines, &nines[1..], 10))
+    {
         assert!(matches!(error, Error::OutOfMemory { .. }));
         bytes += 1000;
     }

@@ -7,13 +7,23 @@ use limbmul::{Algorithm, Backend, Multiplier};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-const ALGORITHMS: [Algorithm; 6] =
-    [Algorithm::Auto, Algorithm::Schoolbook, Algorithm::Karatsuba, Algorithm::Toom3, Algorithm::Fft, Algorithm::Ntt];
+const ALGORITHMS: [Algorithm; 6] = [
+    Algorithm::Auto,
+    Algorithm::Schoolbook,
+    Algorithm::Karatsuba,
+    Algorithm::Toom3,
+    Algorithm::Fft,
+    Algorithm::Ntt,
+];
 
 /// Every available back end with each of `algorithms`.
 fn multipliers(algorithms: &[Algorithm]) -> Vec<Multiplier> {
-    let held = |backend: Backend, algorithm: Algorithm| Multiplier::with_backend(backend).unwrap().algorithm(algorithm);
-    Backend::available().flat_map(|backend| algorithms.iter().map(move |&algorithm| held(backend, algorithm))).collect()
+    let held = |backend: Backend, algorithm: Algorithm| {
+        Multiplier::with_backend(backend).unwrap().algorithm(algorithm)
+    };
+    Backend::available()
+        .flat_map(|backend| algorithms.iter().map(move |&algorithm| held(backend, algorithm)))
+        .collect()
 }
 
 /// Checks each multiplier, with a dirty output. The same slice twice goes through `sqr_into` too.
@@ -56,7 +66,8 @@ fn the_expected_back_ends_are_tested() {
     for name in ["adx", "avx2", "avx512", "aarch64", "neon"] {
         if !names.iter().any(|available| available == name) {
             // The harness would hide `eprintln!`.
-            writeln!(std::io::stderr(), "skipped: this CPU cannot run the {name} back end").unwrap();
+            writeln!(std::io::stderr(), "skipped: this CPU cannot run the {name} back end")
+                .unwrap();
         }
     }
     assert_eq!(names[0], "portable");
@@ -80,7 +91,8 @@ fn every_shape_to_48() {
 #[test]
 fn every_pair_of_patterns() {
     let (mut multipliers, mut random) = (multipliers(&ALGORITHMS), Random(1));
-    for &(m, n) in &[(26, 26), (130, 97), (300, 300), (1025, 514)][..if emulated() { 2 } else { 4 }] {
+    for &(m, n) in &[(26, 26), (130, 97), (300, 300), (1025, 514)][..if emulated() { 2 } else { 4 }]
+    {
         for first in Pattern::ALL {
             let a = first.limbs(m, &mut random);
             check(&mut multipliers, &a, &a);
@@ -154,7 +166,8 @@ fn threads_give_the_same_product() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(7).build().unwrap();
     for threads in [0, 2, 3] {
         let held = multipliers(&[Algorithm::Fft, Algorithm::Ntt]).into_iter();
-        let mut multipliers: Vec<Multiplier> = held.map(|multiplier| multiplier.threads(threads)).collect();
+        let mut multipliers: Vec<Multiplier> =
+            held.map(|multiplier| multiplier.threads(threads)).collect();
         for (m, n) in [(3, 3), (45_000, 45_000), (47_000, 47_000), (300_000, 20_000)] {
             pool.install(|| check_shape(&mut multipliers, m, n, 1));
         }

@@ -9,7 +9,11 @@ fn main() {
     let built = built.expect("bash is installed");
     assert!(built.status.success(), "GMP and FLINT did not build");
     let prefix = String::from_utf8_lossy(&built.stdout).trim().to_owned();
-    cc::Build::new().file("src/loops.c").include(format!("{prefix}/include")).warnings(false).compile("loops");
+    cc::Build::new()
+        .file("src/loops.c")
+        .include(format!("{prefix}/include"))
+        .warnings(false)
+        .compile("loops");
     println!("cargo::rustc-link-search={prefix}/lib");
     for library in ["flint", "mpfr", "gmp"] {
         println!("cargo::rustc-link-lib=static={library}");

@@ -8,7 +8,13 @@ use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 unsafe extern "C" {
-    fn limbmul_mul(out: *mut u64, a: *const u64, a_len: usize, b: *const u64, b_len: usize) -> c_int;
+    fn limbmul_mul(
+        out: *mut u64,
+        a: *const u64,
+        a_len: usize,
+        b: *const u64,
+        b_len: usize,
+    ) -> c_int;
 }
 
 /// Writes the `a_len + b_len` limbs of `a * b` to `out`, and returns the top one.
@@ -16,13 +22,21 @@ unsafe extern "C" {
 /// # Safety
 /// As `mpn_mul`: `a_len >= b_len >= 1`, and each pointer has its number of limbs.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn __gmpn_mul(out: *mut u64, a: *const u64, a_len: c_long, b: *const u64, b_len: c_long) -> u64 {
+pub unsafe extern "C" fn __gmpn_mul(
+    out: *mut u64,
+    a: *const u64,
+    a_len: c_long,
+    b: *const u64,
+    b_len: c_long,
+) -> u64 {
     // SAFETY: the caller's promise covers both calls, and `real` is given GMP's signature.
     unsafe {
         if multiplied(out, a, a_len, b, b_len) {
             return *out.add((a_len + b_len - 1) as usize);
         }
-        real::<unsafe extern "C" fn(*mut u64, *const u64, c_long, *const u64, c_long) -> u64>(c"__gmpn_mul")(out, a, a_len, b, b_len)
+        real::<unsafe extern "C" fn(*mut u64, *const u64, c_long, *const u64, c_long) -> u64>(
+            c"__gmpn_mul",
+        )(out, a, a_len, b, b_len)
     }
 }
 
@@ -35,7 +49,9 @@ pub unsafe extern "C" fn __gmpn_mul_n(out: *mut u64, a: *const u64, b: *const u6
     // SAFETY: as in `__gmpn_mul`.
     unsafe {
         if !multiplied(out, a, len, b, len) {
-            real::<unsafe extern "C" fn(*mut u64, *const u64, *const u64, c_long)>(c"__gmpn_mul_n")(out, a, b, len);
+            real::<unsafe extern "C" fn(*mut u64, *const u64, *const u64, c_long)>(c"__gmpn_mul_n")(
+                out, a, b, len,
+            );
         }
     }
 }
@@ -57,7 +73,13 @@ pub unsafe extern "C" fn __gmpn_sqr(out: *mut u64, a: *const u64, len: c_long) {
 /// # Safety
 /// Each pointer has its number of limbs.
 #[inline(always)]
-unsafe fn multiplied(out: *mut u64, a: *const u64, a_len: c_long, b: *const u64, b_len: c_long) -> bool {
+unsafe fn multiplied(
+    out: *mut u64,
+    a: *const u64,
+    a_len: c_long,
+    b: *const u64,
+    b_len: c_long,
+) -> bool {
     static CALLED: AtomicBool = AtomicBool::new(false);
     if !CALLED.load(Ordering::Relaxed) && !CALLED.swap(true, Ordering::Relaxed) {
         report(format_args!("multiplying with the {} back end", limbmul::Backend::detect()));
@@ -88,7 +110,10 @@ unsafe fn real<F: Copy>(name: &CStr) -> F {
         let gmp = libc::dlopen(c"libgmp.so.10".as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD);
         if next.is_null() && !gmp.is_null() { libc::dlsym(gmp, name.as_ptr()) } else { next }
     };
-    assert!(!address.is_null(), "limbmul could not make a product, and there is no GMP to pass it to");
+    assert!(
+        !address.is_null(),
+        "limbmul could not make a product, and there is no GMP to pass it to"
+    );
     // SAFETY: the caller promises the type.
     unsafe { std::mem::transmute_copy(&address) }
 }

@@ -38,7 +38,13 @@ impl Shape {
             1_000_000..10_000_000 => 4 * product - product / 16,
             _ => 3 * product - product / 256,
         };
-        Self { long, short, square, budget, crossover: context.thresholds.mul.fft.balanced.min(10_000) }
+        Self {
+            long,
+            short,
+            square,
+            budget,
+            crossover: context.thresholds.mul.fft.balanced.min(10_000),
+        }
     }
 
     /// The least capacity worth trying.
@@ -58,8 +64,10 @@ impl Shape {
         }
         // Mending takes a product of `excess` limbs by as many, which is cheaper if it is small.
         let crossover = self.crossover as u64;
-        let mending = 2 * whole * excess * (excess + crossover / 4).min(crossover * 5 / 4) / crossover;
-        let once = (self.long < capacity).then(|| (Fit::Once, whole + 32 + mending / capacity as u64));
+        let mending =
+            2 * whole * excess * (excess + crossover / 4).min(crossover * 5 / 4) / crossover;
+        let once =
+            (self.long < capacity).then(|| (Fit::Once, whole + 32 + mending / capacity as u64));
         let count = self.long.div_ceil(capacity - self.short);
         [once, Some((Fit::Strips(self.long.div_ceil(count)), 1024 + 2100 * count as u64))]
     }

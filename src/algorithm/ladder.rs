@@ -33,11 +33,15 @@ impl Ladder<'_> {
             _ if self.ceiling.allows(algorithm) => usual,
             _ => NEVER,
         };
-        let wants_toom3 = short >= threshold(Algorithm::Toom3, self.steps.toom3).max(toom3::MIN_LIMBS);
+        let wants_toom3 =
+            short >= threshold(Algorithm::Toom3, self.steps.toom3).max(toom3::MIN_LIMBS);
         if wants_toom3 && short > 2 * long.div_ceil(3) {
             return Method::Toom3;
         }
-        if !wants_toom3 && let Some(digits) = self.kernels.digits && self.steps.vector.covers(long, short) {
+        if !wants_toom3
+            && let Some(digits) = self.kernels.digits
+            && self.steps.vector.covers(long, short)
+        {
             let may_split = self.ceiling.allows(Algorithm::Karatsuba);
             let (limit, usual) = (digits.limit(may_split), self.steps.vector_karatsuba);
             if short <= limit {
@@ -72,7 +76,9 @@ impl Ladder<'_> {
             Method::Scalar => 0,
             Method::Vector(digits, _) => digits.scratch(long, short),
             Method::Blocks(_) => long + leaves(),
-            Method::Karatsuba | Method::Toom3 | Method::Strips => 4 * long.min(2 * short) + leaves(),
+            Method::Karatsuba | Method::Toom3 | Method::Strips => {
+                4 * long.min(2 * short) + leaves()
+            }
         }
     }
 
@@ -95,8 +101,17 @@ impl Ladder<'_> {
     }
 
     #[inline(never)]
-    fn in_strips(&self, out: &mut [u64], cut: &[u64], whole: &[u64], len: usize, scratch: &mut [u64]) {
+    fn in_strips(
+        &self,
+        out: &mut [u64],
+        cut: &[u64],
+        whole: &[u64],
+        len: usize,
+        scratch: &mut [u64],
+    ) {
         let (overlap, scratch) = scratch.split_at_mut(whole.len());
-        strips::mul(&self.kernels.scalar, out, cut, len, overlap, |out, strip| self.mul(out, strip, whole, scratch));
+        strips::mul(&self.kernels.scalar, out, cut, len, overlap, |out, strip| {
+            self.mul(out, strip, whole, scratch)
+        });
     }
 }

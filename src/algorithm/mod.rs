@@ -43,7 +43,11 @@ impl<'a> Context<'a> {
     }
 
     pub fn forcing(self, forced: Algorithm) -> Self {
-        Self { forced, ceiling: if forced == Algorithm::Auto { Algorithm::Ntt } else { forced }, ..self }
+        Self {
+            forced,
+            ceiling: if forced == Algorithm::Auto { Algorithm::Ntt } else { forced },
+            ..self
+        }
     }
 
     /// Whether a product of a few limbs is left to the schoolbook.
@@ -80,10 +84,18 @@ impl<'a> Context<'a> {
 
     /// Sets `out` to `a * b`. If there is not enough memory, `out` is left as it was.
     #[inline]
-    pub fn mul(&self, workspace: &mut Workspace, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+    pub fn mul(
+        &self,
+        workspace: &mut Workspace,
+        out: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+    ) -> Result<(), Error> {
         let steps = self.steps(a, b);
         let transform = match self.forced {
-            Algorithm::Auto => self.ceiling.allows(Algorithm::Fft) && steps.fft.covers(a.len(), b.len()),
+            Algorithm::Auto => {
+                self.ceiling.allows(Algorithm::Fft) && steps.fft.covers(a.len(), b.len())
+            }
             forced => forced.allows(Algorithm::Fft),
         };
         if transform && let Some(result) = self.transform(workspace, out, a, b) {
@@ -98,14 +110,23 @@ impl<'a> Context<'a> {
 
     /// Multiplies with the FFT or the NTT, unless neither is both allowed and valid.
     #[inline(never)]
-    fn transform(&self, workspace: &mut Workspace, out: &mut [u64], a: &[u64], b: &[u64]) -> Option<Result<(), Error>> {
+    fn transform(
+        &self,
+        workspace: &mut Workspace,
+        out: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+    ) -> Option<Result<(), Error>> {
         let shape = fit::Shape::of(self, a, b);
         let may_use_ntt = self.ceiling == Algorithm::Ntt;
-        let wants_ntt = self.forced == Algorithm::Ntt || may_use_ntt && b.len() >= self.steps(a, b).ntt;
+        let wants_ntt =
+            self.forced == Algorithm::Ntt || may_use_ntt && b.len() >= self.steps(a, b).ntt;
         if !wants_ntt && let Some(plan) = fft::Plan::new(self.kernels.fft, shape) {
             return Some(plan.mul(self, workspace, out, a, b));
         }
-        may_use_ntt.then(|| ntt::Plan::new(self.kernels.ntt.lanes(), shape).mul(self, workspace, out, a, b))
+        may_use_ntt.then(|| {
+            ntt::Plan::new(self.kernels.ntt.lanes(), shape).mul(self, workspace, out, a, b)
+        })
     }
 }
 

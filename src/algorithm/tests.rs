@@ -15,21 +15,47 @@ pub fn contexts() -> impl Iterator<Item = (Backend, Context<'static>)> {
 fn every_threshold_plus_and_minus_one() {
     let mut random = Random(1);
     // The slow cores' table is checked on every CPU, since few that run the tests would pick it.
-    let slow = Context { thresholds: &thresholds::NEON_SLOW_MULTIPLIER, ..contexts().last().unwrap().1 };
+    let slow =
+        Context { thresholds: &thresholds::NEON_SLOW_MULTIPLIER, ..contexts().last().unwrap().1 };
     for (backend, context) in contexts().chain([(Backend::Neon, slow)]) {
         let mut workspace = Workspace::new();
         for (square, steps) in [(false, context.thresholds.mul), (true, context.thresholds.sqr)] {
             let Steps { unrolled, vector, vector_karatsuba, karatsuba, toom3, fft, ntt } = steps;
-            let mut sizes = vec![unrolled, vector.balanced, vector.thin, vector_karatsuba, karatsuba, toom3, fft.balanced, fft.thin, ntt];
-            sizes.extend(context.kernels.digits.iter().flat_map(|digits| [digits.limit(false), digits.limit(true)]));
+            let mut sizes = vec![
+                unrolled,
+                vector.balanced,
+                vector.thin,
+                vector_karatsuba,
+                karatsuba,
+                toom3,
+                fft.balanced,
+                fft.thin,
+                ntt,
+            ];
+            sizes.extend(
+                context
+                    .kernels
+                    .digits
+                    .iter()
+                    .flat_map(|digits| [digits.limit(false), digits.limit(true)]),
+            );
             sizes.retain(|&size| size < if emulated() { 2000 } else { NEVER });
             for short in sizes.into_iter().flat_map(|size| size - 1..=size + 1) {
                 let ratios: &[usize] = if square || short > 2000 { &[1] } else { &[1, 2, 40] };
-                for (ratio, pattern) in ratios.iter().flat_map(|ratio| [(ratio, Pattern::Random), (ratio, Pattern::Ones)]) {
-                    let (a, other) = (pattern.limbs(ratio * short, &mut random), pattern.limbs(short, &mut random));
+                for (ratio, pattern) in ratios
+                    .iter()
+                    .flat_map(|ratio| [(ratio, Pattern::Random), (ratio, Pattern::Ones)])
+                {
+                    let (a, other) = (
+                        pattern.limbs(ratio * short, &mut random),
+                        pattern.limbs(short, &mut random),
+                    );
                     let b = if square { &a } else { &other };
                     let mut out = vec![1; a.len() + b.len()];
-                    crate::multiplier::product(&context, &mut out, &a, b, |out, a, b| context.mul(&mut workspace, out, a, b)).unwrap();
+                    crate::multiplier::product(&context, &mut out, &a, b, |out, a, b| {
+                        context.mul(&mut workspace, out, a, b)
+                    })
+                    .unwrap();
                     assert_product(&out, &a, b, backend);
                 }
             }
@@ -40,23 +66,47 @@ fn every_threshold_plus_and_minus_one() {
 #[test]
 fn the_vector_kernels_at_every_shape() {
     let mut random = Random(2);
-    for (backend, digits) in contexts().filter_map(|(backend, context)| Some((backend, context.kernels.digits?))) {
+    for (backend, digits) in
+        contexts().filter_map(|(backend, context)| Some((backend, context.kernels.digits?)))
+    {
         let limit = digits.limit(false);
-        let mut shapes: Vec<(usize, usize)> = (1..=48).flat_map(|m| (1..=m).map(move |n| (m, n))).collect();
-        shapes.extend((49..=limit).step_by(if emulated() { 9 } else { 1 }).flat_map(|n| [(n, n), (n + random.below(500), n)]));
-        shapes.extend([(2 * limit, limit), (2 * limit - 5, limit), (1000, digits.limit(true).min(1000))]);
+        let mut shapes: Vec<(usize, usize)> =
+            (1..=48).flat_map(|m| (1..=m).map(move |n| (m, n))).collect();
+        shapes.extend(
+            (49..=limit)
+                .step_by(if emulated() { 9 } else { 1 })
+                .flat_map(|n| [(n, n), (n + random.below(500), n)]),
+        );
+        shapes.extend([
+            (2 * limit, limit),
+            (2 * limit - 5, limit),
+            (1000, digits.limit(true).min(1000)),
+        ]);
         for (m, n) in shapes {
             // Digits that alternate in runs make Karatsuba's differences as large as they can be.
             let (bits, run) = ([28, 52][random.below(2)], random.limb() as usize);
-            let extreme = |len: usize| from_fields(len, bits, |i| u64::from((i & run).count_ones() % 2) * ((1 << bits) - 1));
+            let extreme = |len: usize| {
+                from_fields(len, bits, |i| {
+                    u64::from((i & run).count_ones() % 2) * ((1 << bits) - 1)
+                })
+            };
             let mut operands = vec![(extreme(m), extreme(n))];
             let patterns = [Pattern::Random, Pattern::Ones, Pattern::any(&mut random)];
-            operands.extend(patterns.map(|pattern| (pattern.limbs(m, &mut random), pattern.limbs(n, &mut random))));
+            operands.extend(
+                patterns
+                    .map(|pattern| (pattern.limbs(m, &mut random), pattern.limbs(n, &mut random))),
+            );
             for (a, b) in operands.iter().flat_map(|(a, b)| [(a, b), (b, b)]) {
                 let mut out = vec![1; a.len() + n];
                 for threshold in [NEVER, 1] {
                     let splitting = Splitting { top: threshold, below: threshold };
-                    digits.mul(&mut out, a, b, splitting, &mut vec![u64::MAX; digits.scratch(a.len(), n)]);
+                    digits.mul(
+                        &mut out,
+                        a,
+                        b,
+                        splitting,
+                        &mut vec![u64::MAX; digits.scratch(a.len(), n)],
+                    );
                     assert_product(&out, a, b, (backend, threshold));
                     out.fill(1);
                 }
@@ -75,11 +125,18 @@ fn nothing_is_touched_outside_the_operands_the_output_and_the_promised_scratch()
     let [mut first, mut second, mut third, mut fourth] = [(); 4].map(|()| Fenced::new(1 << 16));
     let mut random = Random(3);
     // Against the upper fence, the length sets the alignment.
-    let mut shapes: Vec<(usize, usize)> = (1..=34).flat_map(|m| (1..=m).map(move |n| (m, n))).collect();
-    shapes.extend((0..if emulated() { 8 } else { 120 }).map(|_| 35 + random.below(700)).flat_map(|m| [(m, m), (m, 1 + m * m % (m - 1) / 2 + m % 7)]));
+    let mut shapes: Vec<(usize, usize)> =
+        (1..=34).flat_map(|m| (1..=m).map(move |n| (m, n))).collect();
+    shapes.extend(
+        (0..if emulated() { 8 } else { 120 })
+            .map(|_| 35 + random.below(700))
+            .flat_map(|m| [(m, m), (m, 1 + m * m % (m - 1) / 2 + m % 7)]),
+    );
     for (backend, auto) in contexts() {
         let mut workspace = Workspace::new();
-        for (&(m, n), algorithm) in shapes.iter().flat_map(|shape| Algorithm::ALL.map(|algorithm| (shape, algorithm))) {
+        for (&(m, n), algorithm) in
+            shapes.iter().flat_map(|shape| Algorithm::ALL.map(|algorithm| (shape, algorithm)))
+        {
             let transform = algorithm.allows(Algorithm::Fft);
             if transform && m < 35 && m != n && n > 2 {
                 continue;
@@ -91,11 +148,24 @@ fn nothing_is_touched_outside_the_operands_the_output_and_the_promised_scratch()
                 for b in [other, a].into_iter().take(1 + usize::from(m == n)) {
                     let out = third.dirty(m + n, gap);
                     if transform || algorithm == Algorithm::Auto {
-                        crate::multiplier::product(&context, out, a, b, |out, a, b| context.mul(&mut workspace, out, a, b)).unwrap();
+                        crate::multiplier::product(&context, out, a, b, |out, a, b| {
+                            context.mul(&mut workspace, out, a, b)
+                        })
+                        .unwrap();
                     } else {
-                        let ladder = Ladder { kernels: context.kernels, steps: context.steps(a, b), ceiling: algorithm };
+                        let ladder = Ladder {
+                            kernels: context.kernels,
+                            steps: context.steps(a, b),
+                            ceiling: algorithm,
+                        };
                         let method = ladder.method(m, n, algorithm);
-                        ladder.run(method, out, a, b, fourth.dirty(ladder.scratch(method, m, n), gap));
+                        ladder.run(
+                            method,
+                            out,
+                            a,
+                            b,
+                            fourth.dirty(ladder.scratch(method, m, n), gap),
+                        );
                     }
                     assert_product(out, a, b, (backend, algorithm));
                 }
@@ -107,7 +177,11 @@ fn nothing_is_touched_outside_the_operands_the_output_and_the_promised_scratch()
 #[test]
 fn karatsuba_takes_at_most_six_limbs_of_scratch_a_limb() {
     for (backend, context) in contexts() {
-        let ladder = Ladder { kernels: context.kernels, steps: &context.thresholds.mul, ceiling: Algorithm::Karatsuba };
+        let ladder = Ladder {
+            kernels: context.kernels,
+            steps: &context.thresholds.mul,
+            ceiling: Algorithm::Karatsuba,
+        };
         for n in [2, 100, 1025, 100_001, 10_000_000] {
             let method = ladder.method(n, n, Algorithm::Karatsuba);
             // In radix 2^52, both operands, their columns and an overlap are conversion.
@@ -126,8 +200,11 @@ fn wrapped_products_are_mended_at_the_edges_of_their_range() {
     for index in 0..125 {
         let product = [edges[index % 5], edges[index / 5 % 5], edges[index / 25]];
         let x = num_bigint::BigInt::from(1) << 128_u32;
-        for (sign, extra) in [1, -1].into_iter().flat_map(|sign| [-2, -1, 0, 1, 2].map(|extra| (sign, extra))) {
-            let (modulus, p): (num_bigint::BigInt, num_bigint::BigInt) = (&x + sign, big(&product).into());
+        for (sign, extra) in
+            [1, -1].into_iter().flat_map(|sign| [-2, -1, 0, 1, 2].map(|extra| (sign, extra)))
+        {
+            let (modulus, p): (num_bigint::BigInt, num_bigint::BigInt) =
+                (&x + sign, big(&product).into());
             let value: num_bigint::BigInt = &p % &modulus + &modulus * extra;
             // The NTT's value is positive and at most the product, which has a factor below `X`.
             if sign < 0 && (extra < 0 || value > p || product[2] == u64::MAX) {
@@ -148,11 +225,21 @@ fn wrapped_products_are_mended_at_the_edges_of_their_range() {
 
 /// Shapes from one limb up to `longest`, balanced and not, as the planners see them.
 pub fn shapes(longest: usize, forced: Algorithm) -> impl Iterator<Item = fit::Shape> {
-    let sizes = std::iter::successors(Some(1), move |&n: &usize| (n < longest).then(|| longest.min(n + 1 + n / 50)));
+    let sizes = std::iter::successors(Some(1), move |&n: &usize| {
+        (n < longest).then(|| longest.min(n + 1 + n / 50))
+    });
     let context = Backend::Portable.context().unwrap().forcing(forced);
     sizes.flat_map(move |short| {
-        let longs = [short, short + short / 3, 2 * short, short.saturating_mul(9), short.saturating_mul(100)];
+        let longs = [
+            short,
+            short + short / 3,
+            2 * short,
+            short.saturating_mul(9),
+            short.saturating_mul(100),
+        ];
         let longs = longs.into_iter().filter(move |&long| long <= MAX_LIMBS - short);
-        longs.map(move |long| fit::Shape::new(&context, long, short, false)).chain([fit::Shape::new(&context, short, short, true)])
+        longs
+            .map(move |long| fit::Shape::new(&context, long, short, false))
+            .chain([fit::Shape::new(&context, short, short, true)])
     })
 }

@@ -20,7 +20,8 @@ impl Region {
     pub fn covers(&self, long: usize, short: usize) -> bool {
         short >= self.balanced
             || short > self.thin
-                && (long - self.thin).saturating_mul(short - self.thin) >= (self.balanced - self.thin).pow(2)
+                && (long - self.thin).saturating_mul(short - self.thin)
+                    >= (self.balanced - self.thin).pow(2)
     }
 }
 

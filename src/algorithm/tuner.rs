@@ -21,7 +21,14 @@ impl Tuner {
     fn gain(&self, [off, on]: [Steps; 2], long: usize, short: usize) -> f64 {
         let (a, other) = (Random(1).limbs(long), Random(2).limbs(short));
         let b = if self.square { &a } else { &other };
-        let mut runs = [off, on].map(|steps| (Thresholds { mul: steps, sqr: steps }, Workspace::new(), vec![0; long + short], f64::MAX));
+        let mut runs = [off, on].map(|steps| {
+            (
+                Thresholds { mul: steps, sqr: steps },
+                Workspace::new(),
+                vec![0; long + short],
+                f64::MAX,
+            )
+        });
         let count = 1 + 5000 / (long + short);
         for _ in 0..(3_000_000 / (count * (long + short))).clamp(4, 100) {
             for (thresholds, workspace, out, best) in &mut runs {
@@ -40,8 +47,15 @@ impl Tuner {
 
     /// The threshold in `from..=to` that gains the most over that range, when the long operand is
     /// `ratio` times the short one. `set` applies a threshold.
-    fn search(&self, (from, to): (usize, usize), ratio: usize, set: impl Fn(&mut Steps, usize)) -> usize {
-        let sizes: Vec<usize> = std::iter::successors(Some(from), |n| Some(n + 1 + n / 20).filter(|&n| n <= to)).collect();
+    fn search(
+        &self,
+        (from, to): (usize, usize),
+        ratio: usize,
+        set: impl Fn(&mut Steps, usize),
+    ) -> usize {
+        let sizes: Vec<usize> =
+            std::iter::successors(Some(from), |n| Some(n + 1 + n / 20).filter(|&n| n <= to))
+                .collect();
         let (mut total, mut best) = (0.0, (0.0, NEVER));
         for &n in sizes.iter().rev() {
             let mut on = self.steps;
@@ -70,7 +84,15 @@ impl Tuner {
 
     fn measure(context: Context<'static>, square: bool) -> Steps {
         let (vector, fft) = (Region::NEVER, Region::NEVER);
-        let steps = Steps { unrolled: NEVER, vector, vector_karatsuba: NEVER, karatsuba: NEVER, toom3: NEVER, fft, ntt: NEVER };
+        let steps = Steps {
+            unrolled: NEVER,
+            vector,
+            vector_karatsuba: NEVER,
+            karatsuba: NEVER,
+            toom3: NEVER,
+            fft,
+            ntt: NEVER,
+        };
         let mut tuner = Self { context, square, steps };
         tuner.settle((9, 80), |steps| &mut steps.karatsuba);
         if let Some(digits) = context.kernels.digits {
@@ -111,7 +133,8 @@ fn fields(steps: &Steps) -> [(&'static str, String); 7] {
 #[ignore = "it measures this CPU; run `cargo tune`"]
 fn print_thresholds() {
     for backend in Backend::available() {
-        let [mul, sqr] = [false, true].map(|square| fields(&Tuner::measure(backend.context().unwrap(), square)));
+        let [mul, sqr] =
+            [false, true].map(|square| fields(&Tuner::measure(backend.context().unwrap(), square)));
         println!("    {} {{", format!("{backend}").to_uppercase());
         for ((name, mul), (_, sqr)) in mul.iter().zip(&sqr) {
             println!("        {name}: {mul}, {sqr};");

@@ -37,11 +37,17 @@ impl Workspace {
 
     /// [`Self::scratch`], and the twiddles for an FFT of `points` vectors.
     #[inline]
-    pub fn for_fft(&mut self, len: usize, odd: usize, points: usize) -> Result<(&mut [u64], &[Node]), Error> {
+    pub fn for_fft(
+        &mut self,
+        len: usize,
+        odd: usize,
+        points: usize,
+    ) -> Result<(&mut [u64], &[Node]), Error> {
         self.scratch(len)?;
         let (tree, count) = (&mut self.twiddles[odd / 2], roots::nodes(odd, points));
         if count > tree.len() {
-            tree.try_reserve_exact(count - tree.len()).or(Err(Error::no_memory_for::<Node>(count)))?;
+            tree.try_reserve_exact(count - tree.len())
+                .or(Err(Error::no_memory_for::<Node>(count)))?;
             tree.extend((tree.len()..count).map(|index| roots::node(odd, index)));
         }
         Ok((&mut self.scratch[..len], tree))

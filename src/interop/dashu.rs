@@ -58,7 +58,11 @@ impl sealed::Product for IBig {
     #[inline]
     fn product(&self, other: &Self) -> Self {
         let ((a_sign, a), (b_sign, b)) = (self.as_sign_words(), other.as_sign_words());
-        if is_large(a, b) { Self::from_sign_words(a_sign * b_sign, &Word::product(a, b)) } else { self * other }
+        if is_large(a, b) {
+            Self::from_sign_words(a_sign * b_sign, &Word::product(a, b))
+        } else {
+            self * other
+        }
     }
 }
 
@@ -90,5 +94,8 @@ impl Digit for u32 {
 #[cfg(test)]
 #[test]
 fn words_of_32_bits_are_paired() {
-    assert_eq!(u32::product(&[1, 2, 3], &[u32::MAX]), [u32::MAX, u32::MAX - 1, u32::MAX - 1, 2, 0, 0]);
+    assert_eq!(
+        u32::product(&[1, 2, 3], &[u32::MAX]),
+        [u32::MAX, u32::MAX - 1, u32::MAX - 1, 2, 0, 0]
+    );
 }

@@ -68,7 +68,8 @@ fn len(number: &BigUint) -> usize {
 
 fn converted(a: &BigUint, b: &BigUint) -> BigUint {
     let (square, total) = (core::ptr::eq(a, b), len(a) + len(b));
-    let mut block = free::or_panic(memory::zeroed(2 * total).ok_or(Error::no_memory_for::<u64>(2 * total)));
+    let mut block =
+        free::or_panic(memory::zeroed(2 * total).ok_or(Error::no_memory_for::<u64>(2 * total)));
     let (out, operands) = block.split_at_mut(total);
     let (x, y) = operands.split_at_mut(len(a));
     let copy = |limbs: &mut [u64], number: &BigUint| {

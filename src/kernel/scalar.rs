@@ -94,7 +94,12 @@ impl Scalar {
         let (first, rest) = b.split_at((b.len() - 1) % WIDTH + 1);
         self.strip(&self.schoolbook.set_strips, out, a, first);
         for (index, strip) in rest.as_chunks::<WIDTH>().0.iter().enumerate() {
-            self.strip(&self.schoolbook.add_strips, &mut out[first.len() + index * WIDTH..], a, strip);
+            self.strip(
+                &self.schoolbook.add_strips,
+                &mut out[first.len() + index * WIDTH..],
+                a,
+                strip,
+            );
         }
     }
 

@@ -76,7 +76,12 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
     /// As [`Self::pick`] from byte `start`, near the end of `limbs` and with zeros past it, if that
     /// is cheap.
     #[inline(always)]
-    fn pick_at_end(self, _limbs: &[u64], _start: usize, _pattern: Self::Word) -> Option<Self::Word> {
+    fn pick_at_end(
+        self,
+        _limbs: &[u64],
+        _start: usize,
+        _pattern: Self::Word,
+    ) -> Option<Self::Word> {
         None
     }
 

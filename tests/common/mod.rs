@@ -79,7 +79,9 @@ impl Pattern {
             Self::ZeroLowHalf => limbs[..half].fill(0),
             Self::ZeroHighHalf => limbs[half..].fill(0),
             Self::EqualHalves => limbs.copy_within(..len - half, half),
-            Self::Sparse => limbs.iter_mut().for_each(|limb| *limb = [0, 0, 1, u64::MAX][*limb as usize % 4]),
+            Self::Sparse => {
+                limbs.iter_mut().for_each(|limb| *limb = [0, 0, 1, u64::MAX][*limb as usize % 4])
+            }
             Self::PowerOfTwo | Self::Zero => limbs.fill(0),
         }
         limbs
@@ -122,10 +124,16 @@ pub fn assert_product(out: &[u64], a: &[u64], b: &[u64], what: impl std::fmt::De
     // Modulo `2^64 - c`, a shift by a limb is a product by `c`.
     for c in [59, 83, 95] {
         let residue = |limbs: &[u64]| {
-            let step = |sum: u128, &limb: &u64| (sum >> 64) * c * c + u128::from(sum as u64) * c + u128::from(limb);
+            let step = |sum: u128, &limb: &u64| {
+                (sum >> 64) * c * c + u128::from(sum as u64) * c + u128::from(limb)
+            };
             limbs.iter().rev().fold(0, step) % ((1 << 64) - c)
         };
-        assert_eq!(residue(a) * residue(b) % ((1 << 64) - c), residue(out), "{what:?} at {shape:?}");
+        assert_eq!(
+            residue(a) * residue(b) % ((1 << 64) - c),
+            residue(out),
+            "{what:?} at {shape:?}"
+        );
     }
 }
 

@@ -39,7 +39,9 @@ impl fmt::Display for Contender {
         match *self {
             Self::Held(backend, Algorithm::Auto, 1) => backend.fmt(f),
             Self::Held(backend, algorithm, 1) => f.pad(&format!("{backend}:{algorithm}")),
-            Self::Held(backend, algorithm, threads) => f.pad(&format!("{backend}:{algorithm}:{threads}")),
+            Self::Held(backend, algorithm, threads) => {
+                f.pad(&format!("{backend}:{algorithm}:{threads}"))
+            }
             _ => f.pad(NAMED.iter().find(|named| named.0 == *self).ok_or(fmt::Error)?.1),
         }
     }
@@ -98,7 +100,13 @@ pub type Job<'a> = Box<dyn FnMut(&mut [u64], usize) + 'a>;
 
 /// Calls `product` with lengths that the compiler cannot see, as the C loops do.
 #[inline(always)]
-fn repeat(count: usize, a: &[u64], b: &[u64], out: &mut [u64], mut product: impl FnMut(&mut [u64], &[u64], &[u64])) {
+fn repeat(
+    count: usize,
+    a: &[u64],
+    b: &[u64],
+    out: &mut [u64],
+    mut product: impl FnMut(&mut [u64], &[u64], &[u64]),
+) {
     let (mut m, mut n, mut len) = (a.len(), b.len(), out.len());
     for _ in 0..count.max(1) {
         // SAFETY: the block is empty, so the lengths are still the slices' own.
@@ -132,25 +140,42 @@ impl Contender {
     pub fn job<'a>(self, a: &'a [u64], b: &'a [u64]) -> Job<'a> {
         let square = std::ptr::eq(a, b);
         match self {
-            Self::Auto if square => Box::new(|out, count| repeat(count, a, b, out, |out, a, _| limbmul::sqr_into(out, a))),
+            Self::Auto if square => Box::new(|out, count| {
+                repeat(count, a, b, out, |out, a, _| limbmul::sqr_into(out, a))
+            }),
             Self::Auto => Box::new(|out, count| repeat(count, a, b, out, limbmul::mul_into)),
             Self::Held(backend, algorithm, threads) => {
-                let mut held = Multiplier::with_backend(backend).unwrap().algorithm(algorithm).threads(threads);
+                let mut held = Multiplier::with_backend(backend)
+                    .unwrap()
+                    .algorithm(algorithm)
+                    .threads(threads);
                 Box::new(move |out, count| match square {
                     true => repeat(count, a, b, out, |out, a, _| held.sqr_into(out, a).unwrap()),
-                    false => repeat(count, a, b, out, |out, a, b| held.mul_into(out, a, b).unwrap()),
+                    false => {
+                        repeat(count, a, b, out, |out, a, b| held.mul_into(out, a, b).unwrap())
+                    }
                 })
             }
             Self::Gmp | Self::Flint => Box::new(move |out, count| {
                 assert!(out.len() == a.len() + b.len() && a.len() >= b.len() && !b.is_empty());
                 let repeat = if self == Self::Gmp { repeat_gmp } else { repeat_flint };
                 // SAFETY: the assertion is both libraries' contract.
-                unsafe { repeat(out.as_mut_ptr(), a.as_ptr(), a.len(), b.as_ptr(), b.len(), count.max(1)) }
+                unsafe {
+                    repeat(out.as_mut_ptr(), a.as_ptr(), a.len(), b.as_ptr(), b.len(), count.max(1))
+                }
             }),
-            Self::Malachite => allocating((a, b), Natural::from_limbs_asc, Natural::to_limbs_asc, |x, y| x * y),
-            Self::Dashu => allocating((a, b), UBig::from_words, |x| x.as_words().to_vec(), |x, y| x * y),
+            Self::Malachite => {
+                allocating((a, b), Natural::from_limbs_asc, Natural::to_limbs_asc, |x, y| x * y)
+            }
+            Self::Dashu => {
+                allocating((a, b), UBig::from_words, |x| x.as_words().to_vec(), |x, y| x * y)
+            }
             Self::NumBigint => {
-                let from_limbs = |limbs: &[u64]| BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect());
+                let from_limbs = |limbs: &[u64]| {
+                    BigUint::new(
+                        limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect(),
+                    )
+                };
                 allocating((a, b), from_limbs, BigUint::to_u64_digits, |x, y| x * y)
             }
         }
@@ -169,7 +194,10 @@ pub fn race(contenders: &[Contender], shape: Shape) -> Vec<f64> {
         let mut job = contender.job(&a, b);
         out.fill(u64::MAX);
         job(&mut out, 0);
-        assert!(*first.get_or_insert_with(|| out.clone()) == out, "{contender} disagrees at {shape}");
+        assert!(
+            *first.get_or_insert_with(|| out.clone()) == out,
+            "{contender} disagrees at {shape}"
+        );
         runners.push((job, 1, f64::INFINITY));
     }
     let start = Instant::now();

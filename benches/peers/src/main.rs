@@ -35,7 +35,12 @@ enum Command {
         #[arg(required = true)]
         shapes: Vec<Shape>,
         /// Names, or backend[:algorithm[:threads]]
-        #[arg(short, long, value_delimiter = ',', default_value = "auto,gmp,flint,malachite,dashu,num-bigint")]
+        #[arg(
+            short,
+            long,
+            value_delimiter = ',',
+            default_value = "auto,gmp,flint,malachite,dashu,num-bigint"
+        )]
         with: Vec<Contender>,
     },
 }
@@ -43,7 +48,9 @@ enum Command {
 const SAMPLES: usize = 40;
 
 fn times(shapes: &[Shape], contenders: &[Contender]) {
-    let row = |first: &dyn std::fmt::Display, cells: Vec<String>| println!("| {first:>14} | {} |", cells.join(" | "));
+    let row = |first: &dyn std::fmt::Display, cells: Vec<String>| {
+        println!("| {first:>14} | {} |", cells.join(" | "))
+    };
     row(&"limbs", contenders.iter().map(|contender| format!("{contender:>13}")).collect());
     println!("|---:|{}", "---:|".repeat(contenders.len()));
     for &shape in shapes {
@@ -59,7 +66,9 @@ fn main() {
     eprintln!("back end {}, seed {seed}", limbmul::Backend::detect());
     match arguments.command {
         None => targets::report("", SAMPLES, false),
-        Some(Command::Targets { filter, samples, verbose }) => targets::report(&filter, samples, verbose),
+        Some(Command::Targets { filter, samples, verbose }) => {
+            targets::report(&filter, samples, verbose)
+        }
         Some(Command::Times { shapes, with }) => times(&shapes, &with),
     }
 }

@@ -9,14 +9,20 @@ fn sizes(lo: usize, hi: usize, count: usize) -> Vec<usize> {
         return (lo..=hi).collect();
     }
     let ratio = (hi + 1) as f64 / lo as f64;
-    (0..count).map(|step| (lo as f64 * ratio.powf((step as f64 + fastrand::f64()) / count as f64)) as usize).collect()
+    (0..count)
+        .map(|step| {
+            (lo as f64 * ratio.powf((step as f64 + fastrand::f64()) / count as f64)) as usize
+        })
+        .collect()
 }
 
 fn shape(kind: &str, n: usize) -> Shape {
     match kind {
         "sqr" => Shape(n, None),
         "thin" => Shape(n, Some(fastrand::usize(1..=8))),
-        "skew" => Shape((n as f64 * 1.5 * (100.0_f64 / 1.5).powf(fastrand::f64())) as usize, Some(n)),
+        "skew" => {
+            Shape((n as f64 * 1.5 * (100.0_f64 / 1.5).powf(fastrand::f64())) as usize, Some(n))
+        }
         _ => Shape(n, Some(n)),
     }
 }
@@ -27,7 +33,9 @@ pub fn report(filter: &str, samples: usize, verbose: bool) {
     println!("|---|---|---|---|---|---|---|---|---|");
     for line in include_str!("../targets.tsv").lines().filter(|line| !line.starts_with('#')) {
         let fields: Vec<&str> = line.split('\t').collect();
-        let &[backend, kind, lo, hi, peer, floor_mean, floor_worst, goal_mean, goal_worst] = &fields[..] else {
+        let &[backend, kind, lo, hi, peer, floor_mean, floor_worst, goal_mean, goal_worst] =
+            &fields[..]
+        else {
             panic!("a row of targets.tsv has nine columns");
         };
         if !fields[..4].join(" ").contains(filter) {
@@ -51,15 +59,23 @@ pub fn report(filter: &str, samples: usize, verbose: bool) {
             }
             (ratio, shape)
         };
-        let ratios: Vec<(f64, Shape)> = sizes(lo.parse().unwrap(), hi.parse().unwrap(), samples).into_iter().map(measure).collect();
-        let mean = (ratios.iter().map(|ratio| ratio.0.ln()).sum::<f64>() / ratios.len() as f64).exp();
+        let ratios: Vec<(f64, Shape)> = sizes(lo.parse().unwrap(), hi.parse().unwrap(), samples)
+            .into_iter()
+            .map(measure)
+            .collect();
+        let mean =
+            (ratios.iter().map(|ratio| ratio.0.ln()).sum::<f64>() / ratios.len() as f64).exp();
         let (worst, at) = ratios.into_iter().min_by(|x, y| x.0.total_cmp(&y.0)).unwrap();
-        let reaches = |least_mean: &str, least: &str| mean >= least_mean.parse::<f64>().unwrap() && worst >= least.parse::<f64>().unwrap();
+        let reaches = |least_mean: &str, least: &str| {
+            mean >= least_mean.parse::<f64>().unwrap() && worst >= least.parse::<f64>().unwrap()
+        };
         let verdict = match (reaches(goal_mean, goal_worst), reaches(floor_mean, floor_worst)) {
             (true, _) => "goal",
             (_, true) => "floor",
             _ => "neither",
         };
-        println!("{name} | {mean:.2} | {worst:.2} ({at}) | {floor_mean}, {floor_worst} | {goal_mean}, {goal_worst} | {verdict} |");
+        println!(
+            "{name} | {mean:.2} | {worst:.2} ({at}) | {floor_mean}, {floor_worst} | {goal_mean}, {goal_worst} | {verdict} |"
+        );
     }
 }

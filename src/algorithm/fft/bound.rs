@@ -57,7 +57,8 @@ impl Bound {
     #[inline]
     pub fn allows(&self, long: usize, short: usize, bits: u32, digits: Digits) -> bool {
         let norm = |limbs: usize| {
-            let extreme = (64 * limbs as u64 / u64::from(bits) + 1).saturating_mul(1 << (2 * bits - 2));
+            let extreme =
+                (64 * limbs as u64 / u64::from(bits) + 1).saturating_mul(1 << (2 * bits - 2));
             if digits == Digits::Any { extreme } else { extreme / 8 * 3 }
         };
         self.certifies(norm(long), norm(short))

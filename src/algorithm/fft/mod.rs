@@ -51,7 +51,12 @@ impl Length {
             .filter(move |points| points & (granule - 1) == 0)
             .map(move |points| {
                 let odd = points >> points.trailing_zeros();
-                Self { odd, points, len: points << shift, bound: Bound::new(odd, points, lanes, fused) }
+                Self {
+                    odd,
+                    points,
+                    len: points << shift,
+                    bound: Bound::new(odd, points, lanes, fused),
+                }
             })
     }
 
@@ -73,7 +78,8 @@ impl Length {
     fn cost(&self) -> u64 {
         let first = [0, 18, 28, 36][self.odd / 2];
         let spilled = self.len.ilog2().saturating_sub(13);
-        self.len as u64 * u64::from(80 + first + 10 * self.points.trailing_zeros() + 5 * spilled) + 12_000
+        self.len as u64 * u64::from(80 + first + 10 * self.points.trailing_zeros() + 5 * spilled)
+            + 12_000
     }
 
     /// The widest digits that the bound allows for typical operands, with the cheapest fit.
@@ -131,7 +137,14 @@ impl Plan {
         (self.bits - 2..=self.bits).rev().find_map(plan).expect("two bits fewer suit any digits")
     }
 
-    pub fn mul(&self, context: &Context, workspace: &mut Workspace, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+    pub fn mul(
+        &self,
+        context: &Context,
+        workspace: &mut Workspace,
+        out: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+    ) -> Result<(), Error> {
         let (Length { odd, points, .. }, len) = (self.length, self.length.scratch(b.len()));
         if self.fit == Fit::Once {
             // Nothing may fail once `out` has been written to.
@@ -140,14 +153,22 @@ impl Plan {
         }
         let (scratch, nodes) = workspace.for_fft(len, odd, points)?;
         if !self.try_mul(context, nodes, out, (a, b), scratch) {
-            let certified = self.for_any_digits(a.len(), b.len()).try_mul(context, nodes, out, (a, b), scratch);
+            let certified =
+                self.for_any_digits(a.len(), b.len()).try_mul(context, nodes, out, (a, b), scratch);
             assert!(certified, "the bound holds for any digits");
         }
         Ok(())
     }
 
     /// Returns whether the bound certifies the result.
-    fn try_mul(&self, context: &Context, nodes: &[Node], out: &mut [u64], (a, b): (&[u64], &[u64]), scratch: &mut [u64]) -> bool {
+    fn try_mul(
+        &self,
+        context: &Context,
+        nodes: &[Node],
+        out: &mut [u64],
+        (a, b): (&[u64], &[u64]),
+        scratch: &mut [u64],
+    ) -> bool {
         let (kernel, scalar) = (context.kernels.fft, &context.kernels.scalar);
         let Length { odd, points, len, bound } = self.length;
         let threads = if len >= THREADED_LEN { threads::usable(context.threads) } else { 1 };

@@ -13,7 +13,12 @@ const PRECISION: u32 = 200;
 /// Pi by Machin's formula.
 fn pi() -> BigInt {
     let arctan_of_inverse = |x: i32| -> BigInt {
-        (0..100).map(|k: u32| (BigInt::from(1 - 2 * (k as i32 % 2)) << PRECISION) / (BigInt::from(x).pow(2 * k + 1) * (2 * k + 1))).sum()
+        (0..100)
+            .map(|k: u32| {
+                (BigInt::from(1 - 2 * (k as i32 % 2)) << PRECISION)
+                    / (BigInt::from(x).pow(2 * k + 1) * (2 * k + 1))
+            })
+            .sum()
     };
     16 * arctan_of_inverse(5) - 4 * arctan_of_inverse(239)
 }
@@ -32,7 +37,9 @@ fn exp_i(angle: &BigInt) -> [BigInt; 2] {
 fn twiddles_reach_their_claimed_accuracy() {
     let (pi, mut random) = (pi(), Random(1));
     let allowed = BigInt::from(64 + 1) << (PRECISION - 60);
-    let small = [3, 5, 7, 16, 48, 80, 112].into_iter().flat_map(|order| (0..order).map(move |k| (k, order)));
+    let small = [3, 5, 7, 16, 48, 80, 112]
+        .into_iter()
+        .flat_map(|order| (0..order).map(move |k| (k, order)));
     let large = (0..if emulated() { 100 } else { 20_000 }).map(|_| {
         let order = (2 * random.below(4) as u64 + 1) << random.below(34);
         (random.limb() % order, order)
@@ -53,11 +60,16 @@ fn documented_error(kernel: &dyn FftKernel, length: &Length) -> f64 {
     let factor = |units: f64| (units * u).ln_1p();
     let multiplication = if fused { factor(2.0) } else { factor(1.0 + root_2) };
     let rotation = multiplication + factor(root_2 * (0.5 + 1.0 / 128.0));
-    let (levels, k) = (length.points.trailing_zeros(), (length.odd / 2 + usize::from(!fused)) as f64);
-    let first = if length.odd == 1 { 0.0 } else { factor((3.2 + 2.0 * k).max(root_2 * (k + 2.0) + 1.02)) };
-    let transform = first + f64::from(levels / 2) * (rotation + 2.0 * factor(1.0)) + f64::from(levels % 2) * (rotation + factor(1.0));
+    let (levels, k) =
+        (length.points.trailing_zeros(), (length.odd / 2 + usize::from(!fused)) as f64);
+    let first =
+        if length.odd == 1 { 0.0 } else { factor((3.2 + 2.0 * k).max(root_2 * (k + 2.0) + 1.02)) };
+    let transform = first
+        + f64::from(levels / 2) * (rotation + 2.0 * factor(1.0))
+        + f64::from(levels % 2) * (rotation + factor(1.0));
     let lanes = kernel.lanes() as f64;
-    let leaf = if lanes == 1.0 { multiplication } else { rotation + factor(root_2 * lanes) + factor(1.0) };
+    let leaf =
+        if lanes == 1.0 { multiplication } else { rotation + factor(root_2 * lanes) + factor(1.0) };
     (3.0 * transform + leaf + 2.0 * factor(1.0)).exp_m1()
 }
 
@@ -66,7 +78,10 @@ fn every_length_keeps_to_the_documented_bound() {
     for (backend, context) in contexts() {
         let kernel = context.kernels.fft;
         for length in Length::all(kernel, 1) {
-            assert!(length.bound.limit as f64 * documented_error(kernel, &length) < 0.5, "{backend}: {length:?}");
+            assert!(
+                length.bound.limit as f64 * documented_error(kernel, &length) < 0.5,
+                "{backend}: {length:?}"
+            );
             // The packer needs coefficients below 2^50 in size.
             assert!(length.bound.limit < 1 << 49);
         }
@@ -77,12 +92,22 @@ fn every_length_keeps_to_the_documented_bound() {
 fn every_plan_has_a_second_that_is_exact_for_any_digits() {
     for (backend, context) in contexts() {
         for shape in shapes(if usize::BITS >= 64 { 10_000_000 } else { 100_000 }, Algorithm::Fft) {
-            let plan = Plan::new(context.kernels.fft, shape).unwrap_or_else(|| panic!("{backend}: {shape:?}"));
+            let plan = Plan::new(context.kernels.fft, shape)
+                .unwrap_or_else(|| panic!("{backend}: {shape:?}"));
             let safe = plan.for_any_digits(shape.long, shape.short);
             let Fit::Strips(strip) = safe.fit else { panic!("{safe:?} could need mending") };
             assert!(plan.bits >= 9 && strip + shape.short <= safe.length.capacity(safe.bits));
-            let norm = |limbs: usize| (((64.0 * limbs as f64 / f64::from(safe.bits)).floor() + 1.0).sqrt()) * f64::from(1 << (safe.bits - 1));
-            assert!(norm(strip) * norm(shape.short) * documented_error(context.kernels.fft, &safe.length) < 0.5, "{safe:?}");
+            let norm = |limbs: usize| {
+                (((64.0 * limbs as f64 / f64::from(safe.bits)).floor() + 1.0).sqrt())
+                    * f64::from(1 << (safe.bits - 1))
+            };
+            assert!(
+                norm(strip)
+                    * norm(shape.short)
+                    * documented_error(context.kernels.fft, &safe.length)
+                    < 0.5,
+                "{safe:?}"
+            );
         }
     }
 }
@@ -91,7 +116,9 @@ fn every_plan_has_a_second_that_is_exact_for_any_digits() {
 /// extremes.
 fn worst_cases(len: usize, bits: u32) -> Vec<Vec<u64>> {
     let (half, digits) = (1_u64 << (bits - 1), 64 * len / bits as usize);
-    let wave = |period: usize| from_fields(len, bits, |i| if (i / period).is_multiple_of(2) { half } else { half - 1 });
+    let wave = |period: usize| {
+        from_fields(len, bits, |i| if (i / period).is_multiple_of(2) { half } else { half - 1 })
+    };
     let mut cases: Vec<Vec<u64>> = [usize::MAX, 1, 2, 7, 64, (digits / 2).max(1)].map(wave).into();
     cases.extend([from_fields(len, bits, |_| half - 1), vec![u64::MAX; len], vec![0; len]]);
     cases
@@ -101,20 +128,36 @@ fn worst_cases(len: usize, bits: u32) -> Vec<Vec<u64>> {
 fn check_parameter_sets(longest: usize) {
     for (backend, context) in contexts() {
         let (kernel, mut workspace) = (context.kernels.fft, Workspace::new());
-        for (odd, bits) in [1, 3, 5, 7].into_iter().flat_map(|odd| (9..=MAX_BITS).map(move |bits| (odd, bits))) {
+        for (odd, bits) in
+            [1, 3, 5, 7].into_iter().flat_map(|odd| (9..=MAX_BITS).map(move |bits| (odd, bits)))
+        {
             let half = |length: &Length| length.capacity(bits) / 2;
-            let allowed = |length: &Length| length.odd == odd && length.bound.allows(half(length), half(length), bits, Digits::Any);
-            let Some(length) = Length::all(kernel, 1).filter(allowed).last().filter(|length| length.len <= longest) else { continue };
+            let allowed = |length: &Length| {
+                length.odd == odd
+                    && length.bound.allows(half(length), half(length), bits, Digits::Any)
+            };
+            let Some(length) = Length::all(kernel, 1)
+                .filter(allowed)
+                .last()
+                .filter(|length| length.len <= longest)
+            else {
+                continue;
+            };
             let (plan, n) = (Plan { length, bits, fit: Fit::Once }, half(&length));
-            let (scratch, nodes) = workspace.for_fft(length.scratch(n), odd, length.points).unwrap();
+            let (scratch, nodes) =
+                workspace.for_fft(length.scratch(n), odd, length.points).unwrap();
             let digits = (64 * n / bits as usize + 1) as f64;
             let bound = digits * 4_f64.powi(bits as i32 - 1) * documented_error(kernel, &length);
             let cases = worst_cases(n, bits);
-            for (a, b) in cases.iter().map(|a| (a, a)).chain([(&cases[0], &cases[1]), (&cases[0], &cases[6])]) {
+            for (a, b) in
+                cases.iter().map(|a| (a, a)).chain([(&cases[0], &cases[1]), (&cases[0], &cases[6])])
+            {
                 let mut out = vec![1; 2 * n];
                 assert!(plan.try_mul(&context, nodes, &mut out, (a, b), scratch));
                 assert_product(&out, a, b, (backend, plan));
-                let coefficients = aligned(scratch)[..2 * length.len].iter().map(|&bits| f64::from_bits(bits) / length.points as f64);
+                let coefficients = aligned(scratch)[..2 * length.len]
+                    .iter()
+                    .map(|&bits| f64::from_bits(bits) / length.points as f64);
                 let observed = coefficients.map(|c| (c - c.round()).abs()).fold(0.0, f64::max);
                 assert!(observed <= bound, "{backend}, {plan:?}: {observed} > {bound}");
             }
@@ -136,15 +179,21 @@ fn worst_cases_stay_under_the_bound_at_every_length() {
 #[test]
 fn operands_that_are_not_certified_are_multiplied_again() {
     for (backend, context) in contexts() {
-        let (context, mut workspace, mut refused) = (context.forcing(Algorithm::Fft), Workspace::new(), 0);
-        for shape in shapes(if emulated() { 40 } else { 700 }, Algorithm::Fft).filter(|shape| shape.long < 5000) {
+        let (context, mut workspace, mut refused) =
+            (context.forcing(Algorithm::Fft), Workspace::new(), 0);
+        for shape in shapes(if emulated() { 40 } else { 700 }, Algorithm::Fft)
+            .filter(|shape| shape.long < 5000)
+        {
             let plan = Plan::new(context.kernels.fft, shape).unwrap();
-            let [a, other] = [shape.long, shape.short].map(|len| from_fields(len, plan.bits, |_| 1 << (plan.bits - 1)));
-            let (b, mut out) = (if shape.square { &a } else { &other }, vec![1; shape.long + shape.short]);
+            let [a, other] = [shape.long, shape.short]
+                .map(|len| from_fields(len, plan.bits, |_| 1 << (plan.bits - 1)));
+            let (b, mut out) =
+                (if shape.square { &a } else { &other }, vec![1; shape.long + shape.short]);
             plan.mul(&context, &mut workspace, &mut out, &a, b).unwrap();
             assert_product(&out, &a, b, (backend, plan));
             let Length { odd, points, .. } = plan.length;
-            let (scratch, nodes) = workspace.for_fft(plan.length.scratch(b.len()), odd, points).unwrap();
+            let (scratch, nodes) =
+                workspace.for_fft(plan.length.scratch(b.len()), odd, points).unwrap();
             refused += usize::from(!plan.try_mul(&context, nodes, &mut out, (&a, b), scratch));
         }
         assert!(refused > 10, "{backend} refused only {refused}");

@@ -41,10 +41,13 @@ impl Plan {
             ((MIN_POINTS * lanes).ilog2()..=longest).flat_map(move |log| {
                 let plan = Self { len: 1 << log, primes, bits, fit: Fit::Once };
                 let fits = shape.fits(plan.capacity()).into_iter().flatten();
-                fits.map(move |(fit, cost)| (Self { fit, ..plan }, cost.saturating_mul(plan.cost())))
+                fits.map(move |(fit, cost)| {
+                    (Self { fit, ..plan }, cost.saturating_mul(plan.cost()))
+                })
             })
         });
-        let best = plans.min_by_key(|(plan, cost)| ((plan.scratch(&shape) as u64).max(shape.budget), *cost));
+        let best = plans
+            .min_by_key(|(plan, cost)| ((plan.scratch(&shape) as u64).max(shape.budget), *cost));
         best.expect("the longest transform holds the longest product").0
     }
 
@@ -56,7 +59,9 @@ impl Plan {
     fn cost(&self) -> u64 {
         let levels = u64::from(self.len.ilog2());
         let primes = self.primes as u64;
-        (self.len as u64 / 64) * primes * (10 * levels + 5 * levels.saturating_sub(18) + 40 + 5 * primes)
+        (self.len as u64 / 64)
+            * primes
+            * (10 * levels + 5 * levels.saturating_sub(18) + 40 + 5 * primes)
     }
 
     /// Whether `b`'s transform, one prime at a time, fits in the output until that is written.
@@ -73,7 +78,14 @@ impl Plan {
         self.primes * self.len + beside + ALIGNMENT_SLACK
     }
 
-    pub fn mul(&self, context: &Context, workspace: &mut Workspace, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+    pub fn mul(
+        &self,
+        context: &Context,
+        workspace: &mut Workspace,
+        out: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+    ) -> Result<(), Error> {
         let shape = Shape::of(context, a, b);
         if self.fit == Fit::Once {
             // Nothing may fail once `out` has been written to.
@@ -81,11 +93,13 @@ impl Plan {
             wrap::prepare(context, workspace, out, (a, b), self.capacity())?;
         }
         let Self { len, primes, bits, .. } = *self;
-        let (data, spectra) = aligned(workspace.scratch(self.scratch(&shape))?).split_at_mut(primes * len);
+        let (data, spectra) =
+            aligned(workspace.scratch(self.scratch(&shape))?).split_at_mut(primes * len);
         let threads = if len >= THREADED_LEN { threads::usable(context.threads) } else { 1 };
         let transform = Transform { len, bits, primes, threads };
         let (kernel, scalar) = (context.kernels.ntt, &context.kernels.scalar);
-        let finish = |out: &mut [u64], data: &[u64]| match out.split_at_mut_checked(self.capacity()) {
+        let finish = |out: &mut [u64], data: &[u64]| match out.split_at_mut_checked(self.capacity())
+        {
             Some((low, high)) => {
                 let carry = kernel.pack(transform, low, data);
                 wrap::mend_cyclic(scalar, low, high, carry);
@@ -99,7 +113,9 @@ impl Plan {
                 kernel.forward(transform, prime, spectrum, b);
             }
             strips::mul(scalar, out, a, strip, &mut overlap[..b.len()], |out, strip| {
-                for (prime, (data, spectrum)) in data.chunks_mut(len).zip(spectra.chunks(len)).enumerate() {
+                for (prime, (data, spectrum)) in
+                    data.chunks_mut(len).zip(spectra.chunks(len)).enumerate()
+                {
                     kernel.convolve(transform, prime, data, strip, Some(spectrum));
                 }
                 finish(out, data);

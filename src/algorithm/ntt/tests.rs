@@ -9,7 +9,10 @@ use std::vec;
 
 #[test]
 fn every_plan_has_room_for_its_coefficients_and_keeps_to_its_budget() {
-    for (lanes, shape) in shapes(MAX_LIMBS / 2, Algorithm::Ntt).zip([1, 2, 4, 8, 8].into_iter().cycle()).map(|(shape, lanes)| (lanes, shape)) {
+    for (lanes, shape) in shapes(MAX_LIMBS / 2, Algorithm::Ntt)
+        .zip([1, 2, 4, 8, 8].into_iter().cycle())
+        .map(|(shape, lanes)| (lanes, shape))
+    {
         let plan = Plan::new(lanes, shape);
         let modulus: BigUint = PRIMES[..plan.primes].iter().map(|prime| prime.p).product();
         let terms = (64 * shape.short as u64).div_ceil(plan.bits.into());
@@ -49,12 +52,19 @@ fn check_parameter_sets(longest: usize) {
     for (backend, context) in contexts() {
         let (context, mut workspace) = (context.forcing(Algorithm::Ntt), Workspace::new());
         for primes in 3..=PRIMES.len() {
-            for n in (1..longest).filter(|&n| widest_digits(primes, n + 1) < widest_digits(primes, n)) {
+            for n in
+                (1..longest).filter(|&n| widest_digits(primes, n + 1) < widest_digits(primes, n))
+            {
                 let bits = widest_digits(primes, n);
-                let len = (128 * n).div_ceil(bits as usize).next_power_of_two().max(MIN_POINTS * context.kernels.ntt.lanes());
+                let len = (128 * n)
+                    .div_ceil(bits as usize)
+                    .next_power_of_two()
+                    .max(MIN_POINTS * context.kernels.ntt.lanes());
                 let plan = Plan { len, primes, bits, fit: Fit::Once };
                 let (ones, noise) = (vec![u64::MAX; n], random.limbs(n));
-                for (a, b) in [(&ones, &ones), (&ones, &ones.clone()), (&noise, &ones), (&noise, &vec![0; n])] {
+                for (a, b) in
+                    [(&ones, &ones), (&ones, &ones.clone()), (&noise, &ones), (&noise, &vec![0; n])]
+                {
                     let mut out = vec![1; 2 * n];
                     plan.mul(&context, &mut workspace, &mut out, a, b).unwrap();
                     assert_product(&out, a, b, (backend, plan));
@@ -84,8 +94,12 @@ fn products_around_the_capacity() {
             let len = (MIN_POINTS * context.kernels.ntt.lanes()) << doublings;
             let plan = Plan { len, primes, bits: widest_digits(primes, 3 * len), fit: Fit::Once };
             let half = plan.capacity() / 2;
-            for (m, n) in [(half, half - 1), (half, half), (half + 1, half), (2 * half - 1, half / 2)] {
-                for (a, b) in [(random.limbs(m), random.limbs(n)), (vec![u64::MAX; m], vec![u64::MAX; n])] {
+            for (m, n) in
+                [(half, half - 1), (half, half), (half + 1, half), (2 * half - 1, half / 2)]
+            {
+                for (a, b) in
+                    [(random.limbs(m), random.limbs(n)), (vec![u64::MAX; m], vec![u64::MAX; n])]
+                {
                     let mut out = vec![1; m + n];
                     plan.mul(&context, &mut workspace, &mut out, &a, &b).unwrap();
                     assert_product(&out, &a, &b, (backend, plan));

@@ -65,8 +65,14 @@ const SCALAR: Scalar = unsafe { Scalar::new(SCHOOLBOOK, add, sub) };
 
 /// This module is only built for targets whose every CPU has NEON.
 pub fn kernels(set: InstructionSet) -> Option<&'static Kernels> {
-    static AARCH64: Kernels = Kernels { scalar: SCALAR, digits: None, fft: portable::FFT, ntt: portable::NTT };
-    static NEON: Kernels = Kernels { scalar: SCALAR, digits: Some(&Neon), fft: &Neon, ntt: &Ntt::<Doubles<Neon>>(Neon) };
+    static AARCH64: Kernels =
+        Kernels { scalar: SCALAR, digits: None, fft: portable::FFT, ntt: portable::NTT };
+    static NEON: Kernels = Kernels {
+        scalar: SCALAR,
+        digits: Some(&Neon),
+        fft: &Neon,
+        ntt: &Ntt::<Doubles<Neon>>(Neon),
+    };
     match set {
         InstructionSet::Aarch64 => Some(&AARCH64),
         InstructionSet::Neon => Some(&NEON),

@@ -91,7 +91,9 @@ unsafe impl Simd for Neon {
     #[inline(always)]
     unsafe fn pick(self, bytes: *const u8, pattern: U64x2) -> U64x2 {
         // SAFETY: the caller promises 16 readable bytes.
-        U64x2(unsafe { vreinterpretq_u64_u8(vqtbl1q_u8(vld1q_u8(bytes), vreinterpretq_u8_u64(pattern.0))) })
+        U64x2(unsafe {
+            vreinterpretq_u64_u8(vqtbl1q_u8(vld1q_u8(bytes), vreinterpretq_u8_u64(pattern.0)))
+        })
     }
 
     #[inline(always)]
@@ -105,7 +107,12 @@ unsafe impl Simd for Neon {
     #[inline(always)]
     unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> U64x2 {
         // SAFETY: the caller promises readable bytes at each offset.
-        U64x2(unsafe { vreinterpretq_u64_u8(vcombine_u8(vld1_u8(bytes.add(offsets[0])), vld1_u8(bytes.add(offsets[1])))) })
+        U64x2(unsafe {
+            vreinterpretq_u64_u8(vcombine_u8(
+                vld1_u8(bytes.add(offsets[0])),
+                vld1_u8(bytes.add(offsets[1])),
+            ))
+        })
     }
 }
 

@@ -25,16 +25,23 @@ pub static KERNELS: Kernels = Kernels {
 ///
 /// # Safety
 /// All three point at `len` limbs.
-unsafe fn sum<const SUBTRACT: bool>(out: *mut u64, a: *const u64, b: *const u64, len: usize) -> bool {
+unsafe fn sum<const SUBTRACT: bool>(
+    out: *mut u64,
+    a: *const u64,
+    b: *const u64,
+    len: usize,
+) -> bool {
     let step = |index: usize, carry: bool| {
         // SAFETY: `index` is below `len`.
         unsafe {
             let (a, b) = (*a.add(index), *b.add(index));
-            let (limb, carry) = if SUBTRACT { sub_borrow(a, b, carry) } else { add_carry(a, b, carry) };
+            let (limb, carry) =
+                if SUBTRACT { sub_borrow(a, b, carry) } else { add_carry(a, b, carry) };
             *out.add(index) = limb;
             carry
         }
     };
     let carry = (0..len % 8).fold(false, |carry, index| step(index, carry));
-    (0..len / 8).fold(carry, |carry, run| (0..8).fold(carry, |carry, k| step(len % 8 + 8 * run + k, carry)))
+    (0..len / 8)
+        .fold(carry, |carry, run| (0..8).fold(carry, |carry, k| step(len % 8 + 8 * run + k, carry)))
 }

@@ -59,7 +59,8 @@ fn slide<const N: usize>(window: &mut [u64; N], limb: u64, b: &[u64; N], carry: 
 #[multiversion(targets("x86_64+bmi2"))]
 unsafe fn product<const M: usize, const N: usize>(out: *mut u64, a: *const u64, b: *const u64) {
     // SAFETY: the caller promises these lengths.
-    let (out, a, b) = unsafe { (slice::from_raw_parts_mut(out, M + N), &*a.cast::<[u64; M]>(), &*b.cast()) };
+    let (out, a, b) =
+        unsafe { (slice::from_raw_parts_mut(out, M + N), &*a.cast::<[u64; M]>(), &*b.cast()) };
     let mut window = [0; N];
     unroll!(i in M => { out[i] = slide(&mut window, a[i], b, 0); });
     out[M..].copy_from_slice(&window);
@@ -75,9 +76,16 @@ unsafe fn balanced<const N: usize>(out: *mut u64, a: *const u64, b: *const u64) 
 }
 
 #[multiversion(targets("x86_64+bmi2"))]
-unsafe fn strip<const ADD: bool, const N: usize>(out: *mut u64, a: *const u64, b: *const u64, len: usize) {
+unsafe fn strip<const ADD: bool, const N: usize>(
+    out: *mut u64,
+    a: *const u64,
+    b: *const u64,
+    len: usize,
+) {
     // SAFETY: the caller promises these lengths.
-    let (out, a, b) = unsafe { (slice::from_raw_parts_mut(out, len + N), slice::from_raw_parts(a, len), &*b.cast()) };
+    let (out, a, b) = unsafe {
+        (slice::from_raw_parts_mut(out, len + N), slice::from_raw_parts(a, len), &*b.cast())
+    };
     let mut window = [0; N];
     for (out, &limb) in out.iter_mut().zip(a) {
         *out = slide(&mut window, limb, b, if ADD { *out } else { 0 });

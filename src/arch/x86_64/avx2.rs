@@ -111,7 +111,12 @@ unsafe impl Simd for Avx2 {
     #[inline(always)]
     unsafe fn pick(self, bytes: *const u8, pattern: U64x4) -> U64x4 {
         // SAFETY: the caller promises 16 readable bytes.
-        U64x4(unsafe { _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128(bytes.cast())), pattern.0) })
+        U64x4(unsafe {
+            _mm256_shuffle_epi8(
+                _mm256_broadcastsi128_si256(_mm_loadu_si128(bytes.cast())),
+                pattern.0,
+            )
+        })
     }
 
     #[inline(always)]
@@ -128,8 +133,10 @@ unsafe impl Simd for Avx2 {
     unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> U64x4 {
         // SAFETY: the caller promises 16 readable bytes at each offset.
         U64x4(unsafe {
-            let even = _mm256_loadu2_m128i(bytes.add(offsets[2]).cast(), bytes.add(offsets[0]).cast());
-            let odd = _mm256_loadu2_m128i(bytes.add(offsets[3]).cast(), bytes.add(offsets[1]).cast());
+            let even =
+                _mm256_loadu2_m128i(bytes.add(offsets[2]).cast(), bytes.add(offsets[0]).cast());
+            let odd =
+                _mm256_loadu2_m128i(bytes.add(offsets[3]).cast(), bytes.add(offsets[1]).cast());
             _mm256_unpacklo_epi64(even, odd)
         })
     }

@@ -138,7 +138,12 @@ unsafe impl Simd for Avx512 {
     fn pick_at_end(self, limbs: &[u64], start: usize, pattern: U64x8) -> Option<U64x8> {
         let bytes = limbs.as_ptr().cast::<i8>().wrapping_add(start);
         // SAFETY: the mask leaves out every byte past the end of `limbs`.
-        let word = unsafe { _mm512_permutexvar_epi8(pattern.0, _mm512_maskz_loadu_epi8(self.present(limbs, start), bytes)) };
+        let word = unsafe {
+            _mm512_permutexvar_epi8(
+                pattern.0,
+                _mm512_maskz_loadu_epi8(self.present(limbs, start), bytes),
+            )
+        };
         if start == usize::MAX { None } else { Some(U64x8(word)) }
     }
 
@@ -211,12 +216,18 @@ impl Radix for Avx512 {
         // leaves out every byte past its end.
         unsafe {
             let shifted = _mm512_mask_slli_epi64::<4>(digits.0, 0xaa, digits.0);
-            let even = _mm512_permutexvar_epi8(_mm512_loadu_si512(PACKING[0].as_ptr().cast()), shifted);
-            let odd = _mm512_permutexvar_epi8(_mm512_loadu_si512(PACKING[1].as_ptr().cast()), shifted);
+            let even =
+                _mm512_permutexvar_epi8(_mm512_loadu_si512(PACKING[0].as_ptr().cast()), shifted);
+            let odd =
+                _mm512_permutexvar_epi8(_mm512_loadu_si512(PACKING[1].as_ptr().cast()), shifted);
             if start < size_of_val(out).saturating_sub(63) {
                 _mm512_storeu_si512(target.cast(), _mm512_or_si512(even, odd));
             } else {
-                _mm512_mask_storeu_epi8(target, self.present(out, start), _mm512_or_si512(even, odd));
+                _mm512_mask_storeu_epi8(
+                    target,
+                    self.present(out, start),
+                    _mm512_or_si512(even, odd),
+                );
             }
         }
     }

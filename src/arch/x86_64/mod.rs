@@ -38,8 +38,12 @@ const fn with_avx2(schoolbook: Schoolbook) -> Kernels {
 }
 
 pub fn kernels(set: InstructionSet) -> Option<&'static Kernels> {
-    static ADX: Kernels =
-        Kernels { scalar: scalar(SCHOOLBOOK), digits: None, fft: portable::FFT, ntt: portable::NTT };
+    static ADX: Kernels = Kernels {
+        scalar: scalar(SCHOOLBOOK),
+        digits: None,
+        fft: portable::FFT,
+        ntt: portable::NTT,
+    };
     static AVX2: Kernels = with_avx2(SCHOOLBOOK);
     static AVX2_WITHOUT_ADX: Kernels = with_avx2(portable::schoolbook::SCHOOLBOOK);
     static AVX512: Kernels = {

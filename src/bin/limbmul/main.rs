@@ -45,7 +45,10 @@ fn chosen_backend(backend: Option<Backend>) -> Result<Backend> {
         (Some(backend), _) => Ok(usable(backend)?),
         (None, Some(name)) if !name.is_empty() => {
             let name = name.to_string_lossy();
-            Ok(name.parse().and_then(usable).map_err(|error| format!("LIMBMUL_BACKEND={name}: {error}"))?)
+            Ok(name
+                .parse()
+                .and_then(usable)
+                .map_err(|error| format!("LIMBMUL_BACKEND={name}: {error}"))?)
         }
         _ => Ok(Backend::detect()),
     }
@@ -64,7 +67,10 @@ fn main() -> ExitCode {
         Command::Info => info(),
     };
     let Err(error) = result else { return ExitCode::SUCCESS };
-    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+    if error
+        .downcast_ref::<io::Error>()
+        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    {
         return ExitCode::SUCCESS;
     }
     let _ = writeln!(io::stderr(), "limbmul: {error}");

@@ -45,7 +45,9 @@ const EXAMPLES: &str = "Examples:
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let backend = chosen_backend(arguments.backend)?;
-    let mut multiplier = Multiplier::with_backend(backend)?.algorithm(arguments.algorithm).threads(arguments.threads);
+    let mut multiplier = Multiplier::with_backend(backend)?
+        .algorithm(arguments.algorithm)
+        .threads(arguments.threads);
     let sources = [Source::new("first", &arguments.a)?, Source::new("second", &arguments.b)?];
     if sources.iter().all(Source::is_stdin) {
         return Err("only one operand can come from standard input".into());
@@ -59,7 +61,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let (a, b) = (read(&sources[0])?, read(&sources[1])?);
     if a.base != b.base {
         let (source, start) = (&sources[1], b.start);
-        return Err(format!("{source}, {start}: it is in base {}, but the first is in base {}", b.base, a.base).into());
+        return Err(format!(
+            "{source}, {start}: it is in base {}, but the first is in base {}",
+            b.base, a.base
+        )
+        .into());
     }
 
     let digits = limbmul::digits::mul_with(&mut multiplier, &a.digits, &b.digits, a.base)?;

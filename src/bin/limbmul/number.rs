@@ -68,7 +68,10 @@ impl Parser<'_> {
     fn position(&self, rest: &str) -> Position {
         let before = &self.text[..self.text.len() - rest.len()];
         let line = 1 + before.matches(LINE_BREAKS).count() - before.matches("\r\n").count();
-        Position { line, column: 1 + before.chars().rev().take_while(|c| !LINE_BREAKS.contains(c)).count() }
+        Position {
+            line,
+            column: 1 + before.chars().rev().take_while(|c| !LINE_BREAKS.contains(c)).count(),
+        }
     }
 
     fn fault<T>(&self, at: &str, cause: impl Into<String>) -> Result<T, Fault> {
@@ -98,7 +101,8 @@ impl Parser<'_> {
         let gap = continued.unwrap_or(self.rest);
         let next = gap.trim_start();
         if continued.is_some() && next.is_empty() {
-            return self.fault(self.rest, "the backslash continues the number, but nothing follows");
+            return self
+                .fault(self.rest, "the backslash continues the number, but nothing follows");
         } else if !gap[..gap.len() - next.len()].contains(LINE_BREAKS) {
             return Ok(false);
         } else if continued.is_none() && !self.syntax.join_lines {
@@ -124,8 +128,11 @@ impl Parser<'_> {
             }
         }
         let next = self.rest.chars().next();
-        let separator = next.is_none_or(|next| next == '_' || next == ',' || GROUP_SPACES.contains(&next));
-        let exponent = self.rest.get(1..).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit() || c == '+' || c == '-'));
+        let separator =
+            next.is_none_or(|next| next == '_' || next == ',' || GROUP_SPACES.contains(&next));
+        let exponent = self.rest.get(1..).is_some_and(|rest| {
+            rest.starts_with(|c: char| c.is_ascii_digit() || c == '+' || c == '-')
+        });
         let cause = match next {
             _ if separator && count > 0 => return Ok(count),
             None if self.text.is_empty() => "it is empty".into(),

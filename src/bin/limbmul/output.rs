@@ -14,12 +14,14 @@ impl Output {
         let Some(path) = path else { return Ok(Self(None)) };
         // A symbolic link keeps pointing at the product.
         let output = Self(Some(fs::canonicalize(path).unwrap_or_else(|_| path.into())));
-        output.on_file(|path| if is_special(path) { Ok(()) } else { replacement(path).map(drop) })?;
+        output
+            .on_file(|path| if is_special(path) { Ok(()) } else { replacement(path).map(drop) })?;
         Ok(output)
     }
 
     pub fn write(&self, parts: &[&str]) -> Result<()> {
-        let write = |to: &mut dyn Write| parts.iter().try_for_each(|part| to.write_all(part.as_bytes()));
+        let write =
+            |to: &mut dyn Write| parts.iter().try_for_each(|part| to.write_all(part.as_bytes()));
         if self.0.is_none() {
             return Ok(write(&mut io::stdout().lock())?);
         }
@@ -35,7 +37,11 @@ impl Output {
     }
 
     fn on_file(&self, action: impl Fn(&Path) -> io::Result<()>) -> Result<()> {
-        let named = |path: &Path| action(path).map_err(|error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display())));
+        let named = |path: &Path| {
+            action(path).map_err(|error| {
+                io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+            })
+        };
         Ok(self.0.as_deref().map_or(Ok(()), named)?)
     }
 }
@@ -50,7 +56,8 @@ fn replacement(path: &Path) -> io::Result<tempfile::NamedTempFile> {
     let create = |path: &Path| File::create_new(path);
     let file = tempfile::Builder::new().make_in(path.parent().unwrap_or(path), create)?;
     if path.exists() {
-        file.as_file().set_permissions(File::options().write(true).open(path)?.metadata()?.permissions())?;
+        file.as_file()
+            .set_permissions(File::options().write(true).open(path)?.metadata()?.permissions())?;
     }
     Ok(file)
 }

@@ -26,10 +26,16 @@ impl Source {
         let origin = match argument.as_encoded_bytes() {
             b"-" => Origin::Stdin,
             [b'-', b'-', letter, ..] if letter.is_ascii_alphabetic() => {
-                return Err(format!("unknown option {}; see limbmul mul --help", argument.display()).into());
+                return Err(format!(
+                    "unknown option {}; see limbmul mul --help",
+                    argument.display()
+                )
+                .into());
             }
             #[cfg(unix)]
-            [b'@', path @ ..] => Origin::File(<OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(path).into()),
+            [b'@', path @ ..] => {
+                Origin::File(<OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(path).into())
+            }
             #[cfg(not(unix))]
             [b'@', ..] => Origin::File(argument.to_string_lossy()[1..].into()),
             literal => Origin::Literal(literal.into()),
@@ -44,7 +50,9 @@ impl Source {
     pub fn read(&self) -> Result<String> {
         let bytes = match &self.origin {
             Origin::Literal(bytes) => Ok(bytes.clone()),
-            Origin::File(path) => File::open(path).and_then(|file| read_limited(&file, file.metadata()?.len())),
+            Origin::File(path) => {
+                File::open(path).and_then(|file| read_limited(&file, file.metadata()?.len()))
+            }
             Origin::Stdin => read_limited(io::stdin(), 0),
         };
         Ok(decode(bytes.map_err(|error| format!("{self}: {error}"))?))
@@ -81,12 +89,16 @@ fn decode(bytes: Vec<u8>) -> String {
         [0, 0, 0xfe, 0xff, ..] => (4, true),
         [0xff, 0xfe, ..] | [1..=0xff, 0, ..] | [0x12, 0x22, _, 0, ..] => (2, false),
         [0xfe, 0xff, ..] | [0, 1..=0xff, ..] | [0x22, 0x12, 0, ..] => (2, true),
-        _ => return String::from_utf8(bytes).unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect()),
+        _ => {
+            return String::from_utf8(bytes)
+                .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect());
+        }
     };
     // No character of a number needs a surrogate pair, so each of those may stand as a bad one.
     let character = |unit: &[u8]| {
         let append = |code: u32, &byte: &u8| code << 8 | u32::from(byte);
-        let code = if big_endian { unit.iter().fold(0, append) } else { unit.iter().rfold(0, append) };
+        let code =
+            if big_endian { unit.iter().fold(0, append) } else { unit.iter().rfold(0, append) };
         char::from_u32(code).filter(|_| unit.len() == width).unwrap_or(char::REPLACEMENT_CHARACTER)
     };
     bytes.chunks(width).map(character).collect()

@@ -132,7 +132,14 @@ impl<S: Radix> DigitKernel for S {
         (2 * strip + 3 * short + 1 + karatsuba::scratch(strip)) * S::LANES + ALIGNMENT_SLACK
     }
 
-    fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64], splitting: Splitting, scratch: &mut [u64]) {
+    fn mul(
+        &self,
+        out: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+        splitting: Splitting,
+        scratch: &mut [u64],
+    ) {
         assert!(b.len() <= self.limit(true));
         let simd = *self;
         simd.run(

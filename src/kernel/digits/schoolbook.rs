@@ -23,7 +23,11 @@ pub fn mul<S: Radix>(simd: S, columns: &mut [S::Word], a: Digits<S>, b: Digits<S
             // A call to `memset` would cost more than these few stores.
             let zero = core::hint::black_box(simd.splat(0));
             columns[..a.vectors.len()].iter_mut().for_each(|column| *column = zero);
-            if core::ptr::eq(a.vectors, b.vectors) { square(simd, columns, a) } else { product(simd, columns, a, b) }
+            if core::ptr::eq(a.vectors, b.vectors) {
+                square(simd, columns, a)
+            } else {
+                product(simd, columns, a, b)
+            }
         },
     );
 }
@@ -81,7 +85,12 @@ pub fn lanes_from<S: Radix>(simd: S, digits: S::Word, first: isize) -> Option<S:
 ///
 /// As many columns as `a` has digits hold sums already. Those above are overwritten.
 #[inline(always)]
-fn block<S: Radix, const ROWS: usize, const SQUARE: bool>(simd: S, columns: &mut [S::Word], a: Digits<S>, b: Digits<S>) {
+fn block<S: Radix, const ROWS: usize, const SQUARE: bool>(
+    simd: S,
+    columns: &mut [S::Word],
+    a: Digits<S>,
+    b: Digits<S>,
+) {
     let zero = simd.splat(0);
     let mut block = Block::<S, ROWS> { simd, rows: [zero; ROWS], pending: [zero; MAX_BLOCK] };
     unroll!(row in Block::<S, ROWS>::ROWS => {

@@ -42,7 +42,10 @@ impl<F: Float> Complex<F> {
     /// `self` times the conjugate of `w`.
     #[inline(always)]
     pub fn mul_conjugate(self, w: Self) -> Self {
-        Self { re: self.re.mul_add(w.re, self.im * w.im), im: self.re.neg_mul_add(w.im, self.im * w.re) }
+        Self {
+            re: self.re.mul_add(w.re, self.im * w.im),
+            im: self.re.neg_mul_add(w.im, self.im * w.re),
+        }
     }
 
     #[inline(always)]
@@ -77,6 +80,9 @@ impl<F: Float> Mul for Complex<F> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, w: Self) -> Self {
-        Self { re: self.re.mul_sub(w.re, self.im * w.im), im: self.re.mul_add(w.im, self.im * w.re) }
+        Self {
+            re: self.re.mul_sub(w.re, self.im * w.im),
+            im: self.re.mul_add(w.im, self.im * w.re),
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Conversion from limbs to balanced digits, and from rounded coefficients back to limbs.
 
-use super::complex::Complex;
 use super::MAX_BITS;
+use super::complex::Complex;
 use crate::kernel::fields::Fields;
 use crate::kernel::limbs::add_signed;
 use crate::kernel::simd::{Float, MAX_LANES, Simd, bytes_mut, lanes};
@@ -118,7 +118,8 @@ pub fn pack<S: Simd>(simd: S, out: &mut [u64], points: &[Complex<S::Float>], bit
                 }
             });
         }
-        let (start, count) = (first * S::LANES / 8 * bits as usize, 8 * filled + position as usize / 8);
+        let (start, count) =
+            (first * S::LANES / 8 * bits as usize, 8 * filled + position as usize / 8);
         unroll!(half in 2 => {
             halves[half].limbs[filled] = halves[half].partial;
             for lane in 0..S::LANES {
@@ -143,7 +144,13 @@ pub fn pack<S: Simd>(simd: S, out: &mut [u64], points: &[Complex<S::Float>], bit
 
 /// Writes `count` bytes from one lane of `limbs` at byte `start` of `out`, as far as they fit.
 #[inline(always)]
-fn write_lane<S: Simd>(out: &mut [u64], start: usize, count: usize, limbs: &[S::Word], lane: usize) {
+fn write_lane<S: Simd>(
+    out: &mut [u64],
+    start: usize,
+    count: usize,
+    limbs: &[S::Word],
+    lane: usize,
+) {
     let target = bytes_mut(out).get_mut(start..).unwrap_or_default();
     let count = count.min(target.len());
     let (whole, rest) = target[..count].as_chunks_mut::<8>();

@@ -46,7 +46,13 @@ pub trait FftKernel: Sync {
     fn forward(&self, transform: Transform, spectrum: &mut [u64], b: &[u64]) -> u64;
     /// Leaves in `data` the negacyclic product of `a` and `spectrum`, or of `a` and itself, times
     /// `points`. Returns the sum of the squares of `a`'s digits.
-    fn convolve(&self, transform: Transform, data: &mut [u64], a: &[u64], spectrum: Option<&[u64]>) -> u64;
+    fn convolve(
+        &self,
+        transform: Transform,
+        data: &mut [u64],
+        a: &[u64],
+        spectrum: Option<&[u64]>,
+    ) -> u64;
     /// Rounds and carries `data` into `out`, which may be short. If it is not, this returns the
     /// signed carry.
     fn pack(&self, transform: Transform, out: &mut [u64], data: &[u64]) -> i128;
@@ -80,12 +86,20 @@ impl<S: Simd> FftKernel for S {
         let points = &mut self.view_mut(spectrum)[..transform.points];
         self.nearest(|| {
             let norm = by_radix!(transform, first_pass(tree, points, b));
-            tree.for_branches(points, |node, _, branch, threads| tree.forward(node, branch, threads));
+            tree.for_branches(points, |node, _, branch, threads| {
+                tree.forward(node, branch, threads)
+            });
             norm
         })
     }
 
-    fn convolve(&self, transform: Transform, data: &mut [u64], a: &[u64], spectrum: Option<&[u64]>) -> u64 {
+    fn convolve(
+        &self,
+        transform: Transform,
+        data: &mut [u64],
+        a: &[u64],
+        spectrum: Option<&[u64]>,
+    ) -> u64 {
         let tree = Tree { simd: *self, transform };
         let points = &mut self.view_mut(data)[..transform.points];
         let other = spectrum.map(|spectrum| self.view::<Point<S>>(spectrum));
@@ -112,7 +126,11 @@ impl<S: Simd> FftKernel for S {
 }
 
 /// Unpacks `limbs` through the first butterflies, and returns the sum of the digits' squares.
-fn first_pass<S: Simd, const R: usize>(tree: Tree<S>, points: &mut [Point<S>], limbs: &[u64]) -> u64 {
+fn first_pass<S: Simd, const R: usize>(
+    tree: Tree<S>,
+    points: &mut [Point<S>],
+    limbs: &[u64],
+) -> u64 {
     let Tree { simd, transform } = tree;
     simd.run(
         #[inline(always)]
@@ -172,11 +190,19 @@ impl<S: Simd> Tree<'_, S> {
 
     #[inline(always)]
     fn splat(self, [w1, w2, w3]: &Node) -> [Point<S>; 3] {
-        [Complex::splat(self.simd, *w1), Complex::splat(self.simd, *w2), Complex::splat(self.simd, *w3)]
+        [
+            Complex::splat(self.simd, *w1),
+            Complex::splat(self.simd, *w2),
+            Complex::splat(self.simd, *w3),
+        ]
     }
 
     /// Calls `work(node, start, points, threads)` on each output of the first pass.
-    fn for_branches(self, points: &mut [Point<S>], work: impl Fn(usize, usize, &mut [Point<S>], usize) + Sync) {
+    fn for_branches(
+        self,
+        points: &mut [Point<S>],
+        work: impl Fn(usize, usize, &mut [Point<S>], usize) + Sync,
+    ) {
         let Transform { odd, threads, .. } = self.transform;
         let (first, len) = if odd == 1 { (1, points.len() / 4) } else { (0, points.len() / odd) };
         for_chunks(self.simd, threads, points, len, &|index, branch, threads| {
@@ -200,7 +226,13 @@ impl<S: Simd> Tree<'_, S> {
         });
     }
 
-    fn convolve(self, node: usize, points: &mut [Point<S>], other: Option<&[Point<S>]>, threads: usize) {
+    fn convolve(
+        self,
+        node: usize,
+        points: &mut [Point<S>],
+        other: Option<&[Point<S>]>,
+        threads: usize,
+    ) {
         if size_of_val(points) <= BLOCK_BYTES {
             return self.simd.run(
                 #[inline(always)]
@@ -283,14 +315,21 @@ impl<S: Simd> Tree<'_, S> {
 
     #[inline(always)]
     fn forward_leaves<const R: usize>(self, first: usize, points: &mut [Point<S>]) {
-        for (x, node) in points.as_chunks_mut::<R>().0.iter_mut().zip(&self.transform.nodes[first..]) {
+        for (x, node) in
+            points.as_chunks_mut::<R>().0.iter_mut().zip(&self.transform.nodes[first..])
+        {
             *x = Self::forward_last(x, &self.splat(node));
         }
     }
 
     /// The last butterflies, the leaves' products, and the first inverse butterflies.
     #[inline(always)]
-    fn multiply_leaves<const R: usize>(self, first: usize, points: &mut [Point<S>], other: Option<&[Point<S>]>) {
+    fn multiply_leaves<const R: usize>(
+        self,
+        first: usize,
+        points: &mut [Point<S>],
+        other: Option<&[Point<S>]>,
+    ) {
         let groups = points.as_chunks_mut::<R>().0;
         let nodes = &self.transform.nodes[first..][..groups.len()];
         let other = other.map(|other| &other.as_chunks::<R>().0[..groups.len()]);

@@ -32,7 +32,13 @@ static GARNER: [[u64; 6]; 6] = {
 };
 
 /// Packs the coefficients from group `first` on into `out`, and returns the carry.
-pub fn pack<F: Field, const P: usize>(simd: F::Simd, transform: Transform, out: &mut [u64], first: usize, data: &[u64]) -> Carry {
+pub fn pack<F: Field, const P: usize>(
+    simd: F::Simd,
+    transform: Transform,
+    out: &mut [u64],
+    first: usize,
+    data: &[u64],
+) -> Carry {
     let Transform { bits, threads, .. } = transform;
     if threads == 1 {
         return simd.run(
@@ -54,7 +60,13 @@ pub fn pack<F: Field, const P: usize>(simd: F::Simd, transform: Transform, out: 
 }
 
 #[inline(always)]
-fn pack_groups<F: Field, const P: usize>(simd: F::Simd, transform: Transform, out: &mut [u64], first: usize, data: &[u64]) -> Carry {
+fn pack_groups<F: Field, const P: usize>(
+    simd: F::Simd,
+    transform: Transform,
+    out: &mut [u64],
+    first: usize,
+    data: &[u64],
+) -> Carry {
     let (lanes, bits) = (F::Simd::LANES, transform.bits as usize);
     let garner = Garner::<F, P>::new(simd, transform.len / lanes);
     let mut limbs = [0; MAX_BITS as usize + SPAN];
@@ -85,7 +97,8 @@ impl<F: Field, const P: usize> Garner<F, P> {
     #[inline(always)]
     fn new(simd: F::Simd, points: usize) -> Self {
         let field = F::new(simd, &PRIMES[0]);
-        let mut garner = Self { fields: [field; P], weights: [[field.factor(simd.splat(0)); P]; P] };
+        let mut garner =
+            Self { fields: [field; P], weights: [[field.factor(simd.splat(0)); P]; P] };
         for (i, prime) in PRIMES[..P].iter().enumerate() {
             let (field, mut weights) = (F::new(simd, prime), GARNER[i]);
             let reciprocal = prime.p - (prime.p - 1) / points as u64;

@@ -52,7 +52,14 @@ pub trait NttKernel: Sync {
     /// Transforms `b` modulo one prime.
     fn forward(&self, transform: Transform, prime: usize, spectrum: &mut [u64], b: &[u64]);
     /// Leaves in `data` the scaled cyclic product of `a` and `spectrum`, or of `a` and itself.
-    fn convolve(&self, transform: Transform, prime: usize, data: &mut [u64], a: &[u64], spectrum: Option<&[u64]>);
+    fn convolve(
+        &self,
+        transform: Transform,
+        prime: usize,
+        data: &mut [u64],
+        a: &[u64],
+        spectrum: Option<&[u64]>,
+    );
     /// Combines the primes' products into `out`, which may be short. If it is not, this returns
     /// the carry.
     fn pack(&self, transform: Transform, out: &mut [u64], data: &[u64]) -> Carry;
@@ -77,7 +84,14 @@ impl<F: Field> NttKernel for Ntt<F> {
         });
     }
 
-    fn convolve(&self, transform: Transform, prime: usize, data: &mut [u64], a: &[u64], spectrum: Option<&[u64]>) {
+    fn convolve(
+        &self,
+        transform: Transform,
+        prime: usize,
+        data: &mut [u64],
+        a: &[u64],
+        spectrum: Option<&[u64]>,
+    ) {
         let points = self.0.view_mut(&mut data[..transform.len]);
         let other = spectrum.map(|spectrum| self.0.view::<Vector<F>>(spectrum));
         self.0.nearest(|| {
@@ -131,7 +145,12 @@ impl<F: Field> Tree<F> {
         }
     }
 
-    fn unpack<const R: usize>(&self, transform: Transform, points: &mut [Vector<F>], limbs: &[u64]) -> usize {
+    fn unpack<const R: usize>(
+        &self,
+        transform: Transform,
+        points: &mut [Vector<F>],
+        limbs: &[u64],
+    ) -> usize {
         let (simd, len) = (self.field.simd(), points.len() / R);
         let row_bytes = len * F::Simd::LANES / 8 * transform.bits as usize;
         for_columns(simd, transform.threads, (0, rows::<_, R>(points)), &|start, rows| {
@@ -193,7 +212,8 @@ impl<F: Field> Tree<F> {
                     let table = self.forward.table::<_, BLOCK>(field, node, BLOCK.ilog2());
                     descend(field, &table, block);
                     for (index, x) in block.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-                        *x = field.forward_4(*x, &twiddles::factors(field, &table, BLOCK / 4 + index));
+                        *x = field
+                            .forward_4(*x, &twiddles::factors(field, &table, BLOCK / 4 + index));
                         unroll!(t in 4 => { x[t] = field.reduce(x[t]); });
                     }
                 },
@@ -205,7 +225,13 @@ impl<F: Field> Tree<F> {
         });
     }
 
-    fn convolve(&self, node: usize, points: &mut [Vector<F>], other: Option<&[Vector<F>]>, threads: usize) {
+    fn convolve(
+        &self,
+        node: usize,
+        points: &mut [Vector<F>],
+        other: Option<&[Vector<F>]>,
+        threads: usize,
+    ) {
         let simd = self.field.simd();
         if let Ok(block) = <&mut [_; BLOCK]>::try_from(&mut *points) {
             return simd.run(
@@ -223,24 +249,41 @@ impl<F: Field> Tree<F> {
         let len = points.len() / 4;
         self.wide_pass::<true>(node, points, threads);
         for_chunks(simd, threads, points, len, &|child, points, threads| {
-            self.convolve(4 * node + child, points, other.map(|other| &other[child * len..]), threads);
+            self.convolve(
+                4 * node + child,
+                points,
+                other.map(|other| &other[child * len..]),
+                threads,
+            );
         });
         self.wide_pass::<false>(node, points, threads);
     }
 
-    fn wide_pass<const FORWARD: bool>(&self, node: usize, points: &mut [Vector<F>], threads: usize) {
+    fn wide_pass<const FORWARD: bool>(
+        &self,
+        node: usize,
+        points: &mut [Vector<F>],
+        threads: usize,
+    ) {
         let (field, roots) = (self.field, if FORWARD { &self.forward } else { &self.inverse });
         for_columns(field.simd(), threads, (0, rows(points)), &|_, rows| {
             field.simd().run(
                 #[inline(always)]
-                move || node_pass::<F, FORWARD>(field, &roots.table::<_, 16>(field, node, 2), 1, rows),
+                move || {
+                    node_pass::<F, FORWARD>(field, &roots.table::<_, 16>(field, node, 2), 1, rows)
+                },
             );
         });
     }
 }
 
 #[inline(always)]
-fn node_pass<F: Field, const FORWARD: bool>(field: F, table: &[u64], node: usize, rows: [&mut [Vector<F>]; 4]) {
+fn node_pass<F: Field, const FORWARD: bool>(
+    field: F,
+    table: &[u64],
+    node: usize,
+    rows: [&mut [Vector<F>]; 4],
+) {
     let w = twiddles::factors(field, table, node);
     pass(
         rows,
@@ -251,7 +294,12 @@ fn node_pass<F: Field, const FORWARD: bool>(field: F, table: &[u64], node: usize
 
 /// One pass over each of a block's `nodes`.
 #[inline(always)]
-fn level<F: Field, const FORWARD: bool>(field: F, table: &[u64; BLOCK], nodes: usize, block: &mut [Vector<F>; BLOCK]) {
+fn level<F: Field, const FORWARD: bool>(
+    field: F,
+    table: &[u64; BLOCK],
+    nodes: usize,
+    block: &mut [Vector<F>; BLOCK],
+) {
     let len = BLOCK / nodes;
     for node in 0..nodes {
         node_pass::<F, FORWARD>(field, table, nodes + node, rows(&mut block[node * len..][..len]));
@@ -266,7 +314,12 @@ fn descend<F: Field>(field: F, table: &[u64; BLOCK], block: &mut [Vector<F>; BLO
 
 /// The last butterflies, and the leaves' products.
 #[inline(always)]
-fn multiply_leaves<F: Field>(field: F, table: &[u64; BLOCK], block: &mut [Vector<F>; BLOCK], other: Option<&[Vector<F>]>) {
+fn multiply_leaves<F: Field>(
+    field: F,
+    table: &[u64; BLOCK],
+    block: &mut [Vector<F>; BLOCK],
+    other: Option<&[Vector<F>]>,
+) {
     let other = other.map(|other| other[..BLOCK].as_chunks::<4>().0);
     for (index, group) in block.as_chunks_mut::<4>().0.iter_mut().enumerate() {
         let w = twiddles::factors(field, table, BLOCK / 4 + index);

@@ -40,7 +40,8 @@ impl Roots {
         while bits != 0 {
             let roots = &self.roots[bits.trailing_zeros() as usize..];
             for level in (0..levels as usize).step_by(lanes) {
-                let product = field.mul(simd.load(&firsts[level..]), field.factor(simd.load(&roots[level..])));
+                let product = field
+                    .mul(simd.load(&firsts[level..]), field.factor(simd.load(&roots[level..])));
                 simd.store(&mut firsts[level..], field.tighten(product));
             }
             bits &= bits - 1;

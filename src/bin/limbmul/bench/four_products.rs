@@ -19,7 +19,8 @@ pub fn mul(leaves: &mut Multiplier, out: &mut [u64], a: &[u64], b: &[u64]) -> Re
         mul(leaves, &mut cross, x, y)?;
         let mut carry = 0;
         for (index, limb) in out[half..].iter_mut().enumerate() {
-            let sum = u128::from(*limb) + u128::from(cross.get(index).copied().unwrap_or(0)) + carry;
+            let sum =
+                u128::from(*limb) + u128::from(cross.get(index).copied().unwrap_or(0)) + carry;
             (*limb, carry) = (sum as u64, sum >> 64);
         }
     }

@@ -41,10 +41,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     };
     sizes.sort_unstable();
     sizes.dedup();
-    let (text, mut data) = if arguments.algorithms { algorithms(backend, &sizes)? } else { backends(&sizes)? };
+    let (text, mut data) =
+        if arguments.algorithms { algorithms(backend, &sizes)? } else { backends(&sizes)? };
     let cpu = cpu_name();
     data["cpu"] = json!(cpu);
-    Ok(if arguments.json { writeln!(io::stdout(), "{data:#}") } else { write!(io::stdout(), "{cpu}\n{text}") }?)
+    Ok(if arguments.json {
+        writeln!(io::stdout(), "{data:#}")
+    } else {
+        write!(io::stdout(), "{cpu}\n{text}")
+    }?)
 }
 
 fn held(name: String, mut multiplier: Multiplier, longest: usize) -> Contender {
@@ -52,9 +57,14 @@ fn held(name: String, mut multiplier: Multiplier, longest: usize) -> Contender {
 }
 
 fn backends(sizes: &[usize]) -> Result<(String, Value)> {
-    let contender = |backend: Backend| Ok(held(backend.to_string(), Multiplier::with_backend(backend)?, usize::MAX));
+    let contender = |backend: Backend| {
+        Ok(held(backend.to_string(), Multiplier::with_backend(backend)?, usize::MAX))
+    };
     let table = Table::measure(Backend::available().map(contender).collect::<Result<_>>()?, sizes)?;
-    let text = format!("Time for a product of n x n limbs, and the speed-up over portable\n\n{}", table.text());
+    let text = format!(
+        "Time for a product of n x n limbs, and the speed-up over portable\n\n{}",
+        table.text()
+    );
     Ok((text, json!({ "results": table.json() })))
 }
 
@@ -67,28 +77,40 @@ fn algorithms(backend: Backend, sizes: &[usize]) -> Result<(String, Value)> {
         (Algorithm::Fft, usize::MAX),
         (Algorithm::Ntt, usize::MAX),
     ];
-    let forced = |algorithm: Algorithm| Multiplier::with_backend(backend).map(|held| held.algorithm(algorithm));
+    let forced = |algorithm: Algorithm| {
+        Multiplier::with_backend(backend).map(|held| held.algorithm(algorithm))
+    };
     let mut contenders = Vec::new();
     for (algorithm, longest) in LADDER {
         contenders.push(held(algorithm.to_string(), forced(algorithm)?, longest));
     }
     let mut leaves = forced(Algorithm::Schoolbook)?;
-    let mul = Box::new(move |out: &mut [u64], a: &[u64], b: &[u64]| four_products::mul(&mut leaves, out, a, b));
+    let mul = Box::new(move |out: &mut [u64], a: &[u64], b: &[u64]| {
+        four_products::mul(&mut leaves, out, a, b)
+    });
     contenders.insert(1, Contender { name: "four-product".into(), longest: LADDER[0].1, mul });
     let table = Table::measure(contenders, sizes)?;
 
-    let mut text = format!("Time for a product of n x n limbs on {backend}, and the speed-up over schoolbook\n\n{}", table.text());
+    let mut text = format!(
+        "Time for a product of n x n limbs on {backend}, and the speed-up over schoolbook\n\n{}",
+        table.text()
+    );
     let mut data = json!({ "backend": backend.to_string(), "results": table.json(), "exponents": {}, "crossovers": {} });
     text += "\nFitted exponents: time grows as n^e over the largest sizes\n";
     for (column, name) in table.names.iter().enumerate() {
         let exponent = growth::exponent(&table.column(column));
-        text += &format!("  {name:<14}{}\n", exponent.map_or("too few sizes".into(), |exponent| format!("{exponent:.3}")));
+        text += &format!(
+            "  {name:<14}{}\n",
+            exponent.map_or("too few sizes".into(), |exponent| format!("{exponent:.3}"))
+        );
         data["exponents"][name] = json!(exponent);
     }
     text += "\nCrossovers\n";
     for (lower, higher) in [(0, 2), (2, 3), (3, 4), (4, 5)] {
-        let (name, size) = (&table.names[higher], growth::crossover(&table.column(lower), &table.column(higher)));
-        let when = size.map_or("at none of these sizes".into(), |size| format!("from about {size} limbs"));
+        let (name, size) =
+            (&table.names[higher], growth::crossover(&table.column(lower), &table.column(higher)));
+        let when =
+            size.map_or("at none of these sizes".into(), |size| format!("from about {size} limbs"));
         text += &format!("  {name} stays ahead of {} {when}\n", table.names[lower]);
         data["crossovers"][name] = json!({ "overtakes": table.names[lower], "limbs": size });
     }
@@ -101,7 +123,10 @@ fn cpu_name() -> String {
         Some(info.lines().find(|line| line.starts_with("model name"))?.split_once(':')?.1.into())
     };
     let macos = || {
-        let output = std::process::Command::new("sysctl").args(["-n", "machdep.cpu.brand_string"]).output().ok()?;
+        let output = std::process::Command::new("sysctl")
+            .args(["-n", "machdep.cpu.brand_string"])
+            .output()
+            .ok()?;
         String::from_utf8(output.stdout).ok().filter(|name| !name.is_empty())
     };
     let name = linux().or_else(|| std::env::var("PROCESSOR_IDENTIFIER").ok()).or_else(macos);

@@ -50,7 +50,9 @@ impl Table {
         let mut text = line("n", self.names.iter().map(|name| format!("{name:>9}")).collect());
         for (size, times) in &self.rows {
             let cell = |time: &Option<f64>| match (*time, times[0]) {
-                (Some(time), Some(baseline)) => format!("{} {:5.2}x", duration(time), baseline / time),
+                (Some(time), Some(baseline)) => {
+                    format!("{} {:5.2}x", duration(time), baseline / time)
+                }
                 (Some(time), None) => duration(time),
                 (None, _) => format!("{:>9}", "-"),
             };
@@ -65,7 +67,9 @@ impl Table {
             for (name, time) in self.names.iter().zip(times) {
                 let Some(time) = time else { continue };
                 let speedup = times[0].map(|baseline| baseline / time);
-                results.push(json!({ "limbs": size, "name": name, "nanoseconds": time, "speedup": speedup }));
+                results.push(
+                    json!({ "limbs": size, "name": name, "nanoseconds": time, "speedup": speedup }),
+                );
             }
         }
         results
@@ -74,7 +78,11 @@ impl Table {
 
 fn duration(nanoseconds: f64) -> String {
     let thousands = (nanoseconds.log10() as usize / 3).min(2);
-    format!("{:6.1} {}", nanoseconds / 1000_f64.powi(thousands as i32), ["ns", "us", "ms"][thousands])
+    format!(
+        "{:6.1} {}",
+        nanoseconds / 1000_f64.powi(thousands as i32),
+        ["ns", "us", "ms"][thousands]
+    )
 }
 
 /// Checks that the contenders agree. They then take turns, and each keeps its fastest batch.
@@ -91,14 +99,18 @@ fn race(contenders: &mut [Contender], size: usize) -> Result<Vec<Option<f64>>> {
         out.fill(u64::MAX);
         (contender.mul)(&mut out, &a, &b)?;
         if *first.get_or_insert_with(|| out.clone()) != out {
-            return Err(format!("{} gets a different product at {size} limbs", contender.name).into());
+            return Err(
+                format!("{} gets a different product at {size} limbs", contender.name).into()
+            );
         }
     }
 
     let (mut counts, mut best) = (vec![1.0; contenders.len()], vec![None; contenders.len()]);
     let (start, mut rounds) = (Instant::now(), 0);
     while rounds < 2 || start.elapsed() < Duration::from_millis(300) {
-        for (index, contender) in contenders.iter_mut().enumerate().filter(|(_, contender)| size <= contender.longest) {
+        for (index, contender) in
+            contenders.iter_mut().enumerate().filter(|(_, contender)| size <= contender.longest)
+        {
             let batch = Instant::now();
             for _ in 0..counts[index] as usize {
                 (contender.mul)(&mut out, black_box(&a), &b)?;
