@@ -73,6 +73,21 @@ impl Adx {
         }
         emit!(self, "add rsi, {bytes}", "add rdi, {bytes}");
     }
+
+    /// A product by one limb is a single carry chain, so it keeps the flag from row to row.
+    fn repeat_by_one_limb(&mut self) {
+        let (high, other) = (self.window[0], self.take());
+        emit!(self, "mov rdx, [rcx]", "dec rbp", "mov rcx, rbp", "shr rcx, 2", "and ebp, 3");
+        emit!(self, "jz 3f", "2:", "mulx {other}, rax, [rsi + 8]", "adc rax, {high}");
+        emit!(self, "mov [rdi + 8], rax", "mov {high}, {other}", "lea rsi, [rsi + 8]");
+        emit!(self, "lea rdi, [rdi + 8]", "dec ebp", "jnz 2b", "3:", "jrcxz 5f", ".p2align 4", "4:");
+        for (i, (below, above)) in (1..=4).zip([(high, other), (other, high)].into_iter().cycle()) {
+            let (a, out) = (limb("rsi", i), limb("rdi", i));
+            emit!(self, "mulx {above}, rax, {a}", "adc rax, {below}", "mov {out}, rax");
+        }
+        emit!(self, "lea rsi, [rsi + 32]", "lea rdi, [rdi + 32]", "dec rcx", "jnz 4b");
+        emit!(self, "5:", "adc {high}, 0");
+    }
 }
 
 impl Isa for Adx {
@@ -136,6 +151,9 @@ impl Isa for Adx {
     }
 
     fn repeat(&mut self, row: &Row) {
+        if row.window.len() == 1 && !row.add {
+            return self.repeat_by_one_limb();
+        }
         // Single rows until a multiple of `rows` is left, and then that many at a time.
         let rows = if row.window.len() <= 4 { 4 } else { 2 };
         let odd = rows - 1;
@@ -175,7 +193,7 @@ impl Isa for Adx {
             Kind::Product(_) => r#"in("rdi") out, in("rsi") a, in("rcx") b, out("rdx") _"#,
             Kind::Square(_) => r#"in("rdi") out, in("rsi") a, out("rdx") _"#,
             Kind::Strip => {
-                r#"inout("rdi") out => _, inout("rsi") a => _, in("rcx") b, inout("rdx") len => _"#
+                r#"inout("rdi") out => _, inout("rsi") a => _, inout("rcx") b => _, inout("rdx") len => _"#
             }
         };
         for register in self.used.iter().filter(|&&register| register != "rbx") {

@@ -5,6 +5,11 @@ use std::process::{Command, Stdio};
 fn main() {
     println!("cargo::rerun-if-changed=src/loops.c");
     println!("cargo::rerun-if-env-changed=LIMBMUL_PEERS");
+    println!("cargo::rerun-if-env-changed=LIMBMUL_PEERS_UNLINKED");
+    // Lints need no libraries.
+    if std::env::var_os("LIMBMUL_PEERS_UNLINKED").is_some() {
+        return;
+    }
     let built = Command::new("bash").arg("build-peers.sh").stderr(Stdio::inherit()).output();
     let built = built.expect("bash is installed");
     assert!(built.status.success(), "GMP and FLINT did not build");

@@ -85,10 +85,10 @@ thresholds! {
     /// Measured on an AMD EPYC (Zen 3).
     AVX2 {
         unrolled: NEVER, NEVER;
-        vector: region(16, 6), region(24, 8);
-        vector_karatsuba: 40, 56;
-        karatsuba: 24, 17;
-        toom3: NEVER, NEVER;
+        vector: region(34, 8), region(26, 26);
+        vector_karatsuba: 32, 69;
+        karatsuba: 26, 17;
+        toom3: 230, 208;
         fft: region(100, 50), region(100, 50);
         ntt: 200_000, 200_000;
     }

@@ -1,11 +1,10 @@
-//! The multipliers, and how they are timed against each other.
+//! The multipliers.
 
 use dashu_int::UBig;
 use limbmul::{Algorithm, Backend, Multiplier};
 use malachite_nz::natural::Natural;
 use num_bigint::BigUint;
 use std::hint::black_box;
-use std::time::{Duration, Instant};
 use std::{fmt, str::FromStr};
 
 unsafe extern "C" {
@@ -23,15 +22,20 @@ pub enum Contender {
     Malachite,
     Dashu,
     NumBigint,
+    /// limbmul's functions on those crates' types.
+    OnDashu,
+    OnNumBigint,
 }
 
-const NAMED: [(Contender, &str); 6] = [
+const NAMED: [(Contender, &str); 8] = [
     (Contender::Auto, "auto"),
     (Contender::Gmp, "gmp"),
     (Contender::Flint, "flint"),
     (Contender::Malachite, "malachite"),
     (Contender::Dashu, "dashu"),
     (Contender::NumBigint, "num-bigint"),
+    (Contender::OnDashu, "on-dashu"),
+    (Contender::OnNumBigint, "on-num-bigint"),
 ];
 
 impl fmt::Display for Contender {
@@ -63,38 +67,6 @@ impl FromStr for Contender {
     }
 }
 
-/// The operands' lengths, the longer first. Without a second, a square.
-#[derive(Clone, Copy)]
-pub struct Shape(pub usize, pub Option<usize>);
-
-impl fmt::Display for Shape {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&match *self {
-            Self(m, None) => format!("{m}^2"),
-            Self(m, Some(n)) if m == n => format!("{m}"),
-            Self(m, Some(n)) => format!("{m}x{n}"),
-        })
-    }
-}
-
-impl FromStr for Shape {
-    type Err = std::num::ParseIntError;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let length = |text: &str| text.parse::<std::num::NonZeroUsize>().map(usize::from);
-        if let Some(n) = text.strip_suffix("^2") {
-            return Ok(Self(length(n)?, None));
-        }
-        let (m, n) = text.split_once('x').unwrap_or((text, text));
-        let (m, n) = (length(m)?, length(n)?);
-        Ok(Self(m.max(n), Some(m.min(n))))
-    }
-}
-
-pub fn operand(len: usize) -> Vec<u64> {
-    (0..len).map(|_| fastrand::u64(1..)).collect()
-}
-
 /// Makes a product some number of times. With zero, it makes it once and leaves it in the buffer.
 pub type Job<'a> = Box<dyn FnMut(&mut [u64], usize) + 'a>;
 
@@ -118,7 +90,7 @@ fn repeat(
 }
 
 /// The job of a crate whose `*` allocates its result.
-pub fn allocating<'a, T: 'a>(
+fn allocating<'a, T: 'a>(
     (a, b): (&[u64], &[u64]),
     from_limbs: fn(&[u64]) -> T,
     to_limbs: fn(&T) -> Vec<u64>,
@@ -167,55 +139,25 @@ impl Contender {
             Self::Malachite => {
                 allocating((a, b), Natural::from_limbs_asc, Natural::to_limbs_asc, |x, y| x * y)
             }
-            Self::Dashu => {
-                allocating((a, b), UBig::from_words, |x| x.as_words().to_vec(), |x, y| x * y)
-            }
-            Self::NumBigint => {
-                let from_limbs = |limbs: &[u64]| {
-                    BigUint::new(
-                        limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect(),
-                    )
-                };
-                allocating((a, b), from_limbs, BigUint::to_u64_digits, |x, y| x * y)
-            }
+            Self::Dashu => dashu((a, b), |x, y| x * y),
+            Self::OnDashu => dashu((a, b), limbmul::dashu::mul),
+            Self::NumBigint => num_bigint((a, b), |x, y| x * y),
+            Self::OnNumBigint => num_bigint((a, b), limbmul::num_bigint::mul),
         }
     }
 }
 
-/// Nanoseconds per product for each contender. They must all get the same product.
-///
-/// They take turns in batches of at least 0.2 ms, and each keeps its fastest batch.
-pub fn race(contenders: &[Contender], shape: Shape) -> Vec<f64> {
-    let (a, b) = (operand(shape.0), shape.1.map(operand));
-    let b = b.as_ref().unwrap_or(&a);
-    let (mut out, mut first) = (vec![0; a.len() + b.len()], None);
-    let mut runners: Vec<(Job, usize, f64)> = Vec::new();
-    for contender in contenders {
-        let mut job = contender.job(&a, b);
-        out.fill(u64::MAX);
-        job(&mut out, 0);
-        assert!(
-            *first.get_or_insert_with(|| out.clone()) == out,
-            "{contender} disagrees at {shape}"
-        );
-        runners.push((job, 1, f64::INFINITY));
-    }
-    let start = Instant::now();
-    for round in 0.. {
-        for (job, count, best) in &mut runners {
-            let batch = Instant::now();
-            job(&mut out, *count);
-            let nanoseconds = batch.elapsed().as_secs_f64() * 1e9;
-            if nanoseconds < 200e3 {
-                *count = (*count as f64 * 250e3 / nanoseconds.max(100.0)).ceil() as usize;
-            } else {
-                *best = best.min(nanoseconds / *count as f64);
-            }
-        }
-        let timed = runners.iter().all(|runner| runner.2.is_finite());
-        if timed && (round >= 40 || round >= 4 && start.elapsed() > Duration::from_millis(500)) {
-            break;
-        }
-    }
-    runners.iter().map(|runner| runner.2).collect()
+fn dashu<'a>(operands: (&[u64], &[u64]), mul: impl Fn(&UBig, &UBig) -> UBig + 'a) -> Job<'a> {
+    allocating(operands, UBig::from_words, |x| x.as_words().to_vec(), mul)
 }
+
+fn num_bigint<'a>(
+    operands: (&[u64], &[u64]),
+    mul: impl Fn(&BigUint, &BigUint) -> BigUint + 'a,
+) -> Job<'a> {
+    let from_limbs = |limbs: &[u64]| {
+        BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
+    };
+    allocating(operands, from_limbs, BigUint::to_u64_digits, mul)
+}
+

@@ -1,10 +1,17 @@
 //! limbmul beside GMP, FLINT, malachite, dashu-int and num-bigint, in one process.
 
+mod chart;
+mod cold;
 mod contender;
+mod race;
+mod sweep;
 mod targets;
 
 use clap::{Parser, Subcommand};
-use contender::{Contender, Shape, race};
+use contender::Contender;
+use limbmul::Backend;
+use race::Shape;
+use std::{error::Error, path::PathBuf};
 
 /// Times limbmul beside other multipliers. Without a command, it runs `targets`.
 #[derive(Parser)]
@@ -42,12 +49,32 @@ enum Command {
             default_value = "auto,gmp,flint,malachite,dashu,num-bigint"
         )]
         with: Vec<Contender>,
+        /// Times the first product of a fresh process
+        #[arg(long)]
+        cold: bool,
     },
+    /// Looks for sizes where a forced algorithm beats the automatic one, and for cliffs
+    Sweep {
+        #[arg(default_value_t = Backend::detect())]
+        backend: Backend,
+        /// The longest operand
+        #[arg(long, default_value_t = 1_000_000)]
+        to: usize,
+    },
+    /// Draws the speed-up over GMP against size, as SVG
+    Chart {
+        path: PathBuf,
+        /// The CPU's name, if the one that it reports is too vague
+        #[arg(long)]
+        cpu: Option<String>,
+    },
+    #[command(hide = true)]
+    Once { contender: Contender, shape: Shape },
 }
 
 const SAMPLES: usize = 40;
 
-fn times(shapes: &[Shape], contenders: &[Contender]) {
+fn times(shapes: &[Shape], contenders: &[Contender], race: fn(&[Contender], Shape) -> Vec<f64>) {
     let row = |first: &dyn std::fmt::Display, cells: Vec<String>| {
         println!("| {first:>14} | {} |", cells.join(" | "))
     };
@@ -59,16 +86,24 @@ fn times(shapes: &[Shape], contenders: &[Contender]) {
     }
 }
 
-fn main() {
+fn main() -> Result<(), Box<dyn Error>> {
     let arguments = Arguments::parse();
     let seed = arguments.seed.unwrap_or_else(|| fastrand::u64(..10_000));
     fastrand::seed(seed);
-    eprintln!("back end {}, seed {seed}", limbmul::Backend::detect());
+    if !matches!(arguments.command, Some(Command::Once { .. })) {
+        eprintln!("back end {}, seed {seed}", Backend::detect());
+    }
     match arguments.command {
         None => targets::report("", SAMPLES, false),
         Some(Command::Targets { filter, samples, verbose }) => {
             targets::report(&filter, samples, verbose)
         }
-        Some(Command::Times { shapes, with }) => times(&shapes, &with),
+        Some(Command::Times { shapes, with, cold }) => {
+            times(&shapes, &with, if cold { cold::race } else { race::race })
+        }
+        Some(Command::Sweep { backend, to }) => sweep::run(backend, to),
+        Some(Command::Chart { path, cpu }) => chart::draw(&path, cpu)?,
+        Some(Command::Once { contender, shape }) => cold::child(contender, shape),
     }
+    Ok(())
 }

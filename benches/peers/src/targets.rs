@@ -1,10 +1,11 @@
 //! The speed-up in each band of `targets.tsv`, at sizes drawn at random.
 
-use crate::contender::{Contender, Shape, race};
+use crate::contender::Contender;
+use crate::race::{Shape, race};
 
 /// `count` sizes from `lo` to `hi`, one from each of as many equal steps on a log scale, or every
 /// size if there are no more.
-fn sizes(lo: usize, hi: usize, count: usize) -> Vec<usize> {
+pub fn sizes(lo: usize, hi: usize, count: usize) -> Vec<usize> {
     if hi - lo < count {
         return (lo..=hi).collect();
     }

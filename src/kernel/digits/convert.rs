@@ -41,24 +41,18 @@ impl<'a, S: Radix> Packer<'a, S> {
     /// Packs `columns`. The narrow radix ignores an odd one at the end.
     #[inline(always)]
     pub fn extend(&mut self, columns: &[S::Word]) {
+        let (simd, mask) = (self.simd, self.simd.splat((1 << S::BITS) - 1));
         if S::SPLIT {
             for &columns in columns {
-                self.push_split(columns);
+                self.push(columns & mask, simd.carries(columns));
             }
         } else {
-            let (simd, mask) = (self.simd, self.simd.splat((1 << S::BITS) - 1));
             for &pair in columns.as_chunks::<2>().0 {
                 let [even, odd] = simd.deinterleave(pair);
                 let odd = odd + simd.carries(even);
                 self.push(even & mask | (odd & mask) << S::BITS, simd.carries(odd));
             }
         }
-    }
-
-    /// Packs one vector of columns in the split radix.
-    #[inline(always)]
-    pub fn push_split(&mut self, columns: S::Word) {
-        self.push(columns & self.simd.splat((1 << S::BITS) - 1), self.simd.carries(columns));
     }
 
     /// One step of carrying leaves all but about one digit in a million in range.

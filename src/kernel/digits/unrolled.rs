@@ -52,9 +52,35 @@ fn product<S: Radix, const N: usize, const SQUARE: bool>(
                         with_diagonal(simd, [columns[2 * q], columns[2 * q + 1]], a_digits[q + 1]);
                 });
             }
-            let mut packer = Packer::new(simd, out);
-            unroll!(q in vectors_in::<S>(2 * N) => { packer.push_split(columns[q]); });
+            pack::<S, N>(simd, out, &columns);
         },
+    );
+}
+
+/// As [`Packer`], with one test for all the carries that go further than a digit.
+#[inline(always)]
+fn pack<S: Radix, const N: usize>(simd: S, out: &mut [u64], columns: &[S::Word; 2 * MAX_VECTORS]) {
+    let (zero, mask) = (simd.splat(0), (1 << S::BITS) - 1);
+    let (mut digits, mut below, mut bits) = (*columns, zero, zero);
+    unroll!(q in vectors_in::<S>(2 * N) => {
+        let carries = simd.carries(columns[q]);
+        digits[q] = (columns[q] & simd.splat(mask)) + carries.slide(below, 1);
+        (below, bits) = (carries, bits | digits[q]);
+    });
+    if simd.overlap(bits, simd.splat(!mask)) {
+        return pack_with_ripples(simd, out, &{ digits }[..vectors_in::<S>(2 * N)]);
+    }
+    unroll!(q in vectors_in::<S>(2 * N) => {
+        simd.write(out, q * S::BITS as usize * S::LANES / 8, digits[q]);
+    });
+}
+
+#[cold]
+#[inline(never)]
+fn pack_with_ripples<S: Radix>(simd: S, out: &mut [u64], columns: &[S::Word]) {
+    simd.run(
+        #[inline(always)]
+        || Packer::new(simd, out).extend(columns),
     );
 }
 

@@ -1,0 +1,72 @@
+/* The C API's statuses, and its products under every floating-point state. */
+
+#define _GNU_SOURCE
+#include "check.h"
+#include <limbmul.h>
+#include <string.h>
+
+/* This runs first, so the tables are built under a directed mode. */
+static void rounding_modes(void) {
+    const size_t lens[] = {1, 7, 40, 300, 5000, 70000, 600000};
+    for (int mode = 0; mode < 4; mode++) {
+        for (size_t i = 0; i < sizeof lens / sizeof *lens; i++) {
+            size_t n = lens[i];
+            uint64_t *a = random_limbs(n), *b = random_limbs(n), *out = random_limbs(2 * n);
+            CHECK(fesetround(ROUNDING_MODES[mode]) == 0);
+            int rounding = observed_rounding();
+            /* Where the CPU can trap, an inexact operation under the caller's state would. */
+            feclearexcept(FE_ALL_EXCEPT);
+            feenableexcept(FE_ALL_EXCEPT);
+            CHECK(limbmul_mul(out, a, n, b, n) == LIMBMUL_OK && is_product(out, a, n, b, n));
+            CHECK(limbmul_sqr(out, a, n) == LIMBMUL_OK && is_product(out, a, n, a, n));
+            CHECK(fetestexcept(FE_ALL_EXCEPT) == 0);
+            fedisableexcept(FE_ALL_EXCEPT);
+            CHECK(observed_rounding() == rounding);
+            free(a), free(b), free(out);
+        }
+    }
+}
+
+static void statuses(void) {
+    uint64_t x[8] = {1, 2, 3, 4, 5, 6, 7, 8}, before[8];
+    memcpy(before, x, sizeof x);
+    CHECK(limbmul_mul(NULL, x, 1, x, 1) == LIMBMUL_NULL_POINTER);
+    CHECK(limbmul_mul(x + 4, NULL, 1, x, 1) == LIMBMUL_NULL_POINTER);
+    CHECK(limbmul_mul(x + 4, x, 1, NULL, 1) == LIMBMUL_NULL_POINTER);
+    CHECK(limbmul_sqr(x + 4, NULL, 1) == LIMBMUL_NULL_POINTER);
+    CHECK(limbmul_sqr(x, x, 2) == LIMBMUL_OVERLAP);
+    CHECK(limbmul_mul(x + 1, x, 2, x + 7, 1) == LIMBMUL_OVERLAP);
+    CHECK(limbmul_mul(x + 2, x, 2, x + 4, 1) == LIMBMUL_OVERLAP);
+    CHECK(limbmul_mul(x + 4, x, LIMBMUL_MAX_LIMBS, x, 1) == LIMBMUL_TOO_LARGE);
+    CHECK(limbmul_mul(x + 4, x, SIZE_MAX, x, 2) == LIMBMUL_TOO_LARGE);
+    CHECK(limbmul_sqr(x + 4, x, SIZE_MAX / 2 + 1) == LIMBMUL_TOO_LARGE);
+    CHECK(limbmul_sqr(x + 4, (uint64_t *)((uintptr_t)x + 1), 1) == LIMBMUL_MISALIGNED);
+    CHECK(limbmul_mul(NULL, NULL, 0, NULL, 0) == LIMBMUL_OK);
+    CHECK(memcmp(before, x, sizeof x) == 0);
+
+    /* Arrays may touch, and an empty operand is zero. */
+    CHECK(limbmul_mul(x + 2, x, 2, x + 5, 1) == LIMBMUL_OK && x[2] == 6 && x[3] == 12 && x[4] == 0);
+    CHECK(limbmul_mul(x + 2, NULL, 0, x, 2) == LIMBMUL_OK && x[2] == 0 && x[3] == 0);
+
+    for (int status = LIMBMUL_OK; status <= LIMBMUL_INTERNAL; status++)
+        for (int other = -1; other < status; other++)
+            CHECK(strcmp(limbmul_strerror(status), limbmul_strerror(other)) != 0);
+    const char *wanted = getenv("LIMBMUL_BACKEND");
+    CHECK(!wanted || strcmp(limbmul_backend(), wanted) == 0);
+}
+
+static void out_of_memory(void) {
+    size_t n = 5000000;
+    uint64_t *a = random_limbs(n), *out = random_limbs(2 * n);
+    __uint128_t before = residue(out, 2 * n);
+    cap_memory(1 << 20);
+    CHECK(limbmul_sqr(out, a, n) == LIMBMUL_OUT_OF_MEMORY && residue(out, 2 * n) == before);
+    CHECK(limbmul_sqr(out, a, 300) == LIMBMUL_OK && is_product(out, a, 300, a, 300));
+}
+
+int main(void) {
+    rounding_modes();
+    statuses();
+    out_of_memory();
+    return 0;
+}
