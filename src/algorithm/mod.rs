@@ -17,6 +17,7 @@ mod wrap;
 pub use workspace::Workspace;
 
 use crate::kernel::Kernels;
+use crate::kernel::digits::SHORT_LIMBS;
 use crate::{Algorithm, Error};
 use ladder::{Ladder, Method};
 use thresholds::{Steps, Thresholds};
@@ -68,18 +69,17 @@ impl<'a> Context<'a> {
             return false;
         }
         let steps = self.steps(a, b);
-        // Unrolled code takes as long as if `b` were as long as `a`.
-        if b.len() >= steps.unrolled
-            && 3 * b.len() >= 2 * a.len()
-            && self.kernels.digits.is_some_and(|digits| digits.try_mul(out, a, b))
-        {
-            return true;
+        match self.kernels.digits {
+            Some(digits) if steps.vector.covers(a.len(), b.len()) => {
+                if out.len() > SHORT_LIMBS || b.len() >= steps.vector_karatsuba {
+                    return false;
+                }
+                digits.mul_short(out, a, b);
+            }
+            _ if b.len() < steps.karatsuba => self.kernels.scalar.mul(out, a, b),
+            _ => return false,
         }
-        let scalar = b.len() < steps.karatsuba && !steps.vector.covers(a.len(), b.len());
-        if scalar {
-            self.kernels.scalar.mul(out, a, b);
-        }
-        scalar
+        true
     }
 
     /// Sets `out` to `a * b`. If there is not enough memory, `out` is left as it was.

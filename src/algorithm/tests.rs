@@ -20,10 +20,10 @@ fn every_threshold_plus_and_minus_one() {
     for (backend, context) in contexts().chain([(Backend::Neon, slow)]) {
         let mut workspace = Workspace::new();
         for (square, steps) in [(false, context.thresholds.mul), (true, context.thresholds.sqr)] {
-            let Steps { unrolled, vector, vector_karatsuba, karatsuba, toom3, fft, ntt } = steps;
+            let Steps { vector, vector_karatsuba, karatsuba, toom3, fft, ntt } = steps;
             let mut sizes = vec![
-                unrolled,
-                vector.balanced,
+                SHORT_LIMBS / 2,
+ vector.balanced,
                 vector.thin,
                 vector_karatsuba,
                 karatsuba,
@@ -110,8 +110,9 @@ fn the_vector_kernels_at_every_shape() {
                     assert_product(&out, a, b, (backend, threshold));
                     out.fill(1);
                 }
-                if digits.try_mul(&mut out, a, b) {
-                    assert_product(&out, a, b, (backend, "unrolled"));
+                if out.len() <= SHORT_LIMBS {
+digits.mul_short(&mut out, a, b);
+                    assert_product(&out, a, b, (backend, "short"));
                 }
             }
         }

@@ -28,8 +28,6 @@ impl Region {
 /// The thresholds for products, or for squares.
 #[derive(Clone, Copy, Debug)]
 pub struct Steps {
-    /// The fully unrolled vector schoolbook.
-    pub unrolled: usize,
     /// The vector schoolbook.
     pub vector: Region,
     /// Karatsuba in the vector schoolbook's radix.
@@ -64,7 +62,6 @@ macro_rules! thresholds {
 thresholds! {
     /// Measured on an AMD EPYC (Zen 3).
     PORTABLE {
-        unrolled: NEVER, NEVER;
         vector: Region::NEVER, Region::NEVER;
         vector_karatsuba: NEVER, NEVER;
         karatsuba: 28, 17;
@@ -74,7 +71,6 @@ thresholds! {
     }
     /// Measured on an AMD EPYC (Zen 3).
     ADX {
-        unrolled: NEVER, NEVER;
         vector: Region::NEVER, Region::NEVER;
         vector_karatsuba: NEVER, NEVER;
         karatsuba: 24, 17;
@@ -84,9 +80,8 @@ thresholds! {
     }
     /// Measured on an AMD EPYC (Zen 3).
     AVX2 {
-        unrolled: NEVER, NEVER;
-        vector: region(34, 8), region(26, 26);
-        vector_karatsuba: 32, 69;
+        vector: region(14, 6), region(14, 14);
+        vector_karatsuba: 70, 96;
         karatsuba: 26, 17;
         toom3: 230, 208;
         fft: region(100, 50), region(100, 50);
@@ -94,9 +89,8 @@ thresholds! {
     }
     /// Modelled for AMD Zen 4.
     AVX512 {
-        unrolled: 10, 13;
-        vector: region(16, 2), region(16, 2);
-        vector_karatsuba: 72, 110;
+        vector: region(10, 2), region(13, 13);
+        vector_karatsuba: 100, 130;
         karatsuba: 24, 17;
         toom3: NEVER, NEVER;
         fft: region(240, 110), region(260, 110);
@@ -104,7 +98,6 @@ thresholds! {
     }
     /// Modelled for Neoverse V2.
     AARCH64 {
-        unrolled: NEVER, NEVER;
         vector: Region::NEVER, Region::NEVER;
         vector_karatsuba: NEVER, NEVER;
         karatsuba: 24, 17;
@@ -114,7 +107,6 @@ thresholds! {
     }
     /// Modelled for Neoverse V2.
     NEON {
-        unrolled: NEVER, NEVER;
         vector: Region::NEVER, Region::NEVER;
         vector_karatsuba: NEVER, NEVER;
         karatsuba: 24, 17;
@@ -124,7 +116,6 @@ thresholds! {
     }
     /// Modelled for Neoverse N1.
     NEON_SLOW_MULTIPLIER {
-        unrolled: NEVER, NEVER;
         vector: region(12, 4), region(20, 4);
         vector_karatsuba: 32, 48;
         karatsuba: 12, 17;

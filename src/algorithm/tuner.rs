@@ -85,7 +85,7 @@ impl Tuner {
     fn measure(context: Context<'static>, square: bool) -> Steps {
         let (vector, fft) = (Region::NEVER, Region::NEVER);
         let steps = Steps {
-            unrolled: NEVER,
+            
             vector,
             vector_karatsuba: NEVER,
             karatsuba: NEVER,
@@ -101,25 +101,22 @@ impl Tuner {
             tuner.settle((24, longest), |steps| &mut steps.vector_karatsuba);
             tuner.steps.vector = Region::NEVER;
             tuner.settle_region((9, longest), |steps| &mut steps.vector);
-            if digits.try_mul(&mut [0; 32], &[0; 16], &[1; 16]) {
-                tuner.settle((9, 26), |steps| &mut steps.unrolled);
             }
-        }
-        tuner.settle((60, 3000), |steps| &mut steps.toom3);
+tuner.settle((60, 3000), |steps| &mut steps.toom3);
         tuner.settle_region((40, 3000), |steps| &mut steps.fft);
         tuner.settle((30_000, 500_000), |steps| &mut steps.ntt);
         tuner.steps
     }
 }
 
-fn fields(steps: &Steps) -> [(&'static str, String); 7] {
+fn fields(steps: &Steps) -> [(&'static str, String); 6] {
     let size = |size: usize| if size == NEVER { "NEVER".into() } else { format!("{size}") };
     let region = |Region { balanced, thin }: Region| match balanced {
         NEVER => "Region::NEVER".into(),
         _ => format!("region({balanced}, {thin})"),
     };
     [
-        ("unrolled", size(steps.unrolled)),
+        
         ("vector", region(steps.vector)),
         ("vector_karatsuba", size(steps.vector_karatsuba)),
         ("karatsuba", size(steps.karatsuba)),

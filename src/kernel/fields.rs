@@ -52,6 +52,31 @@ impl<S: Simd> Fields<S> {
         word.shr_each(self.shifts)
     }
 
+    /// Calls `visit(k, fields)` as [`Self::near`] would give them from byte `start + k * step`, for
+    /// each `k` below both `count` and `2 * R`. If any is near an end of `limbs`, this does nothing
+    /// and returns false.
+    #[inline(always)]
+    pub fn each_near<const R: usize>(
+        &self,
+        limbs: &[u64],
+        (start, step, count): (usize, u32, usize),
+        mut visit: impl FnMut(usize, S::Word),
+    ) -> bool {
+        let span = count.saturating_sub(1).min(2 * R).saturating_mul(step as usize);
+        let inside = Self::within(limbs, start.saturating_add(span), 0);
+        if inside {
+            let mut bytes = limbs.as_ptr().cast::<u8>().wrapping_add(start);
+            unroll!(k in 2 * R => {
+                if k < count {
+                    // SAFETY: `within` checked the `REACH` bytes from the last, and highest, start.
+                    visit(k, unsafe { self.simd.pick(bytes, self.pattern) }.shr_each(self.shifts));
+                    bytes = bytes.wrapping_add(step as usize);
+                }
+            });
+        }
+        inside
+    }
+
     /// As [`Self::near`], for any stride. The low 50 bits of each lane are good.
     #[inline(always)]
     pub fn far(&self, limbs: &[u64], start: usize) -> S::Word {

@@ -1,6 +1,7 @@
 //! The vector traits. Generic code over them must be `#[inline(always)]`, closures too, all the
 //! way up to a [`Simd::run`]: otherwise each intrinsic becomes a call.
 
+use core::mem::MaybeUninit;
 use core::ops::{Add, BitAnd, BitOr, BitXor, Mul, Neg, Shl, Shr, Sub};
 
 /// The most lanes that any vector has.
@@ -141,6 +142,27 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
 pub fn lanes<T: Plain>(vectors: &[T]) -> &[u64] {
     // SAFETY: `Plain` data is whole, initialized limbs.
     unsafe { core::slice::from_raw_parts(vectors.as_ptr().cast(), size_of_val(vectors) / 8) }
+}
+
+/// Takes room for `len` vectors off the front of `room`, which is aligned, and sets each one to
+/// `vector(index)`.
+#[inline(always)]
+pub fn built_in<'a, T: Plain>(
+    room: &mut &'a mut [MaybeUninit<u64>],
+    len: usize,
+    vector: impl Fn(usize) -> T,
+) -> &'a mut [T] {
+    let limbs = room.split_off_mut(..len.saturating_mul(size_of::<T>() / 8));
+    let start = limbs.expect("the vectors fit").as_mut_ptr().cast::<T>();
+    assert!(start.is_aligned());
+    // SAFETY: those limbs are aligned room for `len` vectors, and all are written before the slice
+    // is made.
+    unsafe {
+        for index in 0..len {
+            start.add(index).write(vector(index));
+        }
+        core::slice::from_raw_parts_mut(start, len)
+    }
 }
 
 /// The most limbs that [`aligned`] skips.

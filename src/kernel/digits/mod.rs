@@ -13,11 +13,15 @@ mod karatsuba;
 mod schoolbook;
 mod unrolled;
 
-use super::simd::{ALIGNMENT_SLACK, Simd, aligned};
-use convert::{Packer, unpack};
+use super::simd::{ALIGNMENT_SLACK, Simd, aligned, built_in};
+use convert::{Packer, digits_at, unpack};
+use core::mem::MaybeUninit;
 
 #[allow(unused_imports, reason = "each architecture takes its own")]
 pub use {convert::write_sevens, unrolled::try_unrolled};
+
+/// The longest product that is made on the stack, in limbs.
+pub const SHORT_LIMBS: usize = 192;
 
 /// A vector multiplier.
 pub trait Radix: Simd {
@@ -74,8 +78,8 @@ pub trait DigitKernel: Sync {
     /// The scratch limbs that [`Self::mul`] needs. It never falls as either length grows.
     fn scratch(&self, long: usize, short: usize) -> usize;
     fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64], splitting: Splitting, scratch: &mut [u64]);
-    /// As [`Radix::unrolled`].
-    fn try_mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool;
+    /// The schoolbook, for a product of at most [`SHORT_LIMBS`].
+    fn mul_short(&self, out: &mut [u64], a: &[u64], b: &[u64]);
 }
 
 /// A number in a reduced radix. Lanes past its last digit are zero.
@@ -106,12 +110,19 @@ const fn max_rows<S: Radix>() -> usize {
 
 #[inline(always)]
 const fn digits_in<S: Radix>(limbs: usize) -> usize {
-    (limbs * 64).div_ceil(S::BITS as usize)
+    ceiling(limbs * 64, S::BITS as usize)
+
 }
 
 #[inline(always)]
 const fn vectors_in<S: Radix>(limbs: usize) -> usize {
-    (limbs * 64).div_ceil(S::BITS as usize * S::LANES)
+    ceiling(limbs * 64, S::BITS as usize * S::LANES)
+}
+
+/// `div_ceil` also works out the remainder, which a short product feels.
+#[inline(always)]
+const fn ceiling(bits: usize, width: usize) -> usize {
+    (bits + (width - 1)) / width
 }
 
 /// The most vectors of the long operand that are unpacked at a time. It is even.
@@ -148,9 +159,47 @@ impl<S: Radix> DigitKernel for S {
         );
     }
 
-    fn try_mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        self.unrolled(out, a, b)
+    fn mul_short(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
+        // Unrolled code takes as long as if `b` were as long as `a`.
+        if !(3 * b.len() >= 2 * a.len() && self.unrolled(out, a, b)) {
+            let simd = *self;
+            simd.run(
+                #[inline(always)]
+                move || on_the_stack(simd, out, a, b),
+            );
+        }
     }
+}
+
+/// A product in one strip, with none of the bookkeeping of [`in_strips`].
+#[inline(always)]
+fn on_the_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
+    #[repr(align(64))]
+    struct Room([MaybeUninit<u64>; 2 * (SHORT_LIMBS * 64 / 28 + 12)]);
+    const { assert!(digits_in::<S>(SHORT_LIMBS / 2) <= max_rows::<S>()) };
+    let mut room = Room([MaybeUninit::uninit(); _]);
+    let mut room = &mut room.0[..];
+    let mut unpacked = core::convert::identity(
+        #[inline(always)]
+        |limbs: &[u64]| {
+            let len = digits_in::<S>(limbs.len());
+            let vectors = built_in(
+                &mut room,
+                ceiling(len, S::LANES),
+                #[inline(always)]
+                |index| digits_at(simd, limbs, index),
+            );
+            Digits::<S> { vectors, len }
+        },
+    );
+    let a_digits = unpacked(a);
+    let b_digits = if core::ptr::eq(a, b) { a_digits } else { unpacked(b) };
+    // The narrow radix packs columns in pairs.
+    let count = a_digits.vectors.len() + b_digits.vectors.len();
+    let zero = core::hint::black_box(simd.splat(0));
+    let columns = built_in(&mut room, count + usize::from(!S::SPLIT), |_| zero);
+    schoolbook::add_product(simd, columns, a_digits, b_digits);
+    Packer::new(simd, out).extend(columns);
 }
 
 /// Unpacks `b` once, and streams `a` past it in equal strips.

@@ -23,13 +23,19 @@ pub fn mul<S: Radix>(simd: S, columns: &mut [S::Word], a: Digits<S>, b: Digits<S
             // A call to `memset` would cost more than these few stores.
             let zero = core::hint::black_box(simd.splat(0));
             columns[..a.vectors.len()].iter_mut().for_each(|column| *column = zero);
-            if core::ptr::eq(a.vectors, b.vectors) {
-                square(simd, columns, a)
-            } else {
-                product(simd, columns, a, b)
-            }
+            add_product(simd, columns, a, b);
         },
     );
+}
+
+/// As [`mul`], for columns that are zero already.
+#[inline(always)]
+pub fn add_product<S: Radix>(simd: S, columns: &mut [S::Word], a: Digits<S>, b: Digits<S>) {
+    if core::ptr::eq(a.vectors, b.vectors) {
+        square(simd, columns, a)
+    } else {
+        product(simd, columns, a, b)
+    }
 }
 
 #[inline(always)]

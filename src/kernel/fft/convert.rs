@@ -4,7 +4,7 @@ use super::MAX_BITS;
 use super::complex::Complex;
 use crate::kernel::fields::Fields;
 use crate::kernel::limbs::add_signed;
-use crate::kernel::simd::{Float, MAX_LANES, Simd, bytes_mut, lanes};
+use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, bytes_mut, lanes};
 
 /// 2^52: from here up to 2^53, a double's low bits are an integer.
 const INTEGERS: f64 = (1_u64 << 52) as f64;
@@ -18,35 +18,56 @@ pub struct Reader<'a, S: Simd> {
     limbs: &'a [u64],
     bits: u32,
     fields: Fields<S>,
-    /// `fields` at the current column, and the byte where that starts.
-    column: (Fields<S>, usize),
+    /// The bytes in a row of the first pass.
+    step: u32,
+    /// How many rows have digits in the current column.
+    rows: usize,
     squares: S::Float,
 }
 
 impl<'a, S: Simd> Reader<'a, S> {
+    /// For rows of `len` vectors, which must be a multiple of 8 lanes.
     #[inline(always)]
-    pub fn new(simd: S, limbs: &'a [u64], bits: u32) -> Self {
-        let fields = Fields::new(simd, bits as usize);
-        Self { simd, limbs, bits, fields, column: (fields, 0), squares: simd.splat_float(0.0) }
+    pub fn new(simd: S, limbs: &'a [u64], bits: u32, len: usize) -> Self {
+        let (fields, step) = (Fields::new(simd, bits as usize), (len * S::LANES / 8) as u32 * bits);
+        let rows = size_of_val(limbs) / step as usize + 1;
+        Self { simd, limbs, bits, fields, step, rows, squares: simd.splat_float(0.0) }
     }
 
-    /// Moves to vector `column`.
+    /// Vector `column` of each row: `R` rows of real parts, then as many imaginary ones. Columns
+    /// must be read in order.
     #[inline(always)]
-    pub fn seek(&mut self, column: usize) {
+    pub fn read<const R: usize>(&mut self, column: usize) -> [[S::Float; R]; 2] {
+        let (limbs, step) = (self.limbs, self.step);
         // Each field is read with the bit below it.
         let bit = (column * S::LANES) as i64 * i64::from(self.bits) - 1;
-        self.column = (self.fields.shifted(bit as u32 % 8), (bit >> 3) as usize);
+        let (fields, start) = (self.fields.shifted(bit as u32 % 8), (bit >> 3) as usize);
+        let at = |row: usize| start.wrapping_add(row.wrapping_mul(step as usize));
+        if self.rows > 0 && at(self.rows - 1) as isize >= size_of_val(limbs) as isize {
+            self.rows -= 1;
+        }
+        let mut digits = [[self.simd.splat_float(0.0); R]; 2];
+        let inside = fields.each_near::<R>(
+            limbs,
+            (start, step, self.rows),
+            #[inline(always)]
+            |row, fields| digits[row / R][row % R] = self.balanced(fields),
+        );
+        if !inside {
+            // An array of its own keeps the other one in registers.
+            let mut edge = [[self.simd.splat_float(0.0); R]; 2];
+            for (row, digits) in edge.as_flattened_mut().iter_mut().enumerate().take(self.rows) {
+                *digits = self.balanced(fields.near(limbs, at(row)));
+            }
+            digits = edge;
+        }
+        digits
     }
 
-    /// The digits `ahead` vectors past the current one, which must be a multiple of 8 lanes.
     #[inline(always)]
-    pub fn read(&mut self, ahead: usize) -> S::Float {
+    fn balanced(&mut self, fields: S::Word) -> S::Float {
         let (simd, bits) = (self.simd, self.bits);
-        let start = self.column.1.wrapping_add(ahead * S::LANES / 8 * bits as usize);
-        if start as isize >= size_of_val(self.limbs) as isize {
-            return simd.splat_float(0.0);
-        }
-        let field = self.column.0.near(self.limbs, start) & simd.splat((2 << bits) - 1);
+        let field = fields & simd.splat((2 << bits) - 1);
         // Flipping the sign bit biases the digit by `2^(bits - 1)`.
         let doubled = (field ^ simd.splat(INTEGERS.to_bits() << 1 | 1 << bits)) + simd.splat(1);
         let bias = simd.splat(INTEGERS.to_bits() + (1 << (bits - 1)));
@@ -62,77 +83,59 @@ impl<'a, S: Simd> Reader<'a, S> {
     }
 }
 
-/// Carries `LANES` separate segments of the product side by side, one to a lane.
+/// Digits are carried this many at a time in each lane, which fills `bits` limbs.
+const RUN: usize = 64;
+
+/// The limbs of one run, for the real and the imaginary parts.
+type Limbs<S> = [[<S as Simd>::Word; 2]; MAX_BITS as usize + 1];
+
+/// Scales, rounds and carries `points` into `out`. Returns the carry, if `out` is as long as they.
+///
+/// The real parts are `LANES` segments of the product, and the imaginary parts as many more. They
+/// are carried side by side, one to a lane.
 ///
 /// A biased coefficient is `c + G * (2^bits - 1)`, and a biased carry is `carry + G`. Their sum
 /// is positive, has the right low bits, and shifts down to the next biased carry. `G` is chosen so
 /// that the biased coefficient is the bit pattern of a rounded double.
-struct Segments<S: Simd> {
-    carries: S::Word,
-    /// The limb being filled.
-    partial: S::Word,
-    /// The limbs of the current 64 digits.
-    limbs: [S::Word; MAX_BITS as usize + 1],
-}
-
-/// Scales, rounds and carries `points` into `out`. Returns the carry, if `out` is as long as they.
 #[inline(always)]
 pub fn pack<S: Simd>(simd: S, out: &mut [u64], points: &[Complex<S::Float>], bits: u32) -> i128 {
     let (zero, mask) = (simd.splat(0), (1_u64 << bits) - 1);
     let guard = (1.5 * INTEGERS).to_bits() / mask;
     let bias = S::Float::from_bits(simd.splat(guard * mask));
     let scale = simd.splat_float(1.0 / points.len() as f64);
-    let start = || Segments::<S> { carries: simd.splat(guard), partial: zero, limbs: [zero; _] };
-    // The real parts, then the imaginary ones. Each segment has as many digits as there are points.
-    let mut halves = [start(), start()];
+    // Each segment has as many digits as there are points.
     let (vectors, segment_bytes) = (points.len() / S::LANES, points.len() / 8 * bits as usize);
+    let mut carries = [simd.splat(guard); 2];
+    let (mut pairs, mut limbs) = ([[zero; 2]; RUN / 2], [[zero; 2]; _]);
 
-    for first in (0..vectors).step_by(64 / S::LANES) {
-        let end = vectors.min(first + 64 / S::LANES);
-        let (mut filled, mut position) = (0, 0);
-        for vector in (first..end).step_by(2_usize.div_ceil(S::LANES)) {
+    for first in (0..vectors).step_by(RUN / S::LANES) {
+        let count = (vectors - first).min(RUN / S::LANES) * S::LANES / 2;
+        for (index, pairs) in pairs[..count].chunks_exact_mut(S::LANES.div_ceil(2)).enumerate() {
             let mut digits = [[zero; MAX_LANES]; 2];
             unroll!(row in if S::LANES == 1 { 2 } else { S::LANES } => {
-                let point = points[vector + row * if S::LANES == 1 { 1 } else { vectors }];
+                let point = points[first + if S::LANES == 1 { 2 * index + row } else { index + row * vectors }];
                 digits[0][row] = point.re.mul_add(scale, bias).to_bits();
                 digits[1][row] = point.im.mul_add(scale, bias).to_bits();
             });
-            unroll!(half in 2 => { simd.transpose(&mut digits[half]); });
-            unroll!(pair in S::LANES.div_ceil(2) => {
-                let mut pairs = [zero; 2];
-                unroll!(half in 2 => {
-                    let low = digits[half][2 * pair] + halves[half].carries;
+            unroll!(half in 2 => {
+                simd.transpose(&mut digits[half]);
+                unroll!(pair in S::LANES.div_ceil(2) => {
+                    let low = digits[half][2 * pair] + carries[half];
                     let high = digits[half][2 * pair + 1] + (low >> bits);
-                    halves[half].carries = high >> bits;
-                    pairs[half] = low & simd.splat(mask) | (high & simd.splat(mask)) << bits;
-                    halves[half].partial = halves[half].partial | pairs[half] << position;
+                    carries[half] = high >> bits;
+                    pairs[pair][half] = low & simd.splat(mask) | (high & simd.splat(mask)) << bits;
                 });
-                position += 2 * bits;
-                if position >= 64 {
-                    position -= 64;
-                    unroll!(half in 2 => {
-                        halves[half].limbs[filled] = halves[half].partial;
-                        halves[half].partial = pairs[half] >> (2 * bits - position);
-                    });
-                    filled += 1;
-                }
             });
         }
-        let (start, count) =
-            (first * S::LANES / 8 * bits as usize, 8 * filled + position as usize / 8);
-        unroll!(half in 2 => {
-            halves[half].limbs[filled] = halves[half].partial;
-            for lane in 0..S::LANES {
-                let start = start + (half * S::LANES + lane) * segment_bytes;
-                write_lane::<S>(out, start, count, &halves[half].limbs, lane);
-            }
-        });
+        join(simd, &mut limbs, &pairs[..count], 2 * bits);
+        let (start, len) = (first * S::LANES / 8 * bits as usize, count / 4 * bits as usize);
+        write_lanes(simd, bytes_mut(out), (start, len, segment_bytes), &limbs);
     }
 
     if cfg!(target_endian = "big") {
         out.iter_mut().for_each(|limb| *limb = u64::from_le(*limb));
     }
-    let carries = [halves[0].carries, halves[1].carries];
+    
     let mut carry = 0;
     for (segment, &biased) in lanes(&carries).iter().enumerate() {
         let end = (segment + 1) * segment_bytes;
@@ -142,22 +145,59 @@ pub fn pack<S: Simd>(simd: S, out: &mut [u64], points: &[Complex<S::Float>], bit
     carry
 }
 
-/// Writes `count` bytes from one lane of `limbs` at byte `start` of `out`, as far as they fit.
+
+/// Sets `limbs` to `fields`, of `bits` each, end to end.
 #[inline(always)]
-fn write_lane<S: Simd>(
-    out: &mut [u64],
-    start: usize,
-    count: usize,
-    limbs: &[S::Word],
-    lane: usize,
+fn join<S: Simd>(simd: S, limbs: &mut Limbs<S>, fields: &[[S::Word; 2]], bits: u32) {
+    let (mut partial, mut filled, mut position) = ([simd.splat(0); 2], 0, 0);
+    for field in fields {
+        partial = [partial[0] | field[0] << position, partial[1] | field[1] << position];
+        position += bits;
+        if position >= 64 {
+            position -= 64;
+            limbs[filled] = partial;
+            partial = [field[0] >> (bits - position), field[1] >> (bits - position)];
+            filled += 1;
+        }
+    }
+    limbs[filled] = partial;
+}
+
+/// Writes `len` bytes of each lane of `limbs` from byte `start` of its segment of `out`, as far as
+/// they fit. It may overwrite later bytes of each segment.
+#[inline(always)]
+fn write_lanes<S: Simd>(
+    simd: S,
+    out: &mut [u8],
+    (start, len, segment_bytes): (usize, usize, usize),
+    limbs: &Limbs<S>,
 ) {
-    let target = bytes_mut(out).get_mut(start..).unwrap_or_default();
-    let count = count.min(target.len());
-    let (whole, rest) = target[..count].as_chunks_mut::<8>();
-    for (chunk, limb) in whole.iter_mut().zip(limbs) {
-        *chunk = lanes(core::slice::from_ref(limb))[lane].to_le_bytes();
+    let width = 8 * S::LANES;
+    for (index, limbs) in limbs.chunks_exact(S::LANES).take(len.div_ceil(width)).enumerate() {
+        let start = start + index * width;
+        for half in 0..2 {
+            let mut rows = [simd.splat(0); MAX_LANES];
+            unroll!(row in S::LANES => { rows[row] = limbs[row][half]; });
+            simd.transpose(&mut rows);
+            let out = out.get_mut(half * S::LANES * segment_bytes + start..).unwrap_or_default();
+            if start + width <= segment_bytes && (S::LANES - 1) * segment_bytes + width <= out.len() {
+                unroll!(lane in S::LANES => {
+                    write_limbs(&mut out[lane * segment_bytes..][..width], &[rows[lane]]);
+                });
+            } else {
+                for (out, row) in out.chunks_mut(segment_bytes).zip(&{ rows }[..S::LANES]) {
+                    let len = width.min(segment_bytes - start).min(out.len());
+                    write_limbs(&mut out[..len], core::slice::from_ref(row));
+                }
+            }
+        }
     }
-    for (index, byte) in rest.iter_mut().enumerate() {
-        *byte = (lanes(limbs)[whole.len() * S::LANES + lane] >> (8 * index)) as u8;
-    }
+}
+
+/// Fills `out` with the first little-endian bytes of `vectors`.
+#[inline(always)]
+fn write_limbs<T: Plain>(out: &mut [u8], vectors: &[T]) {
+    let mut limbs = [0; MAX_LANES];
+    limbs.iter_mut().zip(lanes(vectors)).for_each(|(limb, lane)| *limb = lane.to_le());
+    out.copy_from_slice(&bytes_mut(&mut limbs)[..out.len()]);
 }

@@ -135,16 +135,14 @@ fn first_pass<S: Simd, const R: usize>(
     simd.run(
         #[inline(always)]
         move || {
-            let (total, len) = (points.len(), points.len() / R);
-            let mut reader = Reader::new(simd, limbs, transform.bits);
+            let len = points.len() / R;
+            let mut reader = Reader::new(simd, limbs, transform.bits, len);
             let root = tree.twiddles(0);
             let rows = rows::<_, R>(points);
             for column in 0..len {
+                let [re, im] = reader.read::<R>(column);
                 let mut x = [Complex::splat(simd, [0.0; 2]); R];
-                reader.seek(column);
-                unroll!(row in R => {
-                    x[row] = Complex { re: reader.read(row * len), im: reader.read(total + row * len) };
-                });
+                unroll!(row in R => { x[row] = Complex { re: re[row], im: im[row] }; });
                 x = forward_top(simd, x, &root);
                 unroll!(row in R => { rows[row][column] = x[row]; });
             }
