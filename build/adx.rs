@@ -80,7 +80,16 @@ impl Adx {
         emit!(self, "mov rdx, [rcx]", "dec rbp", "mov rcx, rbp", "shr rcx, 2", "and ebp, 3");
         emit!(self, "jz 3f", "2:", "mulx {other}, rax, [rsi + 8]", "adc rax, {high}");
         emit!(self, "mov [rdi + 8], rax", "mov {high}, {other}", "lea rsi, [rsi + 8]");
-        emit!(self, "lea rdi, [rdi + 8]", "dec ebp", "jnz 2b", "3:", "jrcxz 5f", ".p2align 4", "4:");
+        emit!(
+            self,
+            "lea rdi, [rdi + 8]",
+            "dec ebp",
+            "jnz 2b",
+            "3:",
+            "jrcxz 5f",
+            ".p2align 4",
+            "4:"
+        );
         for (i, (below, above)) in (1..=4).zip([(high, other), (other, high)].into_iter().cycle()) {
             let (a, out) = (limb("rsi", i), limb("rdi", i));
             emit!(self, "mulx {above}, rax, {a}", "adc rax, {below}", "mov {out}, rax");

@@ -23,7 +23,7 @@ fn every_threshold_plus_and_minus_one() {
             let Steps { vector, vector_karatsuba, karatsuba, toom3, fft, ntt } = steps;
             let mut sizes = vec![
                 SHORT_LIMBS / 2,
- vector.balanced,
+                vector.balanced,
                 vector.thin,
                 vector_karatsuba,
                 karatsuba,
@@ -111,7 +111,7 @@ fn the_vector_kernels_at_every_shape() {
                     out.fill(1);
                 }
                 if out.len() <= SHORT_LIMBS {
-digits.mul_short(&mut out, a, b);
+                    digits.mul_short(&mut out, a, b);
                     assert_product(&out, a, b, (backend, "short"));
                 }
             }

@@ -80,8 +80,8 @@ thresholds! {
     }
     /// Measured on an AMD EPYC (Zen 3).
     AVX2 {
-        vector: region(14, 6), region(14, 14);
-        vector_karatsuba: 70, 96;
+        vector: region(24, 8), region(26, 26);
+        vector_karatsuba: 56, 80;
         karatsuba: 26, 17;
         toom3: 230, 208;
         fft: region(100, 50), region(100, 50);

@@ -85,7 +85,6 @@ impl Tuner {
     fn measure(context: Context<'static>, square: bool) -> Steps {
         let (vector, fft) = (Region::NEVER, Region::NEVER);
         let steps = Steps {
-            
             vector,
             vector_karatsuba: NEVER,
             karatsuba: NEVER,
@@ -101,8 +100,8 @@ impl Tuner {
             tuner.settle((24, longest), |steps| &mut steps.vector_karatsuba);
             tuner.steps.vector = Region::NEVER;
             tuner.settle_region((9, longest), |steps| &mut steps.vector);
-            }
-tuner.settle((60, 3000), |steps| &mut steps.toom3);
+        }
+        tuner.settle((60, 3000), |steps| &mut steps.toom3);
         tuner.settle_region((40, 3000), |steps| &mut steps.fft);
         tuner.settle((30_000, 500_000), |steps| &mut steps.ntt);
         tuner.steps
@@ -116,7 +115,6 @@ fn fields(steps: &Steps) -> [(&'static str, String); 6] {
         _ => format!("region({balanced}, {thin})"),
     };
     [
-        
         ("vector", region(steps.vector)),
         ("vector_karatsuba", size(steps.vector_karatsuba)),
         ("karatsuba", size(steps.karatsuba)),

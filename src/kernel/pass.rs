@@ -26,3 +26,25 @@ pub fn pass<T: Copy, const R: usize>(rows: [&mut [T]; R], butterfly: impl Fn([T;
         unroll!(row in R => { rows[row][column] = points[row]; });
     }
 }
+
+/// Runs `finish(data, i, start(data, i))` for each `i` below `count`, which is not zero.
+///
+/// Each item starts before the last one finishes. A modular butterfly is a chain of some 45 cycles,
+/// which fills a CPU's scheduler with waiting work unless it is cut in two like this.
+#[inline(always)]
+pub fn pipeline<D, T>(
+    mut data: D,
+    count: usize,
+    start: impl Fn(&mut D, usize) -> T,
+    finish: impl Fn(&mut D, usize, T),
+) {
+    let mut started = start(&mut data, 0);
+    let mut index = 0;
+    // The first test only spares `finish` its bounds checks.
+    while (index < count) & (index + 1 < count) {
+        let next = start(&mut data, index + 1);
+        finish(&mut data, index, started);
+        (index, started) = (index + 1, next);
+    }
+    finish(&mut data, count - 1, started);
+}

@@ -65,7 +65,8 @@ pub fn for_columns<S: Simd, T: Send, const R: usize>(
     (start, rows): (usize, [&mut [T]; R]),
     work: &(impl Fn(usize, [&mut [T]; R]) + Sync),
 ) {
-    if threads == 1 {
+    // No range is empty.
+    if threads == 1 || rows[0].len() < threads {
         return work(start, rows);
     }
     let cut = rows[0].len() / threads * (threads / 2);

@@ -63,7 +63,8 @@ fn measure() -> Vec<Line> {
 
 pub fn draw(path: &Path, cpu_name: Option<String>) -> Result<(), Box<dyn Error>> {
     let lines = measure();
-    let highest = lines.iter().flat_map(|line| &line.points).map(|point| point.1).fold(1.0, f64::max);
+    let highest =
+        lines.iter().flat_map(|line| &line.points).map(|point| point.1).fold(1.0, f64::max);
     let area = SVGBackend::new(path, (860, 380)).into_drawing_area();
     area.fill(&WHITE)?;
     let title = format!("Speed-up over GMP, one core of {}", cpu_name.unwrap_or_else(cpu));

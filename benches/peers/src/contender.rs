@@ -160,4 +160,3 @@ fn num_bigint<'a>(
     };
     allocating(operands, from_limbs, BigUint::to_u64_digits, mul)
 }
-

@@ -48,7 +48,8 @@ pub fn run(backend: Backend, longest: usize) {
     let choice = |shape: Shape| {
         let short = shape.1.unwrap_or(shape.0);
         let forced = FORCED.iter().filter(|forced| short <= forced.1).map(|forced| forced.0);
-        let contenders: Vec<Contender> = [Algorithm::Auto].into_iter().chain(forced).map(held).collect();
+        let contenders: Vec<Contender> =
+            [Algorithm::Auto].into_iter().chain(forced).map(held).collect();
         let times = race(&contenders, shape);
         let best = (1..times.len()).min_by(|&x, &y| times[x].total_cmp(&times[y])).unwrap();
         (times[0] / times[best], contenders[best].to_string())

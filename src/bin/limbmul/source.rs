@@ -90,8 +90,9 @@ fn decode(bytes: Vec<u8>) -> String {
         [0xff, 0xfe, ..] | [1..=0xff, 0, ..] | [0x12, 0x22, _, 0, ..] => (2, false),
         [0xfe, 0xff, ..] | [0, 1..=0xff, ..] | [0x22, 0x12, 0, ..] => (2, true),
         _ => {
-            return String::from_utf8(bytes)
-                .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect());
+            return String::from_utf8(bytes).unwrap_or_else(|error| {
+                error.as_bytes().iter().copied().map(char::from).collect()
+            });
         }
     };
     // No character of a number needs a surrogate pair, so each of those may stand as a bad one.

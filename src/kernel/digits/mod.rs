@@ -111,7 +111,6 @@ const fn max_rows<S: Radix>() -> usize {
 #[inline(always)]
 const fn digits_in<S: Radix>(limbs: usize) -> usize {
     ceiling(limbs * 64, S::BITS as usize)
-
 }
 
 #[inline(always)]

@@ -135,7 +135,7 @@ pub fn pack<S: Simd>(simd: S, out: &mut [u64], points: &[Complex<S::Float>], bit
     if cfg!(target_endian = "big") {
         out.iter_mut().for_each(|limb| *limb = u64::from_le(*limb));
     }
-    
+
     let mut carry = 0;
     for (segment, &biased) in lanes(&carries).iter().enumerate() {
         let end = (segment + 1) * segment_bytes;
@@ -144,7 +144,6 @@ pub fn pack<S: Simd>(simd: S, out: &mut [u64], points: &[Complex<S::Float>], bit
     }
     carry
 }
-
 
 /// Sets `limbs` to `fields`, of `bits` each, end to end.
 #[inline(always)]
@@ -180,7 +179,8 @@ fn write_lanes<S: Simd>(
             unroll!(row in S::LANES => { rows[row] = limbs[row][half]; });
             simd.transpose(&mut rows);
             let out = out.get_mut(half * S::LANES * segment_bytes + start..).unwrap_or_default();
-            if start + width <= segment_bytes && (S::LANES - 1) * segment_bytes + width <= out.len() {
+            if start + width <= segment_bytes && (S::LANES - 1) * segment_bytes + width <= out.len()
+            {
                 unroll!(lane in S::LANES => {
                     write_limbs(&mut out[lane * segment_bytes..][..width], &[rows[lane]]);
                 });

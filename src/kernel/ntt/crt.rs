@@ -7,6 +7,7 @@ use super::field::{Field, Vector};
 use super::primes::PRIMES;
 use super::{Carry, MAX_BITS, Transform};
 use crate::kernel::limbs::{add_carry, add_spilling, mul_add};
+use crate::kernel::pass::pipeline;
 use crate::kernel::simd::Simd;
 use crate::kernel::threads::join;
 
@@ -115,17 +116,25 @@ impl<F: Field, const P: usize> Garner<F, P> {
     #[inline(always)]
     fn digits(&self, i: usize, digits: &mut [[u64; GROUP]; P], residues: &[u64]) {
         let (field, simd, weights) = (self.fields[i], self.fields[i].simd(), &self.weights[i]);
-        for vector in 0..GROUP / F::Simd::LANES {
-            let at = vector * F::Simd::LANES;
-            let mut sum: Vector<F> = field.mul(simd.load(&residues[at..]), weights[i]);
-            unroll!(j in P => {
-                if j < i {
-                    let digit = field.residue(simd.load(&digits[j][at..]));
-                    sum = field.add(sum, field.mul(digit, weights[j]));
-                }
-            });
-            simd.store(&mut digits[i][at..], field.integers(sum));
-        }
+        let lanes = F::Simd::LANES;
+        pipeline(
+            digits,
+            GROUP / lanes,
+            #[inline(always)]
+            |digits, vector| {
+                let mut sum: Vector<F> =
+                    field.mul(simd.load(&residues[vector * lanes..]), weights[i]);
+                unroll!(j in P => {
+                    if j < i {
+                        let digit = field.residue(simd.load(&digits[j][vector * lanes..]));
+                        sum = field.add(sum, field.mul(digit, weights[j]));
+                    }
+                });
+                sum
+            },
+            #[inline(always)]
+            |digits, vector, sum| simd.store(&mut digits[i][vector * lanes..], field.integers(sum)),
+        );
     }
 }
 

@@ -7,6 +7,7 @@ use super::primes::Prime;
 use crate::kernel::simd::Simd;
 
 pub type Vector<F> = <<F as Field>::Simd as Simd>::Word;
+pub type Four<F> = [Vector<F>; 4];
 
 pub trait Field: Copy + Send + Sync + 'static {
     type Simd: Simd;
@@ -47,23 +48,37 @@ pub trait Field: Copy + Send + Sync + 'static {
 
     /// Splits `x^4h - w0^2` into `x^h - w1`, `x^h + w1`, `x^h - w2` and `x^h + w2`.
     #[inline(always)]
-    fn forward_4(self, x: [Vector<Self>; 4], w: &[Self::Factor; 3]) -> [Vector<Self>; 4] {
-        let (x0, x2, x3) = (self.reduce(x[0]), self.mul(x[2], w[0]), self.mul(x[3], w[0]));
-        let (y0, y2) = (self.add(x0, x2), self.sub(x0, x2));
-        let (y1, y3) = (self.mul(self.add(x[1], x3), w[1]), self.mul(self.sub(x[1], x3), w[2]));
-        [self.add(y0, y1), self.sub(y0, y1), self.add(y2, y3), self.sub(y2, y3)]
+    fn forward_4(self, x: Four<Self>, w: &[Self::Factor; 3]) -> Four<Self> {
+        self.second_level::<true>(self.first_level::<true>(x, w), w)
     }
 
-    /// Four times the inverse of [`Self::forward_4`], given the twiddles' inverses.
+    /// The first half of [`Self::forward_4`], or of four times its inverse, given the twiddles'
+    /// inverses.
     #[inline(always)]
-    fn inverse_4(self, x: [Vector<Self>; 4], w: &[Self::Factor; 3]) -> [Vector<Self>; 4] {
-        let (y0, y2) = (self.add(x[0], x[1]), self.add(x[2], x[3]));
-        let (y1, y3) = (self.mul(self.sub(x[0], x[1]), w[1]), self.mul(self.sub(x[2], x[3]), w[2]));
-        [
-            self.reduce(self.add(y0, y2)),
-            self.reduce_sum(self.add(y1, y3)),
-            self.mul(self.sub_sum(y0, y2), w[0]),
-            self.mul(self.sub(y1, y3), w[0]),
-        ]
+    fn first_level<const FORWARD: bool>(self, x: Four<Self>, w: &[Self::Factor; 3]) -> Four<Self> {
+        if FORWARD {
+            let (x0, x2, x3) = (self.reduce(x[0]), self.mul(x[2], w[0]), self.mul(x[3], w[0]));
+            [self.add(x0, x2), self.add(x[1], x3), self.sub(x0, x2), self.sub(x[1], x3)]
+        } else {
+            let (y1, y3) =
+                (self.mul(self.sub(x[0], x[1]), w[1]), self.mul(self.sub(x[2], x[3]), w[2]));
+            [self.add(x[0], x[1]), y1, self.add(x[2], x[3]), y3]
+        }
+    }
+
+    /// The other half.
+    #[inline(always)]
+    fn second_level<const FORWARD: bool>(self, y: Four<Self>, w: &[Self::Factor; 3]) -> Four<Self> {
+        if FORWARD {
+            let (y1, y3) = (self.mul(y[1], w[1]), self.mul(y[3], w[2]));
+            [self.add(y[0], y1), self.sub(y[0], y1), self.add(y[2], y3), self.sub(y[2], y3)]
+        } else {
+            [
+                self.reduce(self.add(y[0], y[2])),
+                self.reduce_sum(self.add(y[1], y[3])),
+                self.mul(self.sub_sum(y[0], y[2]), w[0]),
+                self.mul(self.sub(y[1], y[3]), w[0]),
+            ]
+        }
     }
 }

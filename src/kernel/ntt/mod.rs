@@ -4,22 +4,25 @@
 //! Each butterfly splits a modulus into its factors, down to *leaves* of one vector, which are
 //! multiplied by schoolbook. The Chinese remainder theorem then recovers the coefficients.
 
+mod block;
 mod crt;
 mod doubles;
 mod field;
 mod montgomery;
 pub mod primes;
+mod reader;
 mod twiddles;
 
 #[allow(unused_imports, reason = "each architecture takes its own")]
 pub use {doubles::Doubles, montgomery::Montgomery, montgomery::Wide};
 
-use super::fields::Fields;
-use super::pass::{pass, rows};
+use super::pass::{pass, pipeline, rows};
 use super::simd::Simd;
 use super::threads::{for_chunks, for_columns};
+use block::node_pass;
 use field::{Field, Vector};
 use primes::{PRIMES, Prime};
+use reader::Reader;
 use twiddles::Roots;
 
 /// A subtree of this many vectors is transformed level by level, from one table of twiddles.
@@ -160,24 +163,40 @@ impl<F: Field> Tree<F> {
                     let (field, zero) = (self.field, simd.splat(0));
                     let reader = Reader::new(field, self.prime, transform.bits);
                     let w = twiddles::factors(field, &self.forward.table::<_, 16>(field, 0, 2), 1);
-                    for column in 0..rows[0].len() {
-                        let bit = ((start + column) * F::Simd::LANES) as u64 * u64::from(transform.bits);
-                        let (byte, fields) = ((bit / 8) as usize, reader.fields.shifted(bit as u32 % 8));
-                        let mut x = [zero; 4];
-                        unroll!(row in R => { x[row] = reader.read(&fields, limbs, byte + row * row_bytes); });
-                        // The root's twiddles are 1, 1 and `w[2]`.
-                        if R == 2 {
-                            (x[0], x[1]) = (field.add(x[0], x[1]), field.sub(x[0], x[1]));
-                        } else if byte + 2 * row_bytes >= size_of_val(limbs) {
-                            let turned = field.mul(x[1], w[2]);
-                            (x[2], x[3]) = (field.add(x[0], turned), field.sub(x[0], turned));
-                            (x[0], x[1]) = (field.add(x[0], x[1]), field.sub(x[0], x[1]));
-                        } else {
-                            x = field.forward_4(x, &w);
-                        }
-                        unroll!(row in R => { rows[row][column] = x[row]; });
-                    }
-                },
+                    let columns = rows[0].len();
+                    unroll!(row in R => { assert!(rows[row].len() == columns); });
+                    pipeline(
+                        rows,
+                        columns,
+                        #[inline(always)]
+                        |_, column| {
+                            let bit = ((start + column) * F::Simd::LANES) as u64 * u64::from(transform.bits);
+                            let (byte, fields) = ((bit / 8) as usize, reader.fields.shifted(bit as u32 % 8));
+                            let mut x = [zero; 4];
+                            unroll!(row in R => { x[row] = reader.read(&fields, limbs, byte + row * row_bytes); });
+                            (x, byte + 2 * row_bytes >= size_of_val(limbs))
+                        },
+                        #[inline(always)]
+                        |rows, column, (mut x, half_empty)| {
+                            unroll!(row in R => {
+                                if row < 2 || !half_empty {
+                                    x[row] = field.reduce(x[row]);
+                                }
+                            });
+                            // The root's twiddles are 1, 1 and `w[2]`.
+                            if R == 2 {
+                                (x[0], x[1]) = (field.add(x[0], x[1]), field.sub(x[0], x[1]));
+                            } else if half_empty {
+                                let turned = field.mul(x[1], w[2]);
+                                (x[2], x[3]) = (field.add(x[0], turned), field.sub(x[0], turned));
+                                (x[0], x[1]) = (field.add(x[0], x[1]), field.sub(x[0], x[1]));
+                            } else {
+                                x = field.forward_4(x, &w);
+                            }
+                            unroll!(row in R => { rows[row][column] = x[row]; });
+                        },
+                    );
+},
             );
         });
         len
@@ -210,12 +229,7 @@ impl<F: Field> Tree<F> {
                 move || {
                     let field = self.field;
                     let table = self.forward.table::<_, BLOCK>(field, node, BLOCK.ilog2());
-                    descend(field, &table, block);
-                    for (index, x) in block.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-                        *x = field
-                            .forward_4(*x, &twiddles::factors(field, &table, BLOCK / 4 + index));
-                        unroll!(t in 4 => { x[t] = field.reduce(x[t]); });
-                    }
+                    block::forward(field, &table, block, true);
                 },
             );
         }
@@ -239,10 +253,10 @@ impl<F: Field> Tree<F> {
                 move || {
                     let field = self.field;
                     let table = self.forward.table::<_, BLOCK>(field, node, BLOCK.ilog2());
-                    descend(field, &table, block);
-                    multiply_leaves(field, &table, block, other);
+                    block::forward(field, &table, block, other.is_none());
+                    block::multiply_leaves(field, &table, block, other);
                     let table = self.inverse.table::<_, BLOCK>(field, node, BLOCK.ilog2());
-                    unroll!(level in 4 => { self::level::<F, false>(field, &table, 64 >> (2 * level), block); });
+                    block::inverse(field, &table, block);
                 },
             );
         }
@@ -274,107 +288,5 @@ impl<F: Field> Tree<F> {
                 },
             );
         });
-    }
-}
-
-#[inline(always)]
-fn node_pass<F: Field, const FORWARD: bool>(
-    field: F,
-    table: &[u64],
-    node: usize,
-    rows: [&mut [Vector<F>]; 4],
-) {
-    let w = twiddles::factors(field, table, node);
-    pass(
-        rows,
-        #[inline(always)]
-        |x| if FORWARD { field.forward_4(x, &w) } else { field.inverse_4(x, &w) },
-    );
-}
-
-/// One pass over each of a block's `nodes`.
-#[inline(always)]
-fn level<F: Field, const FORWARD: bool>(
-    field: F,
-    table: &[u64; BLOCK],
-    nodes: usize,
-    block: &mut [Vector<F>; BLOCK],
-) {
-    let len = BLOCK / nodes;
-    for node in 0..nodes {
-        node_pass::<F, FORWARD>(field, table, nodes + node, rows(&mut block[node * len..][..len]));
-    }
-}
-
-/// All but the last level of a block.
-#[inline(always)]
-fn descend<F: Field>(field: F, table: &[u64; BLOCK], block: &mut [Vector<F>; BLOCK]) {
-    unroll!(depth in 3 => { level::<F, true>(field, table, 1 << (2 * depth), block); });
-}
-
-/// The last butterflies, and the leaves' products.
-#[inline(always)]
-fn multiply_leaves<F: Field>(
-    field: F,
-    table: &[u64; BLOCK],
-    block: &mut [Vector<F>; BLOCK],
-    other: Option<&[Vector<F>]>,
-) {
-    let other = other.map(|other| other[..BLOCK].as_chunks::<4>().0);
-    for (index, group) in block.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-        let w = twiddles::factors(field, table, BLOCK / 4 + index);
-        let mut x = field.forward_4(*group, &w);
-        let y = match other {
-            Some(other) => &other[index],
-            None => {
-                unroll!(t in 4 => { group[t] = field.reduce(x[t]); });
-                &*group
-            }
-        };
-        unroll!(t in 4 => {
-            let wrapped = field.mul(x[t], w[1 + t / 2]);
-            let wrapped = if t & 1 == 0 { wrapped } else { field.sub(field.simd().splat(0), wrapped) };
-            x[t] = field.leaf(x[t], wrapped, &y[t]);
-        });
-        *group = x;
-    }
-}
-
-/// Reads digits as residues.
-struct Reader<F: Field> {
-    field: F,
-    fields: Fields<F::Simd>,
-    bits: u32,
-    /// The weights of the second and third pieces.
-    weights: [F::Factor; 2],
-}
-
-impl<F: Field> Reader<F> {
-    #[inline(always)]
-    fn new(field: F, prime: &Prime, bits: u32) -> Self {
-        let weights = [
-            field.constant(prime, prime.pow(2, PIECE_BITS.into())),
-            field.constant(prime, prime.pow(2, (2 * PIECE_BITS).into())),
-        ];
-        Self { field, fields: Fields::new(field.simd(), bits as usize), bits, weights }
-    }
-
-    /// The reduced digits in `fields` from byte `start` on.
-    #[inline(always)]
-    fn read(&self, fields: &Fields<F::Simd>, limbs: &[u64], start: usize) -> Vector<F> {
-        let (field, simd) = (self.field, self.field.simd());
-        let mut sum = simd.splat(0);
-        if start >= size_of_val(limbs) {
-            return sum;
-        }
-        unroll!(piece in 3 => {
-            let below = piece as u32 * PIECE_BITS;
-            if piece < 2 || self.bits > below {
-                let mask = simd.splat((1 << (self.bits - below).min(PIECE_BITS)) - 1);
-                let value = field.residue(fields.far(limbs, start + below as usize / 8) & mask);
-                sum = if piece == 0 { value } else { field.add(sum, field.mul(value, self.weights[piece - 1])) };
-            }
-        });
-        field.reduce(sum)
     }
 }
