@@ -129,16 +129,9 @@ mod linux {
         in_a_forked_child(|| {
             let (a, mut out, mut multiplier) =
                 (vec![1; 5_000_000], vec![7; 10_000_000], Multiplier::new());
+            let limit = libc::rlimit { rlim_cur: 1 << 20, rlim_max: 1 << 20 };
             // SAFETY: the limit is a valid one.
-            assert_eq!(
-                unsafe {
-                    libc::setrlimit(
-                        libc::RLIMIT_AS,
-                        &libc::rlimit { rlim_cur: 1 << 20, rlim_max: 1 << 20 },
-                    )
-                },
-                0
-            );
+            assert_eq!(unsafe { libc::setrlimit(libc::RLIMIT_AS, &limit) }, 0);
             assert!(matches!(multiplier.sqr_into(&mut out, &a), Err(Error::OutOfMemory { .. })));
             assert!(out.iter().all(|&limb| limb == 7));
             assert_eq!(multiplier.sqr_into(&mut out[..600], &a[..300]), Ok(()));

@@ -118,7 +118,7 @@ const fn vectors_in<S: Radix>(limbs: usize) -> usize {
     ceiling(limbs * 64, S::BITS as usize * S::LANES)
 }
 
-/// `div_ceil` also works out the remainder, which a short product feels.
+#[allow(clippy::manual_div_ceil, reason = "it also finds the remainder, and short products feel that")]
 #[inline(always)]
 const fn ceiling(bits: usize, width: usize) -> usize {
     (bits + (width - 1)) / width
