@@ -160,9 +160,10 @@ fn the_square_of_all_ones_has_its_closed_form() {
     assert!(limbmul::mul(&ones, &ones.clone()) == expected);
 }
 
+/// The shortest products that use threads take an emulator minutes.
 #[cfg(feature = "rayon")]
 #[test]
-fn threads_give_the_same_product() {
+fn natively_threads_give_the_same_product() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(7).build().unwrap();
     for threads in [0, 2, 3] {
         let held = multipliers(&[Algorithm::Fft, Algorithm::Ntt]).into_iter();
