@@ -62,8 +62,11 @@ impl Adx {
     /// Emits `rows` rows, moves the pointers past them, and puts the window back where it was.
     fn loop_body(&mut self, row: &Row, rows: usize) {
         let lowest = self.window[0];
-        for i in 1..=rows {
-            self.row(&Row { a: i, out: i, window: row.window.clone(), ..*row });
+        match (row.window.len(), row.add, rows) {
+            (1, false, _) => self.by_one_limb(rows),
+            (2, false, 4 | 8) => (0..rows).step_by(4).for_each(|done| self.by_two_limbs(done)),
+            _ => (1..=rows)
+                .for_each(|i| self.row(&Row { a: i, out: i, window: row.window.clone(), ..*row })),
         }
         let (moved, bytes) = (self.window[0], 8 * rows);
         if moved != lowest {
@@ -74,28 +77,42 @@ impl Adx {
         emit!(self, "add rsi, {bytes}", "add rdi, {bytes}");
     }
 
-    /// A product by one limb is a single carry chain, so it keeps the flag from row to row.
-    fn repeat_by_one_limb(&mut self) {
-        let (high, other) = (self.window[0], self.take());
-        emit!(self, "mov rdx, [rcx]", "dec rbp", "mov rcx, rbp", "shr rcx, 2", "and ebp, 3");
-        emit!(self, "jz 3f", "2:", "mulx {other}, rax, [rsi + 8]", "adc rax, {high}");
-        emit!(self, "mov [rdi + 8], rax", "mov {high}, {other}", "lea rsi, [rsi + 8]");
-        emit!(
-            self,
-            "lea rdi, [rdi + 8]",
-            "dec ebp",
-            "jnz 2b",
-            "3:",
-            "jrcxz 5f",
-            ".p2align 4",
-            "4:"
-        );
-        for (i, (below, above)) in (1..=4).zip([(high, other), (other, high)].into_iter().cycle()) {
-            let (a, out) = (limb("rsi", i), limb("rdi", i));
-            emit!(self, "mulx {above}, rax, {a}", "adc rax, {below}", "mov {out}, rax");
+    /// `rows` rows of a strip of one limb. They are a single carry chain, closed once.
+    fn by_one_limb(&mut self, rows: usize) {
+        for i in 1..=rows {
+            let (low, high) = (self.window[0], self.take());
+            let (a, add) = (limb("rsi", i), if i == 1 { "add" } else { "adc" });
+            emit!(self, "mulx {high}, rax, {a}", "{add} {low}, rax");
+            self.retire(low, i);
+            self.window[0] = high;
         }
-        emit!(self, "lea rsi, [rsi + 32]", "lea rdi, [rdi + 32]", "dec rcx", "jnz 4b");
-        emit!(self, "5:", "adc {high}, 0");
+        let top = self.window[0];
+        emit!(self, "adc {top}, 0");
+    }
+
+    /// Four rows of a strip of two limbs, turned on their side: each of the two times four limbs of
+    /// `a`. That leaves two rows' carry chains to close instead of four.
+    fn by_two_limbs(&mut self, done: usize) {
+        let [low, high, ..] = self.window;
+        let sums = [low, self.take(), self.take(), self.take(), self.take()];
+        emit!(self, "mov rdx, [rcx]");
+        for i in 1..=4 {
+            let (below, sum, a) = (sums[i - 1], sums[i], limb("rsi", done + i));
+            let add = if i == 1 { "add" } else { "adc" };
+            emit!(self, "mulx {sum}, rax, {a}", "{add} {below}, rax");
+        }
+        let (top, out) = (sums[4], limb("rdi", done + 1));
+        emit!(self, "adc {top}, 0", "mov {out}, {low}", "mov rdx, [rcx + 8]", "xor eax, eax");
+        for i in 1..=4 {
+            let (sum, a, out) = (sums[i], limb("rsi", done + i), limb("rdi", done + i + 1));
+            emit!(self, "adox {sum}, {high}", "mulx {high}, rax, {a}", "adcx {sum}, rax");
+            if i < 4 {
+                emit!(self, "mov {out}, {sum}");
+            }
+        }
+        self.absorb_flags(high);
+        emit!(self, "mov {low}, {top}");
+        self.free.extend(sums[1..].iter().rev());
     }
 }
 
@@ -160,17 +177,20 @@ impl Isa for Adx {
     }
 
     fn repeat(&mut self, row: &Row) {
+        // One run for each low bit of the count, and then `rows` at a time.
+        let rows = [8, 8, 4, 4, 2, 2, 2, 2][row.window.len() - 1];
         if row.window.len() == 1 && !row.add {
-            return self.repeat_by_one_limb();
+            emit!(self, "mov rdx, [rcx]");
         }
-        // Single rows until a multiple of `rows` is left, and then that many at a time.
-        let rows = if row.window.len() <= 4 { 4 } else { 2 };
-        let odd = rows - 1;
-        emit!(self, "2:", "dec rbp", "test ebp, {odd}", "jz 3f");
-        self.loop_body(row, 1);
-        emit!(self, "jmp 2b", "3:", "test rbp, rbp", "jz 5f", ".p2align 4", "4:");
+        emit!(self, "dec rbp");
+        for run in [1, 2, 4].into_iter().filter(|&run| run < rows) {
+            emit!(self, "test ebp, {run}", "jz 2f");
+            self.loop_body(row, run);
+            emit!(self, "2:");
+        }
+        emit!(self, "and rbp, -{rows}", "jz 4f", ".p2align 4", "3:");
         self.loop_body(row, rows);
-        emit!(self, "sub rbp, {rows}", "jnz 4b", "5:");
+        emit!(self, "sub rbp, {rows}", "jnz 3b", "4:");
     }
 
     fn diagonal(&mut self, n: usize) {
@@ -202,7 +222,7 @@ impl Isa for Adx {
             Kind::Product(_) => r#"in("rdi") out, in("rsi") a, in("rcx") b, out("rdx") _"#,
             Kind::Square(_) => r#"in("rdi") out, in("rsi") a, out("rdx") _"#,
             Kind::Strip => {
-                r#"inout("rdi") out => _, inout("rsi") a => _, inout("rcx") b => _, inout("rdx") len => _"#
+                r#"inout("rdi") out => _, inout("rsi") a => _, in("rcx") b, inout("rdx") len => _"#
             }
         };
         for register in self.used.iter().filter(|&&register| register != "rbx") {

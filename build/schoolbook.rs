@@ -10,6 +10,8 @@ use std::ops::Range;
 const WIDTH: usize = 8;
 /// The longest operands with straight-line code for equal lengths, and for a square.
 const BALANCED: usize = 16;
+/// The longest operand with straight-line code for a square alone. Karatsuba wins from there.
+const LONG_SQUARE: usize = 28;
 
 /// One row. All positions count limbs from the current pointers.
 pub struct Row {
@@ -154,8 +156,11 @@ pub fn source<I: Isa>() -> String {
             product(isa, n, n)
         })
     });
-    let squares = array(BALANCED, |n| {
-        function::<I>(&mut source, format!("sqr_{n}"), Kind::Square(n), |isa| square(isa, n))
+    let [squares, long_squares] = [(0, BALANCED), (BALANCED, LONG_SQUARE)].map(|(below, last)| {
+        array(last - below, |extra| {
+            let n = below + extra;
+            function::<I>(&mut source, format!("sqr_{n}"), Kind::Square(n), |isa| square(isa, n))
+        })
     });
     let [set, add] = [("set", false), ("add", true)].map(|(verb, add)| {
         array(WIDTH, |n| {
@@ -176,6 +181,7 @@ const SCHOOLBOOK: Schoolbook = Schoolbook {{
     products: {products},
     balanced: {balanced},
     squares: {squares},
+    long_squares: &{long_squares},
     set_strips: {set},
     add_strips: {add},
 }};\n"

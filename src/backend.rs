@@ -101,6 +101,12 @@ pub fn known_kernels() -> Option<&'static Kernels> {
     KERNELS.get()
 }
 
+/// [`detected`], if detection has happened.
+#[inline(always)]
+pub fn known() -> Option<Context<'static>> {
+    Some(Context::new(KERNELS.get()?, THRESHOLDS.get()?))
+}
+
 /// The detected back end's kernels and thresholds.
 #[inline(always)]
 pub fn detected() -> Context<'static> {

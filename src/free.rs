@@ -73,7 +73,7 @@ pub fn mul_into(out: &mut [u64], a: &[u64], b: &[u64]) {
 #[track_caller]
 pub fn sqr_into(out: &mut [u64], a: &[u64]) {
     if !try_tiny_sqr(out, a) {
-        mul_or_panic(out, a, a);
+        sqr_or_panic(out, a);
     }
 }
 
@@ -121,9 +121,28 @@ pub(crate) fn or_panic<T>(result: Result<T, Error>) -> T {
     }
 }
 
+/// Short products feel every saved register, so each of these functions does as little as it can
+/// before a tail call.
 #[inline(never)]
 #[track_caller]
 fn mul_or_panic(out: &mut [u64], a: &[u64], b: &[u64]) {
+    if !backend::known().is_some_and(|context| context.try_one_kernel(out, a, b)) {
+        any_mul_or_panic(out, a, b);
+    }
+}
+
+#[inline(never)]
+#[track_caller]
+fn sqr_or_panic(out: &mut [u64], a: &[u64]) {
+    let (fits, context) = (product_len(a, a) == Ok(out.len()), backend::known());
+    if !(fits && !a.is_empty() && context.is_some_and(|context| context.try_mul(out, a, a))) {
+        any_mul_or_panic(out, a, a);
+    }
+}
+
+#[inline(never)]
+#[track_caller]
+fn any_mul_or_panic(out: &mut [u64], a: &[u64], b: &[u64]) {
     or_panic(checked_mul(out, a, b));
 }
 

@@ -145,6 +145,9 @@ impl Multiplier {
 
     fn product(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
         let Self { context, workspace, .. } = self;
+        if context.starts_with_schoolbook() && context.try_one_kernel(out, a, b) {
+            return Ok(());
+        }
         product(context, out, a, b, |out, a, b| context.mul(workspace, out, a, b))
     }
 }

@@ -62,6 +62,22 @@ impl<'a> Context<'a> {
         if core::ptr::eq(a, b) { &self.thresholds.sqr } else { &self.thresholds.mul }
     }
 
+    /// Sets `out` to `a * b` if the choice is a single scalar kernel, and says whether it did.
+    ///
+    /// It is a short cut where [`Self::starts_with_schoolbook`], and takes any lengths.
+    #[inline(always)]
+    pub fn try_one_kernel(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        let (scalar, vector) = (&self.kernels.scalar, &self.thresholds.mul.vector);
+        if a.len() == b.len() {
+            a.len() < vector.balanced && a.as_ptr() != b.as_ptr() && scalar.try_balanced(out, a, b)
+        } else {
+            a.len() > b.len()
+                && out.len() <= MAX_LIMBS
+                && !vector.covers(a.len(), b.len())
+                && scalar.try_strip(out, a, b)
+        }
+    }
+
     /// Sets `out` to `a * b` if that needs no workspace, and says whether it did.
     #[inline(always)]
     pub fn try_mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
@@ -69,15 +85,17 @@ impl<'a> Context<'a> {
             return false;
         }
         let steps = self.steps(a, b);
-        match self.kernels.digits {
-            Some(digits) if steps.vector.covers(a.len(), b.len()) => {
-                if out.len() > SHORT_LIMBS || b.len() >= steps.vector_karatsuba {
-                    return false;
-                }
-                digits.mul_short(out, a, b);
+        if steps.vector.covers(a.len(), b.len())
+            && let Some(digits) = self.kernels.digits
+        {
+            if out.len() > SHORT_LIMBS || b.len() >= steps.vector_karatsuba {
+                return false;
             }
-            _ if b.len() < steps.karatsuba => self.kernels.scalar.mul(out, a, b),
-            _ => return false,
+            digits.mul_short(out, a, b);
+        } else if b.len() < steps.karatsuba {
+            self.kernels.scalar.mul(out, a, b);
+        } else {
+            return false;
         }
         true
     }

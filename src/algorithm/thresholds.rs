@@ -10,18 +10,18 @@ pub struct Region {
     pub balanced: usize,
     /// What the shorter operand must exceed when the other is very long.
     pub thin: usize,
+    /// What both lengths' excesses over `thin` must multiply to.
+    area: u64,
 }
 
 impl Region {
-    pub const NEVER: Self = Self { balanced: NEVER, thin: NEVER };
+    pub const NEVER: Self = Self { balanced: NEVER, thin: NEVER, area: 0 };
 
     /// Costs of the form `q * m * n + l * (m + n) + c` cross on a hyperbola.
     #[inline(always)]
     pub fn covers(&self, long: usize, short: usize) -> bool {
-        short >= self.balanced
-            || short > self.thin
-                && (long - self.thin).saturating_mul(short - self.thin)
-                    >= (self.balanced - self.thin).pow(2)
+        let past_thin = |len: usize| (len - self.thin) as u64;
+        short > self.thin && past_thin(long) * past_thin(short) >= self.area
     }
 }
 
@@ -46,8 +46,10 @@ pub struct Thresholds {
     pub sqr: Steps,
 }
 
-const fn region(balanced: usize, thin: usize) -> Region {
-    Region { balanced, thin }
+/// A `thin` no less than `balanced` leaves just the one threshold.
+pub const fn region(balanced: usize, thin: usize) -> Region {
+    let thin = if thin < balanced { thin } else { balanced - 1 };
+    Region { balanced, thin, area: ((balanced - thin) as u64).pow(2) }
 }
 
 macro_rules! thresholds {
@@ -73,54 +75,54 @@ thresholds! {
     ADX {
         vector: Region::NEVER, Region::NEVER;
         vector_karatsuba: NEVER, NEVER;
-        karatsuba: 24, 17;
+        karatsuba: 24, 29;
         toom3: 150, 200;
         fft: region(800, 300), region(800, 300);
         ntt: 200_000, 200_000;
     }
     /// Measured on an AMD EPYC (Zen 3).
     AVX2 {
-        vector: region(24, 8), region(26, 26);
+        vector: region(24, 8), region(36, 36);
         vector_karatsuba: 56, 80;
-        karatsuba: 26, 17;
+        karatsuba: 26, 29;
         toom3: 230, 208;
         fft: region(100, 50), region(100, 50);
         ntt: 200_000, 200_000;
     }
-    /// Modelled for AMD Zen 4.
+    /// Modelled with `llvm-mca` for AMD Zen 4.
     AVX512 {
-        vector: region(10, 2), region(13, 13);
-        vector_karatsuba: 100, 130;
-        karatsuba: 24, 17;
-        toom3: NEVER, NEVER;
-        fft: region(240, 110), region(260, 110);
+        vector: region(9, 1), region(11, 11);
+        vector_karatsuba: 66, 104;
+        karatsuba: 24, 29;
+        toom3: 600, 800;
+        fft: region(170, 58), region(280, 280);
         ntt: 100_000, 100_000;
     }
-    /// Modelled for Neoverse V2.
+    /// Modelled with `llvm-mca` for Neoverse V2.
     AARCH64 {
         vector: Region::NEVER, Region::NEVER;
         vector_karatsuba: NEVER, NEVER;
-        karatsuba: 24, 17;
-        toom3: 150, 200;
-        fft: region(700, 300), region(700, 300);
-        ntt: 200_000, 200_000;
+        karatsuba: 24, 32;
+        toom3: 350, 400;
+        fft: region(560, 130), region(600, 600);
+        ntt: 400_000, 400_000;
     }
-    /// Modelled for Neoverse V2.
+    /// Modelled with `llvm-mca` for Neoverse V2.
     NEON {
         vector: Region::NEVER, Region::NEVER;
         vector_karatsuba: NEVER, NEVER;
-        karatsuba: 24, 17;
-        toom3: 150, 200;
-        fft: region(200, 80), region(200, 80);
+        karatsuba: 24, 32;
+        toom3: 350, 400;
+        fft: region(150, 42), region(180, 180);
         ntt: 200_000, 200_000;
     }
-    /// Modelled for Neoverse N1.
+    /// Modelled with `llvm-mca` for Neoverse N1.
     NEON_SLOW_MULTIPLIER {
-        vector: region(12, 4), region(20, 4);
-        vector_karatsuba: 32, 48;
-        karatsuba: 12, 17;
-        toom3: NEVER, NEVER;
-        fft: region(90, 40), region(90, 40);
+        vector: region(20, 9), region(40, 40);
+        vector_karatsuba: 50, 68;
+        karatsuba: 14, 24;
+        toom3: 200, 200;
+        fft: region(80, 20), region(82, 82);
         ntt: 200_000, 200_000;
     }
 }

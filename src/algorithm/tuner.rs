@@ -2,7 +2,7 @@
 //!
 //! It is built as a test only to reach the crate's private items.
 
-use super::thresholds::{NEVER, Region, Steps, Thresholds};
+use super::thresholds::{NEVER, Region, Steps, Thresholds, region};
 use super::{Context, Workspace};
 use crate::Backend;
 use crate::common::Random;
@@ -73,13 +73,13 @@ impl Tuner {
     }
 
     fn settle_region(&mut self, range: (usize, usize), field: fn(&mut Steps) -> &mut Region) {
-        let set = |steps: &mut Steps, n: usize| *field(steps) = Region { balanced: n, thin: n };
+        let set = |steps: &mut Steps, n: usize| *field(steps) = region(n, n);
         let balanced = self.search(range, 1, set);
         let thin = match balanced {
             _ if self.square || balanced == NEVER => balanced,
             _ => self.search((range.0 / 4, balanced), 100, set).min(balanced) - 1,
         };
-        *field(&mut self.steps) = Region { balanced, thin };
+        *field(&mut self.steps) = region(balanced, thin);
     }
 
     fn measure(context: Context<'static>, square: bool) -> Steps {
@@ -96,7 +96,7 @@ impl Tuner {
         tuner.settle((9, 80), |steps| &mut steps.karatsuba);
         if let Some(digits) = context.kernels.digits {
             let longest = digits.limit(false);
-            tuner.steps.vector = Region { balanced: 1, thin: 1 };
+            tuner.steps.vector = region(1, 1);
             tuner.settle((24, longest), |steps| &mut steps.vector_karatsuba);
             tuner.steps.vector = Region::NEVER;
             tuner.settle_region((9, longest), |steps| &mut steps.vector);
@@ -110,7 +110,7 @@ impl Tuner {
 
 fn fields(steps: &Steps) -> [(&'static str, String); 6] {
     let size = |size: usize| if size == NEVER { "NEVER".into() } else { format!("{size}") };
-    let region = |Region { balanced, thin }: Region| match balanced {
+    let region = |Region { balanced, thin, .. }: Region| match balanced {
         NEVER => "Region::NEVER".into(),
         _ => format!("region({balanced}, {thin})"),
     };

@@ -9,6 +9,8 @@ pub const BALANCED: usize = 16;
 
 /// `(out, a, b)`: multiplies operands of fixed lengths.
 type Product = unsafe fn(*mut u64, *const u64, *const u64);
+/// `(out, a)`: squares an operand of a fixed length.
+type Square = unsafe fn(*mut u64, *const u64);
 /// `(out, a, b, len)`: multiplies `len` limbs of `a`, no fewer than the strip's width, by a strip.
 type Strip = unsafe fn(*mut u64, *const u64, *const u64, usize);
 /// `(out, a, b, len)`: adds or subtracts `len` limbs and returns the carry. `out` may be `a`.
@@ -19,7 +21,9 @@ pub struct Schoolbook {
     pub products: [[Product; WIDTH]; WIDTH],
     /// Equal lengths, from `WIDTH + 1` on.
     pub balanced: [Product; BALANCED - WIDTH],
-    pub squares: [unsafe fn(*mut u64, *const u64); BALANCED],
+    pub squares: [Square; BALANCED],
+    /// From `BALANCED + 1` on.
+    pub long_squares: &'static [Square],
     pub set_strips: [Strip; WIDTH],
     /// As `set_strips`, adding in the first `len` limbs of `out`.
     pub add_strips: [Strip; WIDTH],
@@ -44,48 +48,73 @@ impl Scalar {
     #[inline(always)]
     pub fn try_mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
         let (m, n) = (a.len().wrapping_sub(1), b.len().wrapping_sub(1));
-        let fits = (m | n) < WIDTH && out.len() == a.len() + b.len();
-        if fits {
-            let kernel = self.schoolbook.products[m % WIDTH][n % WIDTH];
-            // SAFETY: the three lengths are those of this kernel's shape.
-            unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr()) }
+        if (m | n) >= WIDTH || out.len() != a.len() + b.len() {
+            return false;
         }
-        fits
+        let kernel = self.schoolbook.products[m % WIDTH][n % WIDTH];
+        // SAFETY: the three lengths are those of this kernel's shape.
+        unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr()) };
+        true
     }
 
     /// As [`Self::try_mul`] for `a * a`, up to the length where vector code may be faster.
     #[inline(always)]
     pub fn try_short_sqr(&self, out: &mut [u64], a: &[u64]) -> bool {
-        a.len() <= WIDTH && self.try_sqr(out, a)
+        Self::try_sqr(&self.schoolbook.squares[..WIDTH], 1, out, a)
     }
 
+    /// Squares with one of `kernels`, which are for the lengths from `first` on, if it can.
     #[inline(always)]
-    fn try_sqr(&self, out: &mut [u64], a: &[u64]) -> bool {
-        let n = a.len().wrapping_sub(1);
-        let fits = n < BALANCED && out.len() == 2 * a.len();
-        if fits {
-            // SAFETY: both lengths are those of this kernel's shape.
-            unsafe { self.schoolbook.squares[n](out.as_mut_ptr(), a.as_ptr()) }
+    fn try_sqr(kernels: &[Square], first: usize, out: &mut [u64], a: &[u64]) -> bool {
+        let Some(kernel) = kernels.get(a.len().wrapping_sub(first)) else { return false };
+        if out.len() != 2 * a.len() {
+            return false;
         }
-        fits
+        // SAFETY: both lengths are those of this kernel's shape.
+        unsafe { kernel(out.as_mut_ptr(), a.as_ptr()) };
+        true
     }
 
     /// Sets `out` to `a * b`, where `a` is no shorter than `b` and `b` is not empty.
     #[inline(always)]
     pub fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
+        let Schoolbook { squares, long_squares, set_strips, .. } = &self.schoolbook;
         if core::ptr::eq(a, b) {
-            if !self.try_sqr(out, a) {
+            if !Self::try_sqr(squares, 1, out, a)
+                && !Self::try_sqr(long_squares, BALANCED + 1, out, a)
+            {
                 self.long_sqr(out, a);
             }
-        } else if a.len() == b.len()
-            && out.len() == 2 * a.len()
-            && let Some(kernel) = self.schoolbook.balanced.get(a.len().wrapping_sub(WIDTH + 1))
-        {
-            // SAFETY: the three lengths are those of this kernel's shape.
-            unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr()) }
-        } else if !self.try_mul(out, a, b) {
+        } else if b.len() <= WIDTH {
+            if !self.try_mul(out, a, b) {
+                self.strip(set_strips, out, a, b);
+            }
+        } else if !self.try_balanced(out, a, b) {
             self.in_strips(out, a, b);
         }
+    }
+
+    /// As [`Self::try_mul`], for equal lengths above [`WIDTH`].
+    #[inline(always)]
+    pub fn try_balanced(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        let kernel = self.schoolbook.balanced.get(a.len().wrapping_sub(WIDTH + 1));
+        let Some(kernel) = kernel.filter(|_| a.len() == b.len()) else { return false };
+        if out.len() != 2 * a.len() {
+            return false;
+        }
+        // SAFETY: the three lengths are those of this kernel's shape.
+        unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr()) };
+        true
+    }
+
+    /// As [`Self::try_mul`], for a `b` that is one strip and no longer than `a`.
+    #[inline(always)]
+    pub fn try_strip(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        if !(1..=WIDTH).contains(&b.len()) || out.len() != a.len() + b.len() {
+            return false;
+        }
+        self.strip(&self.schoolbook.set_strips, out, a, b);
+        true
     }
 
     /// The narrow strip goes first, where it has nothing to add.

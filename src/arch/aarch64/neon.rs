@@ -116,16 +116,35 @@ unsafe impl Simd for Neon {
     }
 }
 
+/// `vmlal_laneq_s32`, the signed form of `umlal`, out of the optimizer's sight. It would move the
+/// broadcast digit to a general register and multiply there, at a third of the speed.
+#[inline(always)]
+fn mul_add_signed(mut sum: uint64x2_t, a: uint32x2_t, b: uint64x2_t) -> uint64x2_t {
+    // SAFETY: a NEON instruction on registers alone.
+    unsafe {
+        core::arch::asm!(
+            "smlal {:v}.2d, {:v}.2s, {:v}.s[0]",
+            inout(vreg) sum,
+            in(vreg) a,
+            in(vreg) b,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    sum
+}
+
 impl Radix for Neon {
     const BITS: u32 = 28;
-    const BLOCK: usize = 4;
+    const BLOCK: usize = 8;
     const SLIDES_BY_LOAD: bool = false;
 
     intrinsics! {
-        // The signed form of `umlal`, for Karatsuba's differences.
         fn mul_low(self, sum: U64x2, a: U64x2, b: U64x2) -> U64x2 {
-            let (a, b) = (vreinterpret_s32_u32(vmovn_u64(a.0)), vreinterpret_s32_u32(vmovn_u64(b.0)));
-            U64x2(vreinterpretq_u64_s64(vmlal_s32(vreinterpretq_s64_u64(sum.0), a, b)))
+            U64x2(mul_add_signed(sum.0, vmovn_u64(a.0), b.0))
+        }
+        fn square_low(self, a: U64x2) -> U64x2 {
+            let a = vreinterpret_s32_u32(vmovn_u64(a.0));
+            U64x2(vreinterpretq_u64_s64(vmull_s32(a, a)))
         }
         fn overlap(self, a: U64x2, b: U64x2) -> bool { vmaxvq_u32(vreinterpretq_u32_u64((a & b).0)) != 0 }
         fn interleave(self, even: U64x2, odd: U64x2) -> [U64x2; 2] {

@@ -22,6 +22,7 @@ macro_rules! table {
             products: [$(widths!(product, $short)),*],
             balanced: [$(balanced::<$long>),*],
             squares: [$(square::<$short>,)* $(square::<$long>),*],
+            long_squares: &[],
             set_strips: widths!(strip, false),
             add_strips: widths!(strip, true),
         }

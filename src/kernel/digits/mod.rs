@@ -33,8 +33,14 @@ pub trait Radix: Simd {
     /// Whether an unaligned load is cheaper than [`Word::slide`](super::simd::Word::slide).
     const SLIDES_BY_LOAD: bool;
 
-    /// Adds the low half of each digit product to `sum`, or all of it in the narrow radix.
+    /// Adds the low half of each digit product to `sum`, or all of it in the narrow radix. There,
+    /// `b` is the same in every lane.
     fn mul_low(self, sum: Self::Word, a: Self::Word, b: Self::Word) -> Self::Word;
+    /// The same part of each digit's square.
+    #[inline(always)]
+    fn square_low(self, a: Self::Word) -> Self::Word {
+        self.mul_low(self.splat(0), a, a)
+    }
     /// Adds the high half of each digit product to `sum`. The narrow radix has none.
     #[inline(always)]
     fn mul_high(self, sum: Self::Word, _a: Self::Word, _b: Self::Word) -> Self::Word {
@@ -118,7 +124,10 @@ const fn vectors_in<S: Radix>(limbs: usize) -> usize {
     ceiling(limbs * 64, S::BITS as usize * S::LANES)
 }
 
-#[allow(clippy::manual_div_ceil, reason = "it also finds the remainder, and short products feel that")]
+#[allow(
+    clippy::manual_div_ceil,
+    reason = "it also finds the remainder, and short products feel that"
+)]
 #[inline(always)]
 const fn ceiling(bits: usize, width: usize) -> usize {
     (bits + (width - 1)) / width

@@ -11,7 +11,7 @@ use super::{Digits, Radix};
 use crate::kernel::simd::{MAX_LANES, Word, lanes};
 
 /// The most vectors, and the most digits, in a block.
-const MAX_BLOCK: usize = 4;
+const MAX_BLOCK: usize = 8;
 const MAX_ROWS: usize = 16;
 
 /// Sets `columns`, as many vectors as both operands have, to `a * b`.
@@ -71,8 +71,7 @@ fn square<S: Radix>(simd: S, columns: &mut [S::Word], a: Digits<S>) {
 #[inline(always)]
 pub fn with_diagonal<S: Radix>(simd: S, cross: [S::Word; 2], digits: S::Word) -> [S::Word; 2] {
     let zero = simd.splat(0);
-    let [low, high] =
-        simd.interleave(simd.mul_low(zero, digits, digits), simd.mul_high(zero, digits, digits));
+    let [low, high] = simd.interleave(simd.square_low(digits), simd.mul_high(zero, digits, digits));
     [cross[0] + cross[0] + low, cross[1] + cross[1] + high]
 }
 
@@ -182,8 +181,11 @@ impl<S: Radix, const ROWS: usize> Block<S, ROWS> {
     ) -> S::Word {
         let (simd, zero) = (self.simd, self.simd.splat(0));
         // In the split radix, a chain for each half keeps the multiplier busy.
-        let (mut low, mut high) = ([zero; MAX_BLOCK], self.pending);
-        low[0] = sum;
+        let (mut low, mut high) = match S::SPLIT {
+            true => ([zero; MAX_BLOCK], self.pending),
+            false => (self.pending, [zero; MAX_BLOCK]),
+        };
+        low[0] = low[0] + sum;
         unroll!(by in S::LANES + S::SPLIT as usize => {
             if by >= empty {
                 let digits = slid(by);

@@ -1,6 +1,5 @@
 //! Conversion from limbs to balanced digits, and from rounded coefficients back to limbs.
 
-use super::MAX_BITS;
 use super::complex::Complex;
 use crate::kernel::fields::Fields;
 use crate::kernel::limbs::add_signed;
@@ -86,8 +85,8 @@ impl<'a, S: Simd> Reader<'a, S> {
 /// Digits are carried this many at a time in each lane, which fills `bits` limbs.
 const RUN: usize = 64;
 
-/// The limbs of one run, for the real and the imaginary parts.
-type Limbs<S> = [[<S as Simd>::Word; 2]; MAX_BITS as usize + 1];
+/// One run of the real and the imaginary parts: first as pairs of digits, and then as limbs.
+type Run<S> = [[<S as Simd>::Word; 2]; RUN / 2];
 
 /// Scales, rounds and carries `points` into `out`. Returns the carry, if `out` is as long as they.
 ///
@@ -106,11 +105,11 @@ pub fn pack<S: Simd>(simd: S, out: &mut [u64], points: &[Complex<S::Float>], bit
     // Each segment has as many digits as there are points.
     let (vectors, segment_bytes) = (points.len() / S::LANES, points.len() / 8 * bits as usize);
     let mut carries = [simd.splat(guard); 2];
-    let (mut pairs, mut limbs) = ([[zero; 2]; RUN / 2], [[zero; 2]; _]);
+    let mut run: Run<S> = [[zero; 2]; _];
 
     for first in (0..vectors).step_by(RUN / S::LANES) {
         let count = (vectors - first).min(RUN / S::LANES) * S::LANES / 2;
-        for (index, pairs) in pairs[..count].chunks_exact_mut(S::LANES.div_ceil(2)).enumerate() {
+        for (index, pairs) in run[..count].chunks_exact_mut(S::LANES.div_ceil(2)).enumerate() {
             let mut digits = [[zero; MAX_LANES]; 2];
             unroll!(row in if S::LANES == 1 { 2 } else { S::LANES } => {
                 let point = points[first + if S::LANES == 1 { 2 * index + row } else { index + row * vectors }];
@@ -127,9 +126,9 @@ pub fn pack<S: Simd>(simd: S, out: &mut [u64], points: &[Complex<S::Float>], bit
                 });
             });
         }
-        join(simd, &mut limbs, &pairs[..count], 2 * bits);
+        join(simd, &mut run, count, 2 * bits);
         let (start, len) = (first * S::LANES / 8 * bits as usize, count / 4 * bits as usize);
-        write_lanes(simd, bytes_mut(out), (start, len, segment_bytes), &limbs);
+        write_lanes(simd, bytes_mut(out), (start, len, segment_bytes), &run);
     }
 
     if cfg!(target_endian = "big") {
@@ -145,21 +144,22 @@ pub fn pack<S: Simd>(simd: S, out: &mut [u64], points: &[Complex<S::Float>], bit
     carry
 }
 
-/// Sets `limbs` to `fields`, of `bits` each, end to end.
+/// Puts the first `count` fields of `run`, of `bits` each, end to end in its first limbs.
 #[inline(always)]
-fn join<S: Simd>(simd: S, limbs: &mut Limbs<S>, fields: &[[S::Word; 2]], bits: u32) {
+fn join<S: Simd>(simd: S, run: &mut Run<S>, count: usize, bits: u32) {
     let (mut partial, mut filled, mut position) = ([simd.splat(0); 2], 0, 0);
-    for field in fields {
+    for index in 0..count {
+        let field = run[index];
         partial = [partial[0] | field[0] << position, partial[1] | field[1] << position];
         position += bits;
         if position >= 64 {
             position -= 64;
-            limbs[filled] = partial;
+            run[filled] = partial;
             partial = [field[0] >> (bits - position), field[1] >> (bits - position)];
             filled += 1;
         }
     }
-    limbs[filled] = partial;
+    run[filled] = partial;
 }
 
 /// Writes `len` bytes of each lane of `limbs` from byte `start` of its segment of `out`, as far as
@@ -169,7 +169,7 @@ fn write_lanes<S: Simd>(
     simd: S,
     out: &mut [u8],
     (start, len, segment_bytes): (usize, usize, usize),
-    limbs: &Limbs<S>,
+    limbs: &Run<S>,
 ) {
     let width = 8 * S::LANES;
     for (index, limbs) in limbs.chunks_exact(S::LANES).take(len.div_ceil(width)).enumerate() {
