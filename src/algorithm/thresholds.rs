@@ -66,28 +66,28 @@ thresholds! {
     PORTABLE {
         vector: Region::NEVER, Region::NEVER;
         vector_karatsuba: NEVER, NEVER;
-        karatsuba: 28, 17;
-        toom3: 150, 200;
-        fft: region(500, 200), region(500, 200);
-        ntt: 200_000, 200_000;
+        karatsuba: 22, 17;
+        toom3: 85, 131;
+        fft: region(400, 64), region(522, 521);
+        ntt: 270_000, 340_000;
     }
     /// Measured on an AMD EPYC (Zen 3).
     ADX {
         vector: Region::NEVER, Region::NEVER;
         vector_karatsuba: NEVER, NEVER;
-        karatsuba: 24, 29;
-        toom3: 150, 200;
-        fft: region(800, 300), region(800, 300);
-        ntt: 200_000, 200_000;
+        karatsuba: 28, 29;
+        toom3: 131, 118;
+        fft: region(739, 131), region(899, 898);
+        ntt: 340_000, 300_000;
     }
     /// Measured on an AMD EPYC (Zen 3).
     AVX2 {
-        vector: region(24, 8), region(36, 36);
-        vector_karatsuba: 56, 80;
+        vector: region(22, 8), region(30, 29);
+        vector_karatsuba: 58, 77;
         karatsuba: 26, 29;
-        toom3: 230, 208;
-        fft: region(100, 50), region(100, 50);
-        ntt: 200_000, 200_000;
+        toom3: 179, 230;
+        fft: region(96, 29), region(113, 112);
+        ntt: 340_000, 340_000;
     }
     /// Modelled with `llvm-mca` for AMD Zen 4.
     AVX512 {
@@ -96,7 +96,7 @@ thresholds! {
         karatsuba: 24, 29;
         toom3: 600, 800;
         fft: region(170, 58), region(280, 280);
-        ntt: 100_000, 100_000;
+        ntt: 300_000, 300_000;
     }
     /// Modelled with `llvm-mca` for Neoverse V2.
     AARCH64 {
@@ -105,7 +105,7 @@ thresholds! {
         karatsuba: 24, 32;
         toom3: 350, 400;
         fft: region(560, 130), region(600, 600);
-        ntt: 400_000, 400_000;
+        ntt: 300_000, 300_000;
     }
     /// Modelled with `llvm-mca` for Neoverse V2.
     NEON {
@@ -114,7 +114,7 @@ thresholds! {
         karatsuba: 24, 32;
         toom3: 350, 400;
         fft: region(150, 42), region(180, 180);
-        ntt: 200_000, 200_000;
+        ntt: 300_000, 300_000;
     }
     /// Modelled with `llvm-mca` for Neoverse N1.
     NEON_SLOW_MULTIPLIER {
@@ -123,6 +123,6 @@ thresholds! {
         karatsuba: 14, 24;
         toom3: 200, 200;
         fft: region(80, 20), region(82, 82);
-        ntt: 200_000, 200_000;
+        ntt: 300_000, 300_000;
     }
 }
