@@ -61,13 +61,8 @@ fn peak_ratio(m: usize, n: usize) -> f64 {
 
 #[test]
 fn peak_memory_is_a_small_multiple_of_the_product() {
-    for (m, n) in [
-        (500_000, 500_000),
-        (900_000, 150_000),
-        (1_000_000, 1_000_000),
-        (1_230_000, 1_230_000),
-        (3_000_000, 900_000),
-    ] {
+    let balanced = std::iter::successors(Some(500_000), |n| Some(n + n / 12)).take(13);
+    for (m, n) in balanced.map(|n| (n, n)).chain([(900_000, 150_000), (3_000_000, 900_000)]) {
         assert!(peak_ratio(m, n) <= 4.0);
     }
     assert!(peak_ratio(5_100_000, 5_100_000) <= 3.0);

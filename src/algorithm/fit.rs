@@ -52,9 +52,10 @@ impl Shape {
         self.short + self.short / 3 + 2
     }
 
-    /// Each fit that `capacity` allows, with its cost in 1024ths of one transform.
+    /// Each fit that `capacity` allows, with its cost in 1024ths of one transform. Mending takes a
+    /// shorter transform, whose cost per limb is `eighths` eighths of this one's.
     #[inline]
-    pub fn fits(&self, capacity: usize) -> [Option<(Fit, u64)>; 2] {
+    pub fn fits(&self, capacity: usize, eighths: u64) -> [Option<(Fit, u64)>; 2] {
         let whole = if self.square { 2 * 1024 } else { 3 * 1024 };
         let excess = (self.long + self.short).saturating_sub(capacity) as u64;
         if excess == 0 {
@@ -62,10 +63,11 @@ impl Shape {
         } else if capacity < self.least_capacity() {
             return [None, None];
         }
-        // Mending takes a product of `excess` limbs by as many, which is cheaper if it is small.
+        // It is a product of `excess` limbs by as many, which is cheaper still if it is small.
         let crossover = self.crossover as u64;
         let mending =
-            2 * whole * excess * (excess + crossover / 4).min(crossover * 5 / 4) / crossover;
+            whole * eighths / 4 * excess * (excess + crossover / 4).min(crossover * 5 / 4)
+                / crossover;
         let once =
             (self.long < capacity).then(|| (Fit::Once, whole + 32 + mending / capacity as u64));
         let count = self.long.div_ceil(capacity - self.short);

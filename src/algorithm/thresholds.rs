@@ -83,10 +83,10 @@ thresholds! {
     /// Measured on an AMD EPYC (Zen 3).
     AVX2 {
         vector: region(22, 8), region(30, 29);
-        vector_karatsuba: 58, 77;
+        vector_karatsuba: 52, 77;
         karatsuba: 26, 29;
         toom3: 179, 230;
-        fft: region(96, 29), region(113, 112);
+        fft: region(96, 26), region(113, 112);
         ntt: 340_000, 340_000;
     }
     /// Modelled with `llvm-mca` for AMD Zen 4.

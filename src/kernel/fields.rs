@@ -47,7 +47,7 @@ impl<S: Simd> Fields<S> {
         } else if let Some(word) = self.simd.pick_at_end(limbs, start, self.pattern) {
             word
         } else {
-            self.at_edge(limbs, start)
+            self.simd.load(&bytes_at(limbs, start, self.stride, S::LANES))
         };
         word.shr_each(self.shifts)
     }
@@ -77,27 +77,28 @@ impl<S: Simd> Fields<S> {
         inside
     }
 
-    /// As [`Self::near`], for any stride. The low 50 bits of each lane are good.
+    /// As [`Self::near`] for any stride, from `start` and from `step` and `2 * step` bytes further
+    /// on. The low 50 bits of each lane are good.
     #[inline(always)]
-    pub fn far(&self, limbs: &[u64], start: usize) -> S::Word {
-        let word = if Self::within(limbs, start, self.offsets[S::LANES - 1]) {
-            // SAFETY: `within` checked the `REACH` bytes from the last, and highest, offset.
-            unsafe { self.simd.gather(limbs.as_ptr().cast::<u8>().add(start), &self.offsets) }
+    pub fn far(&self, limbs: &[u64], start: usize, step: u8) -> [S::Word; 3] {
+        let (step, mut words) = (usize::from(step), [self.shifts; 3]);
+        if Self::within(limbs, start, self.offsets[S::LANES - 1] + 2 * step) {
+            unroll!(k in 3 => {
+                // SAFETY: `within` checked the `REACH` bytes from the last, and highest, offset.
+                words[k] = unsafe { self.simd.gather(limbs.as_ptr().cast::<u8>().add(start + k * step), &self.offsets) };
+            });
         } else {
-            self.at_edge(limbs, start)
-        };
-        word.shr_each(self.shifts)
+            let bytes = [0, 1, 2].map(|k| bytes_at(limbs, start + k * step, self.stride, S::LANES));
+            unroll!(k in 3 => { words[k] = self.simd.load(&bytes[k]); });
+        }
+        unroll!(k in 3 => { words[k] = words[k].shr_each(self.shifts); });
+        words
     }
 
     #[inline(always)]
     fn within(limbs: &[u64], start: usize, offset: usize) -> bool {
         cfg!(target_endian = "little")
             && start < (size_of_val(limbs) + 1).saturating_sub(offset + S::REACH)
-    }
-
-    #[inline(always)]
-    fn at_edge(&self, limbs: &[u64], start: usize) -> S::Word {
-        self.simd.load(&bytes_at(limbs, start, self.stride, S::LANES))
     }
 }
 

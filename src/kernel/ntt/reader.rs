@@ -33,11 +33,12 @@ impl<F: Field> Reader<F> {
         if start >= size_of_val(limbs) {
             return sum;
         }
+        let pieces = fields.far(limbs, start, PIECE_BITS as u8 / 8);
         unroll!(piece in 3 => {
             let below = piece as u32 * PIECE_BITS;
             if piece < 2 || self.bits > below {
                 let mask = simd.splat((1 << (self.bits - below).min(PIECE_BITS)) - 1);
-                let value = field.residue(fields.far(limbs, start + below as usize / 8) & mask);
+                let value = field.residue(pieces[piece] & mask);
                 sum = if piece == 0 { value } else { field.add(sum, field.mul(value, self.weights[piece - 1])) };
             }
         });
