@@ -52,10 +52,9 @@ impl Shape {
         self.short + self.short / 3 + 2
     }
 
-    /// Each fit that `capacity` allows, with its cost in 1024ths of one transform. Mending takes a
-    /// shorter transform, whose cost per limb is `eighths` eighths of this one's.
+    /// Each fit that `capacity` allows, with its cost in 1024ths of one transform.
     #[inline]
-    pub fn fits(&self, capacity: usize, eighths: u64) -> [Option<(Fit, u64)>; 2] {
+    pub fn fits(&self, capacity: usize) -> [Option<(Fit, u64)>; 2] {
         let whole = if self.square { 2 * 1024 } else { 3 * 1024 };
         let excess = (self.long + self.short).saturating_sub(capacity) as u64;
         if excess == 0 {
@@ -63,7 +62,9 @@ impl Shape {
         } else if capacity < self.least_capacity() {
             return [None, None];
         }
-        // It is a product of `excess` limbs by as many, which is cheaper still if it is small.
+        // Mending is a product of `excess` limbs by as many. That is cheaper per limb if it stays in
+        // a cache that this transform has left, and cheaper still below the crossover.
+        let eighths = if capacity >= 1 << 13 && excess <= 200_000 { 6 } else { 8 };
         let crossover = self.crossover as u64;
         let mending =
             whole * eighths / 4 * excess * (excess + crossover / 4).min(crossover * 5 / 4)

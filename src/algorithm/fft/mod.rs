@@ -87,10 +87,7 @@ impl Length {
     fn widest(self, shape: &Shape) -> Option<(Plan, u64)> {
         let most = ((self.bound.limit / self.len as u64).ilog2() + 4) / 2;
         for bits in (1..=most.min(MAX_BITS)).rev() {
-            let fits = shape
-                .fits(self.capacity(bits), if self.len < 1 << 14 { 8 } else { 6 })
-                .into_iter()
-                .flatten();
+            let fits = shape.fits(self.capacity(bits)).into_iter().flatten();
             let (fit, cost) = fits.min_by_key(|&(_, cost)| cost)?;
             let long = if let Fit::Strips(len) = fit { len } else { shape.long };
             if self.bound.allows(long, shape.short, bits, Digits::Typical) {

@@ -40,11 +40,8 @@ impl Plan {
             let bits = widest_digits(primes, shape.short);
             ((MIN_POINTS * lanes).ilog2()..=longest).flat_map(move |log| {
                 let plan = Self { len: 1 << log, primes, bits, fit: Fit::Once };
-                // Up to that length, it is the FFT that mends.
-                let fits = shape
-                    .fits(plan.capacity(), if log <= 21 { 4 } else { 6 })
-                    .into_iter()
-                    .flatten();
+
+                let fits = shape.fits(plan.capacity()).into_iter().flatten();
                 fits.map(move |(fit, cost)| {
                     (Self { fit, ..plan }, cost.saturating_mul(plan.cost()))
                 })
