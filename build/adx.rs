@@ -50,13 +50,32 @@ impl Adx {
         }
     }
 
+    /// Clears the carry flag for a chain of `len` additions, if they should be `adcx`, and returns
+    /// each one's instruction. Beside `mulx`, Zen 3 runs a chain of `adc` a fifth slower.
+    fn chain(&mut self, len: usize) -> impl Fn(usize) -> &'static str + use<> {
+        if len > 2 {
+            emit!(self, "xor eax, eax");
+        }
+        move |index| if len > 2 { "adcx" } else { ["add", "adc"][index] }
+    }
+
+    /// Adds the carry flag to `sum`.
+    fn absorb_carry(&mut self, sum: &str) {
+        if self.stacked_zero {
+            emit!(self, "adcx {sum}, qword ptr [rsp]");
+        } else {
+            emit!(self, "adc {sum}, 0");
+        }
+    }
+
     /// Adds both flags to `sum`.
     fn absorb_flags(&mut self, sum: &str) {
         if self.stacked_zero {
-            emit!(self, "adox {sum}, qword ptr [rsp]", "adc {sum}, 0");
+            emit!(self, "adox {sum}, qword ptr [rsp]");
         } else {
-            emit!(self, "mov eax, 0", "adox {sum}, rax", "adc {sum}, 0");
+            emit!(self, "mov eax, 0", "adox {sum}, rax");
         }
+        self.absorb_carry(sum);
     }
 
     /// Emits `rows` rows, moves the pointers past them, and puts the window back where it was.
@@ -79,15 +98,15 @@ impl Adx {
 
     /// `rows` rows of a strip of one limb. They are a single carry chain, closed once.
     fn by_one_limb(&mut self, rows: usize) {
+        let chain = self.chain(rows);
         for i in 1..=rows {
             let (low, high) = (self.window[0], self.take());
-            let (a, add) = (limb("rsi", i), if i == 1 { "add" } else { "adc" });
+            let (a, add) = (limb("rsi", i), chain(i - 1));
             emit!(self, "mulx {high}, rax, {a}", "{add} {low}, rax");
             self.retire(low, i);
             self.window[0] = high;
         }
-        let top = self.window[0];
-        emit!(self, "adc {top}, 0");
+        self.absorb_carry(self.window[0]);
     }
 
     /// Four rows of a strip of two limbs, turned on their side: each of the two times four limbs of
@@ -95,14 +114,15 @@ impl Adx {
     fn by_two_limbs(&mut self, done: usize) {
         let [low, high, ..] = self.window;
         let sums = [low, self.take(), self.take(), self.take(), self.take()];
-        emit!(self, "mov rdx, [rcx]");
+        emit!(self, "mov rdx, [rcx]", "xor eax, eax");
         for i in 1..=4 {
             let (below, sum, a) = (sums[i - 1], sums[i], limb("rsi", done + i));
-            let add = if i == 1 { "add" } else { "adc" };
-            emit!(self, "mulx {sum}, rax, {a}", "{add} {below}, rax");
+
+            emit!(self, "mulx {sum}, rax, {a}", "adcx {below}, rax");
         }
         let (top, out) = (sums[4], limb("rdi", done + 1));
-        emit!(self, "adc {top}, 0", "mov {out}, {low}", "mov rdx, [rcx + 8]", "xor eax, eax");
+        self.absorb_carry(top);
+        emit!(self, "mov {out}, {low}", "mov rdx, [rcx + 8]", "xor eax, eax");
         for i in 1..=4 {
             let (sum, a, out) = (sums[i], limb("rsi", done + i), limb("rdi", done + i + 1));
             emit!(self, "adox {sum}, {high}", "mulx {high}, rax, {a}", "adcx {sum}, rax");
@@ -139,6 +159,7 @@ impl Isa for Adx {
         let (b, high) = (limb(pointer, row.b + start), self.take());
         let lowest = if row.fresh { self.take() } else { self.window[start] };
         emit!(self, "mov rdx, {a}");
+        let chain = self.chain(if row.fresh { end - start - usize::from(!row.add) } else { 0 });
         match (row.fresh, end - start > 1 || row.add) {
             (true, _) => emit!(self, "mulx {high}, {lowest}, {b}"),
             (false, true) => {
@@ -147,7 +168,7 @@ impl Isa for Adx {
             (false, false) => emit!(self, "mulx {high}, rax, {b}", "add {lowest}, rax"),
         }
         if row.add {
-            let add = if row.fresh { "add" } else { "adox" };
+            let add = if row.fresh { chain(0) } else { "adox" };
             emit!(self, "{add} {lowest}, {out}");
         }
         self.retire(lowest, row.out);
@@ -158,7 +179,7 @@ impl Isa for Adx {
             }
             let (below, sum, b) = (self.window[j - 1], self.window[j], limb(pointer, row.b + j));
             if row.fresh {
-                let add = if j == start + 1 && !row.add { "add" } else { "adc" };
+                let add = chain(j - start - usize::from(!row.add));
                 emit!(self, "mulx {sum}, rax, {b}", "{add} {below}, rax");
             } else {
                 emit!(self, "adox {below}, {sum}", "mulx {sum}, rax, {b}", "adcx {below}, rax");
@@ -168,7 +189,7 @@ impl Isa for Adx {
         match (row.fresh, end - start > 1 || row.add) {
             (false, true) => self.absorb_flags(highest),
             (true, false) => {}
-            _ => emit!(self, "adc {highest}, 0"),
+            _ => self.absorb_carry(highest),
         }
     }
 

@@ -121,8 +121,7 @@ pub(crate) fn or_panic<T>(result: Result<T, Error>) -> T {
     }
 }
 
-/// Short products feel every saved register, so each of these functions does as little as it can
-/// before a tail call.
+/// Short products feel every saved register, so this does as little as it can before a tail call.
 #[inline(never)]
 #[track_caller]
 fn mul_or_panic(out: &mut [u64], a: &[u64], b: &[u64]) {

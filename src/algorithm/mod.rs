@@ -72,7 +72,7 @@ impl<'a> Context<'a> {
             a.len() < vector.balanced && a.as_ptr() != b.as_ptr() && scalar.try_balanced(out, a, b)
         } else {
             a.len() > b.len()
-                && out.len() <= MAX_LIMBS
+                && a.len() + b.len() <= MAX_LIMBS
                 && !vector.covers(a.len(), b.len())
                 && scalar.try_strip(out, a, b)
         }

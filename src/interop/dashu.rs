@@ -13,7 +13,7 @@
 
 use super::worth_converting;
 use alloc::vec::Vec;
-use dashu_int::{IBig, UBig, Word};
+use dashu_int::{DoubleWord, IBig, UBig, Word};
 
 /// [`UBig`] or [`IBig`].
 pub trait Integer: sealed::Product {}
@@ -30,7 +30,7 @@ mod sealed {
 ///
 /// # Panics
 /// As [`crate::mul`].
-#[inline]
+#[inline(always)]
 #[must_use]
 pub fn mul<T: Integer>(a: &T, b: &T) -> T {
     a.product(b)
@@ -40,35 +40,41 @@ pub fn mul<T: Integer>(a: &T, b: &T) -> T {
 ///
 /// # Panics
 /// As [`crate::mul`].
-#[inline]
+#[inline(always)]
 #[must_use]
 pub fn sqr<T: Integer>(a: &T) -> T {
     a.product(a)
 }
 
 impl sealed::Product for UBig {
-    #[inline]
+    #[inline(always)]
     fn product(&self, other: &Self) -> Self {
-        let (a, b) = (self.as_words(), other.as_words());
-        if is_large(a, b) { Self::from_words(&Word::product(a, b)) } else { self * other }
+        sizes_product(self.as_words(), other.as_words()).unwrap_or_else(|| self * other)
     }
 }
 
 impl sealed::Product for IBig {
-    #[inline]
+    #[inline(always)]
     fn product(&self, other: &Self) -> Self {
         let ((a_sign, a), (b_sign, b)) = (self.as_sign_words(), other.as_sign_words());
-        if is_large(a, b) {
-            Self::from_sign_words(a_sign * b_sign, &Word::product(a, b))
-        } else {
-            self * other
-        }
+        sizes_product(a, b)
+            .map_or_else(|| self * other, |size| Self::from_parts(a_sign * b_sign, size))
     }
 }
 
+/// The product of two magnitudes, unless dashu's own is faster.
 #[inline(always)]
-fn is_large(a: &[Word], b: &[Word]) -> bool {
-    worth_converting(size_of_val(a) / 8, size_of_val(b) / 8)
+fn sizes_product(a: &[Word], b: &[Word]) -> Option<UBig> {
+    // dashu takes so little time over this that it would feel the test below.
+    if let (&[a], &[b]) = (a, b) {
+        return Some(UBig::from(DoubleWord::from(a) * DoubleWord::from(b)));
+    }
+    worth_converting(size_of_val(a) / 8, size_of_val(b) / 8).then(|| converted(a, b))
+}
+
+#[inline(never)]
+fn converted(a: &[Word], b: &[Word]) -> UBig {
+    UBig::from_words(&Word::product(a, b))
 }
 
 /// The types that dashu's `Word` has on 64-bit and 32-bit targets.

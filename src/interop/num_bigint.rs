@@ -31,7 +31,7 @@ mod sealed {
 ///
 /// # Panics
 /// As [`crate::mul`].
-#[inline]
+#[inline(always)]
 #[must_use]
 pub fn mul<T: Integer>(a: &T, b: &T) -> T {
     a.product(b)
@@ -41,31 +41,32 @@ pub fn mul<T: Integer>(a: &T, b: &T) -> T {
 ///
 /// # Panics
 /// As [`crate::mul`].
-#[inline]
+#[inline(always)]
 #[must_use]
 pub fn sqr<T: Integer>(a: &T) -> T {
     a.product(a)
 }
 
 impl sealed::Product for BigUint {
-    #[inline]
+    #[inline(always)]
     fn product(&self, other: &Self) -> Self {
         if worth_converting(len(self), len(other)) { converted(self, other) } else { self * other }
     }
 }
 
 impl sealed::Product for BigInt {
-    #[inline]
+    #[inline(always)]
     fn product(&self, other: &Self) -> Self {
         Self::from_biguint(self.sign() * other.sign(), self.magnitude().product(other.magnitude()))
     }
 }
 
-#[inline]
+#[inline(always)]
 fn len(number: &BigUint) -> usize {
     number.iter_u64_digits().len()
 }
 
+#[inline(never)]
 fn converted(a: &BigUint, b: &BigUint) -> BigUint {
     let (square, total) = (core::ptr::eq(a, b), len(a) + len(b));
     let mut block =

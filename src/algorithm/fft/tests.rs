@@ -171,7 +171,7 @@ fn worst_cases_stay_under_the_bound() {
 }
 
 #[test]
-#[ignore = "it takes a quarter of an hour and 4 GiB"]
+#[ignore = "it takes minutes, and gigabytes"]
 fn worst_cases_stay_under_the_bound_at_every_length() {
     check_parameter_sets(MAX_LEN);
 }

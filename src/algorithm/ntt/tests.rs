@@ -80,7 +80,7 @@ fn the_longest_operands_of_each_digit_width() {
 }
 
 #[test]
-#[ignore = "it takes ten minutes and 4 GiB"]
+#[ignore = "it takes minutes, and gigabytes"]
 fn the_longest_operands_of_each_digit_width_to_20_million_limbs() {
     check_parameter_sets(20_000_000);
 }
