@@ -123,8 +123,8 @@ impl Adx {
         let (top, out) = (sums[4], limb("rdi", done + 1));
         self.absorb_carry(top);
         emit!(self, "mov {out}, {low}", "mov rdx, [rcx + 8]", "xor eax, eax");
-        for i in 1..=4 {
-            let (sum, a, out) = (sums[i], limb("rsi", done + i), limb("rdi", done + i + 1));
+        for (i, sum) in sums.into_iter().enumerate().skip(1) {
+            let (a, out) = (limb("rsi", done + i), limb("rdi", done + i + 1));
             emit!(self, "adox {sum}, {high}", "mulx {high}, rax, {a}", "adcx {sum}, rax");
             if i < 4 {
                 emit!(self, "mov {out}, {sum}");
