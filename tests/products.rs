@@ -169,7 +169,7 @@ fn natively_threads_give_the_same_product() {
         let held = multipliers(&[Algorithm::Fft, Algorithm::Ntt]).into_iter();
         let mut multipliers: Vec<Multiplier> =
             held.map(|multiplier| multiplier.threads(threads)).collect();
-        for (m, n) in [(3, 3), (45_000, 45_000), (47_000, 47_000), (300_000, 20_000)] {
+        for (m, n) in [(3, 3), (65_000, 65_000), (78_000, 78_000), (300_000, 50_000)] {
             pool.install(|| check_shape(&mut multipliers, m, n, 1));
         }
     }

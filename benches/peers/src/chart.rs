@@ -8,7 +8,7 @@ use plotters::prelude::*;
 use std::error::Error;
 use std::path::Path;
 
-const LONGEST: usize = 3_000_000;
+const LONGEST: usize = 1_000_000;
 /// num-bigint has no transform, and would take minutes beyond this.
 const LONGEST_WITHOUT_TRANSFORM: usize = 100_000;
 
@@ -48,7 +48,7 @@ fn measure() -> Vec<Line> {
         .map(|(contender, label, style)| Line { contender, label, style, points: Vec::new() })
         .collect();
     let gmp = lines.len() - PEERS.len();
-    let mut sizes = sizes(1, LONGEST, 64);
+    let mut sizes = sizes(1, LONGEST, 54);
     sizes.dedup();
     for n in sizes {
         let running = lines.len() - usize::from(n > LONGEST_WITHOUT_TRANSFORM);

@@ -18,7 +18,7 @@ use bound::{Bound, Digits};
 /// The longest transform, in complex numbers.
 const MAX_LEN: usize = 1 << if usize::BITS >= 64 { 26 } else { usize::BITS - 10 };
 /// One thread is faster below this many complex numbers.
-const THREADED_LEN: usize = 1 << 16;
+const THREADED_LEN: usize = 1 << 18;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {

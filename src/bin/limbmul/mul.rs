@@ -43,11 +43,11 @@ const EXAMPLES: &str = "Examples:
   limbmul mul --base 36 zz zz         zy01
   echo '2^9999' | bc | limbmul mul - @b.txt --output product.txt";
 
+/// From this many digits, a single product does not repay the FFT's tables and page faults.
+const NTT_DIGITS: usize = 200_000;
+
 pub fn run(arguments: &Arguments) -> Result<()> {
     let backend = chosen_backend(arguments.backend)?;
-    let mut multiplier = Multiplier::with_backend(backend)?
-        .algorithm(arguments.algorithm)
-        .threads(arguments.threads);
     let sources = [Source::new("first", &arguments.a)?, Source::new("second", &arguments.b)?];
     if sources.iter().all(Source::is_stdin) {
         return Err("only one operand can come from standard input".into());
@@ -68,6 +68,16 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         .into());
     }
 
+    let algorithm = match (arguments.algorithm, backend) {
+        (Algorithm::Auto, Backend::Avx2 | Backend::Avx512 | Backend::Neon)
+            if a.digits.len().min(b.digits.len()) >= NTT_DIGITS =>
+        {
+            Algorithm::Ntt
+        }
+        (algorithm, _) => algorithm,
+    };
+    let mut multiplier =
+        Multiplier::with_backend(backend)?.algorithm(algorithm).threads(arguments.threads);
     let digits = limbmul::digits::mul_with(&mut multiplier, &a.digits, &b.digits, a.base)?;
     let sign = if a.negative != b.negative && digits != "0" { "-" } else { "" };
     output.write(&[sign, a.prefix.max(b.prefix), &digits, "\n"])
