@@ -71,6 +71,7 @@ pub fn draw(path: &Path, cpu_name: Option<String>) -> Result<(), Box<dyn Error>>
     let mut chart = ChartBuilder::on(&area)
         .caption(title, ("sans-serif", 22))
         .margin(10)
+        .margin_right(40)
         .x_label_area_size(44)
         .y_label_area_size(34)
         .build_cartesian_2d((1.0..LONGEST as f64).log_scale(), 0.0..highest.ceil())?;
@@ -91,7 +92,7 @@ pub fn draw(path: &Path, cpu_name: Option<String>) -> Result<(), Box<dyn Error>>
     }
     chart
         .configure_series_labels()
-        .position(SeriesLabelPosition::UpperLeft)
+        .position(SeriesLabelPosition::Coordinate(115, 2))
         .label_font(("sans-serif", 16))
         .background_style(WHITE.mix(0.9))
         .draw()?;
