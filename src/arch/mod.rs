@@ -7,7 +7,7 @@ macro_rules! operators {
     ($type:ident: $($trait:ident $method:ident($a:ident $(, $b:ident: $other:ty)?) => $body:expr;)*) => {
         $(impl core::ops::$trait$(<$other>)? for $type {
             type Output = Self;
-            #[inline(always)]
+            #[cfg_attr(not(unoptimized), inline(always))]
             fn $method(self $(, $b: $other)?) -> Self {
                 let $a = self.0;
                 #[allow(unused_unsafe)]
@@ -18,10 +18,10 @@ macro_rules! operators {
     };
 }
 
-/// Defines always-inlined methods whose bodies are intrinsics on registers alone.
+/// Defines inlined methods whose bodies are intrinsics on registers alone.
 macro_rules! intrinsics {
     ($(fn $name:ident($($parameters:tt)*) -> $output:ty $body:block)*) => {
-        $(#[inline(always)]
+        $(#[cfg_attr(not(unoptimized), inline(always))]
         fn $name($($parameters)*) -> $output {
             #[allow(unused_unsafe)]
             // SAFETY: a token or a vector only exists on a CPU with its instruction set.

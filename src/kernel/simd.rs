@@ -1,5 +1,8 @@
 //! The vector traits. Generic code over them must be `#[inline(always)]`, closures too, all the
 //! way up to a [`Simd::run`]: otherwise each intrinsic becomes a call.
+//!
+//! An unoptimized build gives every inlined value a stack slot of its own. To keep within a small
+//! stack, the functions that are inlined most often are left as calls there.
 
 use core::mem::MaybeUninit;
 use core::ops::{Add, BitAnd, BitOr, BitXor, Mul, Neg, Shl, Shr, Sub};
@@ -98,21 +101,21 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
     }
 
     /// Loads the first `LANES` limbs.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn load(self, limbs: &[u64]) -> Self::Word {
         // SAFETY: the slice is as long as a `Word`, which is `Plain`.
         unsafe { limbs[..Self::LANES].as_ptr().cast::<Self::Word>().read_unaligned() }
     }
 
     /// Stores over the first `LANES` limbs.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn store(self, limbs: &mut [u64], word: Self::Word) {
         // SAFETY: the slice is as long as a `Word`, which is `Plain`.
         unsafe { limbs[..Self::LANES].as_mut_ptr().cast::<Self::Word>().write_unaligned(word) }
     }
 
     /// Builds a vector from a function of the lane's index.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn build(self, lane: impl Fn(usize) -> u64) -> Self::Word {
         let mut lanes = [0; MAX_LANES];
         unroll!(index in Self::LANES => { lanes[index] = lane(index); });

@@ -5,7 +5,7 @@ use crate::kernel::fields::Fields;
 use crate::kernel::simd::{MAX_LANES, Word, bytes_mut};
 
 /// Vector `index` of the digits of `limbs`.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn digits_at<S: Radix>(simd: S, limbs: &[u64], index: usize) -> S::Word {
     let bits = S::BITS as usize;
     Fields::new(simd, bits).near(limbs, index * (bits * S::LANES / 8))
@@ -56,7 +56,7 @@ impl<'a, S: Radix> Packer<'a, S> {
     }
 
     /// One step of carrying leaves all but about one digit in a million in range.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn push(&mut self, low: S::Word, mut carries: S::Word) {
         let simd = self.simd;
         let mut digits = low + carries.slide(self.carries, 1);

@@ -89,7 +89,7 @@ pub fn lanes_from<S: Radix>(simd: S, digits: S::Word, first: isize) -> Option<S:
 /// Adds `a` times the first `ROWS` digits of `b`, or a full block if that is less, to `columns`.
 ///
 /// As many columns as `a` has digits hold sums already. Those above are overwritten.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn block<S: Radix, const ROWS: usize, const SQUARE: bool>(
     simd: S,
     columns: &mut [S::Word],

@@ -17,7 +17,7 @@ pub fn inverse_2<F: Float>([y0, y1]: [Complex<F>; 2], w: Complex<F>) -> [Complex
 }
 
 /// Splits `x^4h - w^4` into `x^h - w * i^t`, given `w`, `w^2` and `w^3`.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn forward_4<F: Float>(x: [Complex<F>; 4], w: &[Complex<F>; 3]) -> [Complex<F>; 4] {
     let [even_sum, even_difference] = forward_2([x[0], x[2]], w[1]);
     let [odd_sum, odd_difference] = forward_2([x[1] * w[0], x[3]], w[2]);
@@ -25,7 +25,7 @@ pub fn forward_4<F: Float>(x: [Complex<F>; 4], w: &[Complex<F>; 3]) -> [Complex<
     [even_sum + odd_sum, y1, even_sum - odd_sum, y3]
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn inverse_4<F: Float>(y: [Complex<F>; 4], w: &[Complex<F>; 3]) -> [Complex<F>; 4] {
     let [x0, x2] = inverse_2([y[0] + y[2], y[1] + y[3]], w[1]);
     let (x3, x1) = (y[0] - y[2]).plus_minus_i(y[1] - y[3]);

@@ -186,7 +186,7 @@ impl<S: Simd> Tree<'_, S> {
         self.splat(&self.transform.nodes[node])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn splat(self, [w1, w2, w3]: &Node) -> [Point<S>; 3] {
         [
             Complex::splat(self.simd, *w1),
@@ -321,7 +321,7 @@ impl<S: Simd> Tree<'_, S> {
     }
 
     /// The last butterflies, the leaves' products, and the first inverse butterflies.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn multiply_leaves<const R: usize>(
         self,
         first: usize,

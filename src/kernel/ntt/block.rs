@@ -9,7 +9,7 @@ use crate::kernel::simd::Simd;
 pub type Block<F> = [Vector<F>; BLOCK];
 
 /// The butterflies of entry `node` of `table`.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn node_pass<F: Field, const FORWARD: bool>(
     field: F,
     table: &[u64],
@@ -45,7 +45,7 @@ fn level<F: Field, const FORWARD: bool>(
 }
 
 /// The pass over the nodes of four vectors, whose outputs go through `then`.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn lowest_level<F: Field, const FORWARD: bool>(
     field: F,
     table: &[u64; BLOCK],
@@ -89,7 +89,7 @@ pub fn inverse<F: Field>(field: F, table: &[u64; BLOCK], block: &mut Block<F>) {
 }
 
 /// Multiplies each leaf by that of `other`, or by itself. The second factor must be reduced.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn multiply_leaves<F: Field>(
     field: F,
     table: &[u64; BLOCK],

@@ -40,7 +40,7 @@ pub trait Field: Copy + Send + Sync + 'static {
     fn leaf(self, a: Vector<Self>, wrapped: Vector<Self>, b: &Vector<Self>) -> Vector<Self>;
 
     /// The factor that multiplies by `value`, with no scaling.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn constant(self, prime: &Prime, value: u64) -> Self::Factor {
         let scaled = prime.shifted(value, Self::SCALE_BITS);
         self.factor(self.tighten(self.residue(self.simd().splat(scaled))))
@@ -54,7 +54,7 @@ pub trait Field: Copy + Send + Sync + 'static {
 
     /// The first half of [`Self::forward_4`], or of four times its inverse, given the twiddles'
     /// inverses.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn first_level<const FORWARD: bool>(self, x: Four<Self>, w: &[Self::Factor; 3]) -> Four<Self> {
         if FORWARD {
             let (x0, x2, x3) = (self.reduce(x[0]), self.mul(x[2], w[0]), self.mul(x[3], w[0]));
@@ -67,7 +67,7 @@ pub trait Field: Copy + Send + Sync + 'static {
     }
 
     /// The other half.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn second_level<const FORWARD: bool>(self, y: Four<Self>, w: &[Self::Factor; 3]) -> Four<Self> {
         if FORWARD {
             let (y1, y3) = (self.mul(y[1], w[1]), self.mul(y[3], w[2]));

@@ -32,7 +32,7 @@ impl Roots {
 
     /// The twiddles of `levels` radix-2 levels, from `node` down: entry `2^d + j` is twiddle
     /// `node * 2^d + j`, which is twiddle `node * 2^d` times twiddle `j`.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub fn table<F: Field, const N: usize>(&self, field: F, node: usize, levels: u32) -> [u64; N] {
         let (simd, lanes) = (field.simd(), F::Simd::LANES);
         let mut firsts = [self.unit; 8];
@@ -61,7 +61,7 @@ impl Roots {
 }
 
 /// The three twiddles of a radix-4 butterfly at entry `node` of a table.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn factors<F: Field>(field: F, table: &[u64], node: usize) -> [F::Factor; 3] {
     let simd = field.simd();
     [
