@@ -117,7 +117,6 @@ impl Adx {
         emit!(self, "mov rdx, [rcx]", "xor eax, eax");
         for i in 1..=4 {
             let (below, sum, a) = (sums[i - 1], sums[i], limb("rsi", done + i));
-
             emit!(self, "mulx {sum}, rax, {a}", "adcx {below}, rax");
         }
         let (top, out) = (sums[4], limb("rdi", done + 1));

@@ -13,7 +13,6 @@ pub struct Shape {
     pub budget: u64,
     /// The size below which the ladder is cheaper than a transform.
     pub crossover: usize,
-    pub threaded: bool,
 }
 
 /// The ways to make a product with a transform that holds `capacity` limbs.
@@ -45,7 +44,6 @@ impl Shape {
             square,
             budget,
             crossover: context.thresholds.mul.fft.balanced.min(10_000),
-            threaded: context.threads > 1,
         }
     }
 
@@ -65,10 +63,8 @@ impl Shape {
             return [None, None];
         }
         // Mending is a product of `excess` limbs by as many. That is cheaper per limb if it stays in
-        // a cache that this transform has left, and cheaper still below the crossover. But it gains
-        // little from threads.
+        // a cache that this transform has left, and cheaper still below the crossover.
         let eighths = match capacity >= 1 << 13 && excess <= 200_000 {
-            true if self.threaded && capacity >= 1 << 18 => 12,
             true => 6,
             false => 8,
         };

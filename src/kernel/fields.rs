@@ -2,6 +2,9 @@
 
 use super::simd::{MAX_LANES, Simd, Word, eight_from};
 
+/// Whether a number's bytes are in order in memory.
+pub const LITTLE_ENDIAN: bool = cfg!(target_endian = "little");
+
 /// Where the lanes' fields lie, relative to the first.
 #[derive(Clone, Copy)]
 pub struct Fields<S: Simd> {
@@ -41,7 +44,7 @@ impl<S: Simd> Fields<S> {
     /// and `start` may have wrapped to -1.
     #[inline(always)]
     pub fn near(&self, limbs: &[u64], start: usize) -> S::Word {
-        let word = if Self::within(limbs, start, 0) {
+        let word = if LITTLE_ENDIAN && Self::within(limbs, start, 0) {
             // SAFETY: `within` checked the `REACH` bytes from `start`.
             unsafe { self.simd.pick(limbs.as_ptr().cast::<u8>().add(start), self.pattern) }
         } else if let Some(word) = self.simd.pick_at_end(limbs, start, self.pattern) {
@@ -63,7 +66,7 @@ impl<S: Simd> Fields<S> {
         mut visit: impl FnMut(usize, S::Word),
     ) -> bool {
         let span = count.saturating_sub(1).min(2 * R).saturating_mul(step as usize);
-        let inside = Self::within(limbs, start.saturating_add(span), 0);
+        let inside = LITTLE_ENDIAN && Self::within(limbs, start.saturating_add(span), 0);
         if inside {
             let mut bytes = limbs.as_ptr().cast::<u8>().wrapping_add(start);
             unroll!(k in 2 * R => {
@@ -77,28 +80,23 @@ impl<S: Simd> Fields<S> {
         inside
     }
 
-    /// As [`Self::near`] for any stride, from `start` and from `step` and `2 * step` bytes further
-    /// on. The low 50 bits of each lane are good.
+    /// The fields of any stride from byte `start`, and from each `step` bytes further on. The low 50
+    /// bits of each lane are good. `limbs` are stored little-endian, and hold all that is read.
     #[inline(always)]
-    pub fn far(&self, limbs: &[u64], start: usize, step: u8) -> [S::Word; 3] {
-        let (step, mut words) = (usize::from(step), [self.shifts; 3]);
-        if Self::within(limbs, start, self.offsets[S::LANES - 1] + 2 * step) {
-            unroll!(k in 3 => {
-                // SAFETY: `within` checked the `REACH` bytes from the last, and highest, offset.
-                words[k] = unsafe { self.simd.gather(limbs.as_ptr().cast::<u8>().add(start + k * step), &self.offsets) };
-            });
-        } else {
-            let bytes = [0, 1, 2].map(|k| bytes_at(limbs, start + k * step, self.stride, S::LANES));
-            unroll!(k in 3 => { words[k] = self.simd.load(&bytes[k]); });
-        }
-        unroll!(k in 3 => { words[k] = words[k].shr_each(self.shifts); });
+    pub fn far<const N: usize>(&self, limbs: &[u64], start: usize, step: u8) -> [S::Word; N] {
+        let (step, mut words) = (usize::from(step), [self.shifts; N]);
+        assert!(Self::within(limbs, start, self.offsets[S::LANES - 1] + (N - 1) * step));
+        unroll!(k in N => {
+            // SAFETY: `within` checked the `REACH` bytes from the last, and highest, offset.
+            let word = unsafe { self.simd.gather(limbs.as_ptr().cast::<u8>().add(start + k * step), &self.offsets) };
+            words[k] = word.shr_each(self.shifts);
+        });
         words
     }
 
     #[inline(always)]
     fn within(limbs: &[u64], start: usize, offset: usize) -> bool {
-        cfg!(target_endian = "little")
-            && start < (size_of_val(limbs) + 1).saturating_sub(offset + S::REACH)
+        start < (size_of_val(limbs) + 1).saturating_sub(offset + S::REACH)
     }
 }
 

@@ -95,6 +95,19 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
     /// `REACH` bytes are readable at every lane's offset.
     unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> Self::Word;
 
+    /// Hints that the cache line at `address`, which need not be valid, will soon be used.
+    #[inline(always)]
+    fn fetch_line(self, _address: *const u64) {}
+
+    /// Hints that `len` items, from `start` on and perhaps past the end, will soon be used.
+    #[inline(always)]
+    fn prefetch<T>(self, items: &[T], start: usize, len: usize) {
+        let first = items.as_ptr().wrapping_add(start).cast::<u64>();
+        for line in 0..(len * size_of::<T>()).div_ceil(64) {
+            self.fetch_line(first.wrapping_add(8 * line));
+        }
+    }
+
     #[inline(always)]
     fn splat_float(self, value: f64) -> Self::Float {
         Float::from_bits(self.splat(value.to_bits()))

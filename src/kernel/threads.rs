@@ -2,13 +2,18 @@
 
 use super::simd::Simd;
 
-/// How much of a budget of `threads` can be used.
-pub fn usable(threads: usize) -> usize {
+/// Calls `work` with the budget that keeps up to `threads` busy.
+///
+/// If that is more than one, it runs in the pool, where a fork is far cheaper than from outside.
+#[inline]
+pub fn share<R: Send>(threads: usize, work: impl FnOnce(usize) -> R + Send) -> R {
     #[cfg(feature = "rayon")]
-    if threads > 1 {
-        return threads.min(rayon::current_num_threads());
+    if threads > 1 && rayon::current_num_threads() > 1 {
+        // The whole pool cannot be exceeded, so it gets spare pieces for its faster threads to steal.
+        let pool = rayon::current_num_threads();
+        return rayon::scope(|_| work(if threads < pool { threads } else { 4 * pool }));
     }
-    threads.min(1)
+    work(threads.min(1))
 }
 
 /// Runs `left` and `right` side by side.
@@ -46,12 +51,16 @@ pub fn for_chunks<S: Simd, T: Send>(
             }
         } else {
             let half = items.len() / len / 2;
-            let (left, right) = items.split_at_mut(half * len);
+            let (left, rest) = items.split_at_mut(half * len);
+            let (right, odd) = rest.split_at_mut(half * len);
             join(
                 simd,
                 || split(simd, threads / 2, (first, left), len, work),
                 || split(simd, threads.div_ceil(2), (first + half, right), len, work),
             );
+            if !odd.is_empty() {
+                work(first + 2 * half, odd, threads);
+            }
         }
     }
     split(simd, threads, (0, items), len, work);
@@ -62,9 +71,22 @@ pub fn for_chunks<S: Simd, T: Send>(
 pub fn for_columns<S: Simd, T: Send, const R: usize>(
     simd: S,
     threads: usize,
-    (start, rows): (usize, [&mut [T]; R]),
+    rows: [&mut [T]; R],
     work: &(impl Fn(usize, [&mut [T]; R]) + Sync),
 ) {
+    sum_columns(simd, threads, (0, rows), &|start, rows| {
+        work(start, rows);
+        0
+    });
+}
+
+/// As [`for_columns`] from column `start` on, and returns the saturating sum of the results.
+pub fn sum_columns<S: Simd, T: Send, const R: usize>(
+    simd: S,
+    threads: usize,
+    (start, rows): (usize, [&mut [T]; R]),
+    work: &(impl Fn(usize, [&mut [T]; R]) -> u64 + Sync),
+) -> u64 {
     // No range is empty.
     if threads == 1 || rows[0].len() < threads {
         return work(start, rows);
@@ -72,9 +94,10 @@ pub fn for_columns<S: Simd, T: Send, const R: usize>(
     let cut = rows[0].len() / threads * (threads / 2);
     let mut right = rows;
     let left = right.each_mut().map(|row| row.split_off_mut(..cut).unwrap_or_default());
-    join(
+    let (left, right) = join(
         simd,
-        || for_columns(simd, threads / 2, (start, left), work),
-        || for_columns(simd, threads.div_ceil(2), (start + cut, right), work),
+        || sum_columns(simd, threads / 2, (start, left), work),
+        || sum_columns(simd, threads.div_ceil(2), (start + cut, right), work),
     );
+    left.saturating_add(right)
 }

@@ -18,7 +18,7 @@ use bound::{Bound, Digits};
 /// The longest transform, in complex numbers.
 const MAX_LEN: usize = 1 << if usize::BITS >= 64 { 26 } else { usize::BITS - 10 };
 /// One thread is faster below this many complex numbers.
-const THREADED_LEN: usize = 1 << 18;
+const THREADED_LEN: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
@@ -152,11 +152,20 @@ impl Plan {
             wrap::prepare(context, workspace, out, (a, b), self.length.capacity(self.bits))?;
         }
         let (scratch, nodes) = workspace.for_fft(len, odd, points)?;
-        if !self.try_mul(context, nodes, out, (a, b), scratch) {
-            let certified =
-                self.for_any_digits(a.len(), b.len()).try_mul(context, nodes, out, (a, b), scratch);
-            assert!(certified, "the bound holds for any digits");
-        }
+        let wanted = if self.length.len >= THREADED_LEN { context.threads } else { 1 };
+        threads::share(wanted, |threads| {
+            let context = &Context { threads, ..*context };
+            if !self.try_mul(context, nodes, out, (a, b), scratch) {
+                let certified = self.for_any_digits(a.len(), b.len()).try_mul(
+                    context,
+                    nodes,
+                    out,
+                    (a, b),
+                    scratch,
+                );
+                assert!(certified, "the bound holds for any digits");
+            }
+        });
         Ok(())
     }
 
@@ -171,8 +180,8 @@ impl Plan {
     ) -> bool {
         let (kernel, scalar) = (context.kernels.fft, &context.kernels.scalar);
         let Length { odd, points, len, bound } = self.length;
-        let threads = if len >= THREADED_LEN { threads::usable(context.threads) } else { 1 };
-        let transform = Transform { odd, points, bits: self.bits, nodes, threads };
+
+        let transform = Transform { odd, points, bits: self.bits, nodes, threads: context.threads };
         let (data, scratch) = aligned(scratch).split_at_mut(2 * len);
         let (spectrum, overlap) = scratch.split_at_mut(2 * len);
 

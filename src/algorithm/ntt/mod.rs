@@ -22,12 +22,13 @@ pub struct Plan {
 /// The widest digits whose coefficients are all below the product of the first `primes`.
 ///
 /// A coefficient sums one product for each digit of the short operand, at most. Each prime is
-/// above `2^49 * 0.999`, so their product is above `2^(49 primes) * 63 / 64`.
+/// above `2^49 * 0.999`, so their product is above `2^(49 primes) * 0.994`. The Chinese remainder
+/// step needs some room below that, which a coefficient of at most `2^(49 primes) * 15 / 16` leaves.
 fn widest_digits(primes: usize, short: usize) -> u32 {
     let fits = |&bits: &u32| {
         let terms = (64 * short as u64).div_ceil(bits.into());
         let room = 49 * primes as u32 - 2 * bits;
-        room >= 64 || 64 * u128::from(terms) <= 63 << room
+        room >= 64 || 16 * u128::from(terms) <= 15 << room
     };
     (1..=MAX_BITS.min(49 * primes as u32 / 2)).rev().find(fits).unwrap_or(1)
 }
@@ -40,7 +41,6 @@ impl Plan {
             let bits = widest_digits(primes, shape.short);
             ((MIN_POINTS * lanes).ilog2()..=longest).flat_map(move |log| {
                 let plan = Self { len: 1 << log, primes, bits, fit: Fit::Once };
-
                 let fits = shape.fits(plan.capacity()).into_iter().flatten();
                 fits.map(move |(fit, cost)| {
                     (Self { fit, ..plan }, cost.saturating_mul(plan.cost()))
@@ -93,11 +93,24 @@ impl Plan {
             workspace.scratch(self.scratch(&shape))?;
             wrap::prepare(context, workspace, out, (a, b), self.capacity())?;
         }
-        let Self { len, primes, bits, .. } = *self;
-        let (data, spectra) =
-            aligned(workspace.scratch(self.scratch(&shape))?).split_at_mut(primes * len);
-        let threads = if len >= THREADED_LEN { threads::usable(context.threads) } else { 1 };
-        let transform = Transform { len, bits, primes, threads };
+        let scratch = workspace.scratch(self.scratch(&shape))?;
+        let wanted = if self.len >= THREADED_LEN { context.threads } else { 1 };
+        threads::share(wanted, |threads| {
+            self.run(&Context { threads, ..*context }, out, (a, b), scratch)
+        });
+        Ok(())
+    }
+
+    fn run(
+        &self,
+        context: &Context,
+        out: &mut [u64],
+        (a, b): (&[u64], &[u64]),
+        scratch: &mut [u64],
+    ) {
+        let (Self { len, primes, bits, .. }, square) = (*self, core::ptr::eq(a, b));
+        let (data, spectra) = aligned(scratch).split_at_mut(primes * len);
+        let transform = Transform { len, bits, primes, threads: context.threads };
         let (kernel, scalar) = (context.kernels.ntt, &context.kernels.scalar);
         let finish = |out: &mut [u64], data: &[u64]| match out.split_at_mut_checked(self.capacity())
         {
@@ -124,14 +137,13 @@ impl Plan {
         } else {
             let spectrum = if self.borrows_output(out.len()) { aligned(out) } else { spectra };
             for (prime, data) in data.chunks_mut(len).enumerate() {
-                if !shape.square {
+                if !square {
                     kernel.forward(transform, prime, spectrum, b);
                 }
-                kernel.convolve(transform, prime, data, a, (!shape.square).then_some(spectrum));
+                kernel.convolve(transform, prime, data, a, (!square).then_some(spectrum));
             }
             finish(out, data);
         }
-        Ok(())
     }
 }
 

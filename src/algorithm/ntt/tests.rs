@@ -3,6 +3,7 @@
 use super::super::tests::{contexts, shapes};
 use super::*;
 use crate::common::{Random, assert_product, emulated};
+use crate::kernel::ntt::crt::Basis;
 use crate::{Algorithm, MAX_LIMBS};
 use num_bigint::BigUint;
 use std::vec;
@@ -16,8 +17,8 @@ fn every_plan_has_room_for_its_coefficients_and_keeps_to_its_budget() {
         let plan = Plan::new(lanes, shape);
         let modulus: BigUint = PRIMES[..plan.primes].iter().map(|prime| prime.p).product();
         let terms = (64 * shape.short as u64).div_ceil(plan.bits.into());
-        assert!(BigUint::from(terms) << (2 * plan.bits) < modulus, "{plan:?}");
-        assert!((49..=MAX_BITS).contains(&plan.bits));
+        assert!(BigUint::from(1000 * terms) << (2 * plan.bits) < modulus * 944_u32, "{plan:?}");
+        assert!(plan.bits <= MAX_BITS && plan.bits as usize / 49 == (plan.primes - 1) / 2);
         match plan.fit {
             Fit::Once => assert!(shape.long < plan.capacity()),
             Fit::Strips(strip) => assert!(strip + shape.short <= plan.capacity()),
@@ -37,13 +38,40 @@ fn residues_in_doubles_stay_in_range() {
             0.5 + 2.0 * x * reduced * unit
         };
         let forward = |x: f64| reduced + product(x) + product(x + product(x));
-        assert!(forward(1.8) <= 1.8 && forward(1.1) <= 1.8);
+        assert!(forward(2.08) <= 1.8);
         let sum = 4.0 * 1.8 * reduced;
         assert!(sum * (prime.p as f64) < (1_u64 << 51) as f64 * 0.95);
-        assert!(0.5 + 2.0 * sum * unit <= 1.4);
+        assert!(0.5 + 2.0 * sum * unit <= 1.334);
         let inverse = |x: f64| product(4.0 * x).max(2.0 * product(2.0 * x));
-        assert!(inverse(1.4) <= 1.4 && product(2.0 * 1.4) <= 0.7);
+        assert!(inverse(1.334) <= 1.334 && product(2.0 * 1.334) <= WEIGHTED);
     }
+}
+
+/// The largest weighted residue in doubles.
+const WEIGHTED: f64 = 0.667;
+
+#[test]
+fn the_columns_of_a_coefficient_are_exact_in_doubles() {
+    fn check<const P: usize>() {
+        let (basis, size) = (Basis::<P>::BASIS, |column: u64| column as f64 / (1_u64 << 49) as f64);
+        for k in 0..P - 1 {
+            let (digits, modulus) =
+                (basis.cofactors.map(|cofactor| size(cofactor[k])), size(basis.modulus[k]));
+            let before = WEIGHTED * digits.iter().sum::<f64>();
+            let after = WEIGHTED * digits.iter().map(|digit| (digit - modulus).abs()).sum::<f64>()
+                + modulus;
+            assert!(before.max(after) < 3.999, "column {k} of {P}");
+        }
+        // The top column is `t` times that of `M`.
+        let t = (WEIGHTED * P as f64 - 1.0 / 32.0)
+            .ceil()
+            .max((WEIGHTED * P as f64 + 1.0 / 32.0).floor());
+        assert!(t * size(basis.modulus[P - 1]) < 3.999);
+    }
+    check::<3>();
+    check::<4>();
+    check::<5>();
+    check::<6>();
 }
 
 /// All ones give the largest coefficients, and a digit width's longest operand the least room.

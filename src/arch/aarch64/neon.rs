@@ -89,6 +89,14 @@ unsafe impl Simd for Neon {
     }
 
     #[inline(always)]
+    fn fetch_line(self, address: *const u64) {
+        // SAFETY: a prefetch changes nothing, and never faults.
+        unsafe {
+            core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(readonly, nostack, preserves_flags))
+        };
+    }
+
+    #[inline(always)]
     unsafe fn pick(self, bytes: *const u8, pattern: U64x2) -> U64x2 {
         // SAFETY: the caller promises 16 readable bytes.
         U64x2(unsafe {

@@ -96,6 +96,7 @@ unsafe impl Simd for Avx2 {
     }
 
     intrinsics! {
+        fn fetch_line(self, address: *const u64) -> () { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
         fn splat(self, value: u64) -> U64x4 { U64x4(_mm256_set1_epi64x(value as i64)) }
         fn transpose(self, rows: &mut [U64x4; MAX_LANES]) -> () {
             let [a, b, c, d, ..] = *rows;

@@ -110,6 +110,7 @@ unsafe impl Simd for Avx512 {
     }
 
     intrinsics! {
+        fn fetch_line(self, address: *const u64) -> () { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
         fn splat(self, value: u64) -> U64x8 { U64x8(_mm512_set1_epi64(value as i64)) }
         // Each round swaps one bit of the row's index with the same bit of the lane's.
         fn transpose(self, rows: &mut [U64x8; MAX_LANES]) -> () {

@@ -7,19 +7,22 @@
 
 mod butterfly;
 mod complex;
-mod convert;
+mod pack;
+mod reader;
 pub mod roots;
 
 use super::pass::{pass, rows};
 use super::simd::Simd;
-use super::threads::{for_chunks, for_columns};
+use super::threads::{for_chunks, for_columns, sum_columns};
 use butterfly::{forward_2, forward_4, forward_top, inverse_2, inverse_4, inverse_top, leaf};
 use complex::Complex;
-use convert::{Reader, pack};
+use reader::Reader;
 use roots::Node;
 
 /// The widest digit.
 pub const MAX_BITS: u32 = 24;
+/// 2^52: from here up to 2^53, a double's low bits are an integer.
+const INTEGERS: f64 = (1_u64 << 52) as f64;
 /// A subtree this small, in bytes, is transformed level by level.
 const BLOCK_BYTES: usize = 16 << 10;
 
@@ -114,14 +117,8 @@ impl<S: Simd> FftKernel for S {
     }
 
     fn pack(&self, transform: Transform, out: &mut [u64], data: &[u64]) -> i128 {
-        let simd = *self;
-        let points = &simd.view(data)[..transform.points];
-        simd.nearest(|| {
-            simd.run(
-                #[inline(always)]
-                || pack(simd, out, points, transform.bits),
-            )
-        })
+        let points = &self.view(data)[..transform.points];
+        self.nearest(|| pack::pack(*self, transform, out, points))
     }
 }
 
@@ -132,28 +129,30 @@ fn first_pass<S: Simd, const R: usize>(
     limbs: &[u64],
 ) -> u64 {
     let Tree { simd, transform } = tree;
-    simd.run(
-        #[inline(always)]
-        move || {
-            let len = points.len() / R;
-            let mut reader = Reader::new(simd, limbs, transform.bits, len);
-            let root = tree.twiddles(0);
-            let rows = rows::<_, R>(points);
-            for column in 0..len {
-                let [re, im] = reader.read::<R>(column);
-                let mut x = [Complex::splat(simd, [0.0; 2]); R];
-                unroll!(row in R => { x[row] = Complex { re: re[row], im: im[row] }; });
-                x = forward_top(simd, x, &root);
-                unroll!(row in R => { rows[row][column] = x[row]; });
-            }
-            reader.norm()
-        },
-    )
+    let len = points.len() / R;
+    sum_columns(simd, transform.threads, (0, rows::<_, R>(points)), &|start, rows| {
+        simd.run(
+            #[inline(always)]
+            move || {
+                let mut reader = Reader::new(simd, limbs, transform.bits, len);
+                let (root, columns) = (tree.twiddles(0), rows[0].len());
+                unroll!(row in R => { assert!(rows[row].len() == columns); });
+                for column in 0..columns {
+                    let [re, im] = reader.read::<R>(start + column);
+                    let mut x = [Complex::splat(simd, [0.0; 2]); R];
+                    unroll!(row in R => { x[row] = Complex { re: re[row], im: im[row] }; });
+                    x = forward_top(simd, x, &root);
+                    unroll!(row in R => { rows[row][column] = x[row]; });
+                }
+                reader.norm()
+            },
+        )
+    })
 }
 
 fn last_pass<S: Simd, const R: usize>(tree: Tree<S>, points: &mut [Point<S>]) {
     let simd = tree.simd;
-    for_columns(simd, tree.transform.threads, (0, rows::<_, R>(points)), &|_, rows| {
+    for_columns(simd, tree.transform.threads, rows::<_, R>(points), &|_, rows| {
         simd.run(
             #[inline(always)]
             move || {
@@ -254,7 +253,7 @@ impl<S: Simd> Tree<'_, S> {
     }
 
     fn wide_pass<const FORWARD: bool>(self, node: usize, points: &mut [Point<S>], threads: usize) {
-        for_columns(self.simd, threads, (0, rows(points)), &|_, rows| {
+        for_columns(self.simd, threads, rows(points), &|_, rows| {
             self.simd.run(
                 #[inline(always)]
                 move || self.pass::<FORWARD>(&self.transform.nodes[node], rows),

@@ -105,6 +105,9 @@ pub fn multiply_leaves<F: Field>(
         |pairs, i| {
             let (simd, [x0, x1]) = (field.simd(), pairs[i]);
             let w = field.factor(simd.splat(table[BLOCK / 2 + i]));
+            if let Some(other) = other {
+                simd.prefetch(other, i + 32, 1);
+            }
             [field.mul(x0, w), field.sub(simd.splat(0), field.mul(x1, w))]
         },
         #[inline(always)]

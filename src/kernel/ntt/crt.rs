@@ -1,38 +1,65 @@
-//! From residues to limbs.
+//! From residues to limbs, by the Chinese remainder theorem.
 //!
-//! Garner's method, in vectors, gives each coefficient as `v0 + p0 * (v1 + p1 * (v2 + ...))` with
-//! `0 <= v_i < p_i`. Scalar code multiplies that out, and adds it in at its digit's position.
+//! With `M` the primes' product, a coefficient is `y_0 M / p_0 + y_1 M / p_1 + ... - t M`. Each
+//! `y_i` is a weighted residue, and `t` is the whole part of the sum of the `y_i / p_i`. That is
+//! worked out in columns, modulo `2^(49 P)`. Each lane carries a run of coefficients of its own.
 
-use super::field::{Field, Vector};
+use super::field::{COLUMN_BITS, Field, Vector};
 use super::primes::PRIMES;
 use super::{Carry, MAX_BITS, Transform};
-use crate::kernel::limbs::{add_carry, add_spilling, mul_add};
-use crate::kernel::pass::pipeline;
-use crate::kernel::simd::Simd;
+use crate::kernel::limbs::{add_carry, add_spilling, increment};
+use crate::kernel::simd::{MAX_LANES, Simd};
 use crate::kernel::threads::join;
 
-/// Coefficients are packed this many at a time, which fills `bits` limbs.
-const GROUP: usize = 64;
-/// The limbs of a shifted coefficient, at most.
-const SPAN: usize = size_of::<Carry>() / 8;
+/// The coefficients in a run, which fill `bits` limbs.
+const RUN: usize = 64;
+/// The limbs of a run and its carry, in whole vectors.
+const RUN_LIMBS: usize = (MAX_BITS as usize + size_of::<Carry>() / 8).next_multiple_of(MAX_LANES);
+const COLUMN_MASK: u64 = (1 << COLUMN_BITS) - 1;
 
-/// `v_i` is the sum over `j <= i` of entry `[i][j]` times `v_j`, or times the residue for `j = i`.
-static GARNER: [[u64; 6]; 6] = {
-    let (mut table, mut i) = ([[0; 6]; 6], 0);
-    while i < 6 {
-        let (prime, mut inverse, mut j) = (&PRIMES[i], 1, i);
-        while j > 0 {
-            j -= 1;
-            inverse = prime.mul(inverse, prime.pow(PRIMES[j].p, prime.p - 2));
-            table[i][j] = prime.p - inverse;
+/// The constants for the first `P` primes.
+pub struct Basis<const P: usize> {
+    /// The columns of each `M / p_i`. The last is zero.
+    pub cofactors: [[u64; P]; P],
+    /// The inverse of each modulo its prime.
+    inverses: [u64; P],
+    /// The columns of `M`.
+    pub modulus: [u64; P],
+}
+
+impl<const P: usize> Basis<P> {
+    pub const BASIS: Self = {
+        let mut basis = Self { cofactors: [[0; P]; P], inverses: [1; P], modulus: [0; P] };
+        basis.modulus[0] = 1;
+        let mut i = 0;
+        while i < P {
+            let (prime, mut residue, mut j) = (&PRIMES[i], 1, 0);
+            basis.cofactors[i][0] = 1;
+            while j < P {
+                if j != i {
+                    Self::scale(&mut basis.cofactors[i], PRIMES[j].p);
+                    residue = prime.mul(residue, PRIMES[j].p);
+                }
+                j += 1;
+            }
+            basis.inverses[i] = prime.pow(residue, prime.p - 2);
+            Self::scale(&mut basis.modulus, prime.p);
+            i += 1;
         }
-        table[i][i] = inverse;
-        i += 1;
-    }
-    table
-};
+        basis
+    };
 
-/// Packs the coefficients from group `first` on into `out`, and returns the carry.
+    const fn scale(columns: &mut [u64; P], by: u64) {
+        let (mut carry, mut k) = (0, 0);
+        while k < P {
+            carry += columns[k] as u128 * by as u128;
+            (columns[k], carry) = (carry as u64 & COLUMN_MASK, carry >> COLUMN_BITS);
+            k += 1;
+        }
+    }
+}
+
+/// Packs the coefficients from run `first` on into `out`, and returns the carry.
 pub fn pack<F: Field, const P: usize>(
     simd: F::Simd,
     transform: Transform,
@@ -44,16 +71,16 @@ pub fn pack<F: Field, const P: usize>(
     if threads == 1 {
         return simd.run(
             #[inline(always)]
-            || pack_groups::<F, P>(simd, transform, out, first, data),
+            || pack_runs::<F, P>(simd, transform, out, first, data),
         );
     }
-    let groups = out.len() / bits as usize / threads * (threads / 2);
-    let (low, high) = out.split_at_mut(groups * bits as usize);
+    let runs = out.len() / bits as usize / threads * (threads / 2) / MAX_LANES * MAX_LANES;
+    let (low, high) = out.split_at_mut(runs * bits as usize);
     let share = |threads: usize| Transform { threads, ..transform };
     let (mut spill, mut carry) = join(
         simd,
         || pack::<F, P>(simd, share(threads / 2), low, first, data),
-        || pack::<F, P>(simd, share(threads.div_ceil(2)), high, first + groups, data),
+        || pack::<F, P>(simd, share(threads.div_ceil(2)), high, first + runs, data),
     );
     add_spilling(high, &mut spill);
     add_spilling(&mut carry, &mut spill);
@@ -61,7 +88,7 @@ pub fn pack<F: Field, const P: usize>(
 }
 
 #[inline(always)]
-fn pack_groups<F: Field, const P: usize>(
+fn pack_runs<F: Field, const P: usize>(
     simd: F::Simd,
     transform: Transform,
     out: &mut [u64],
@@ -69,99 +96,144 @@ fn pack_groups<F: Field, const P: usize>(
     data: &[u64],
 ) -> Carry {
     let (lanes, bits) = (F::Simd::LANES, transform.bits as usize);
-    let garner = Garner::<F, P>::new(simd, transform.len / lanes);
-    let mut limbs = [0; MAX_BITS as usize + SPAN];
-    let mut digits = [[0; GROUP]; P];
-    for (group, out) in out.chunks_mut(bits).enumerate() {
-        let start = (first + group) * GROUP;
-        unroll!(i in P => { garner.digits(i, &mut digits, &data[i * transform.len + start..][..GROUP]); });
-        for index in 0..GROUP {
-            let mut v = [0; P];
-            unroll!(i in P => { v[i] = digits[i][index]; });
-            let bit = index * bits;
-            accumulate(&mut limbs[bit / 64..], v, bit as u32 % 64);
+    let combiner = Combiner::<F, P>::new(simd, transform);
+    let mut side_by_side = [simd.splat(0); RUN_LIMBS];
+    let mut runs = [[0; RUN_LIMBS]; MAX_LANES];
+    let mut carry = Carry::default();
+    for (index, out) in out.chunks_mut(lanes * bits).enumerate() {
+        combiner.runs(&mut side_by_side, &data[(first + index * lanes) * RUN..]);
+        for start in (0..bits + carry.len()).step_by(lanes) {
+            let mut rows = [simd.splat(0); MAX_LANES];
+            unroll!(row in F::Simd::LANES => { rows[row] = side_by_side[start + row]; });
+            simd.transpose(&mut rows);
+            unroll!(lane in F::Simd::LANES => { simd.store(&mut runs[lane][start..], rows[lane]); });
         }
-        out.copy_from_slice(&limbs[..out.len()]);
-        limbs.copy_within(bits..bits + SPAN, 0);
-        limbs[SPAN..bits + SPAN].fill(0);
+        for (out, run) in out.chunks_mut(bits).zip(&mut runs) {
+            let (mut over, (low, high)) = (false, run.split_at_mut(carry.len()));
+            for (limb, &addend) in low.iter_mut().zip(&carry) {
+                (*limb, over) = add_carry(*limb, addend, over);
+            }
+            increment(high, over.into());
+            out.copy_from_slice(&run[..out.len()]);
+            carry = core::array::from_fn(|index| run[bits + index]);
+        }
     }
-    core::array::from_fn(|index| limbs[index])
+    carry
 }
 
-struct Garner<F: Field, const P: usize> {
+/// The [`Basis`] in a field's own form.
+struct Combiner<F: Field, const P: usize> {
+    transform: Transform,
     fields: [F; P],
-    weights: [[F::Factor; P]; P],
+    /// They also undo the transform's scaling by its length in vectors, and the leaves'.
+    weights: [F::Factor; P],
+    cofactors: [[Vector<F>; P]; P],
+    /// The columns of `-M`. Where they can be signed, they offset the cofactors', which keeps sums exact.
+    negated: [Vector<F>; P],
 }
 
-impl<F: Field, const P: usize> Garner<F, P> {
-    /// The residues' own weights also undo the transform's scaling by `points`, and the leaves'.
+impl<F: Field, const P: usize> Combiner<F, P> {
+    /// The whole columns in a digit.
+    const WHOLE: usize = (P - 1) / 2;
+
     #[inline(always)]
-    fn new(simd: F::Simd, points: usize) -> Self {
-        let field = F::new(simd, &PRIMES[0]);
-        let mut garner =
-            Self { fields: [field; P], weights: [[field.factor(simd.splat(0)); P]; P] };
+    fn new(simd: F::Simd, transform: Transform) -> Self {
+        assert!((transform.bits / COLUMN_BITS) as usize == Self::WHOLE);
+        let (basis, field, zero) = (&Basis::<P>::BASIS, F::new(simd, &PRIMES[0]), simd.splat(0));
+        let (mut fields, mut weights) = ([field; P], [field.factor(zero); P]);
+        let (mut cofactors, mut negated) = ([[zero; P]; P], [zero; P]);
         for (i, prime) in PRIMES[..P].iter().enumerate() {
-            let (field, mut weights) = (F::new(simd, prime), GARNER[i]);
-            let reciprocal = prime.p - (prime.p - 1) / points as u64;
-            weights[i] = prime.shifted(prime.mul(weights[i], reciprocal), F::SCALE_BITS);
-            garner.fields[i] = field;
-            for (factor, &weight) in garner.weights[i].iter_mut().zip(&weights[..=i]) {
-                *factor = field.constant(prime, weight);
+            let reciprocal = prime.p - (prime.p - 1) / (transform.len / F::Simd::LANES) as u64;
+            let weight = prime.shifted(prime.mul(basis.inverses[i], reciprocal), F::SCALE_BITS);
+            fields[i] = F::new(simd, prime);
+            weights[i] = fields[i].constant(prime, weight);
+            negated[i] = match F::SIGNED {
+                true => field.sub(zero, field.residue(simd.splat(basis.modulus[i]))),
+                false => simd.splat(COLUMN_MASK - basis.modulus[i] + u64::from(i == 0)),
+            };
+            for k in 0..P {
+                cofactors[i][k] = field.residue(simd.splat(basis.cofactors[i][k]));
             }
         }
-        garner
+        Self { transform, fields, weights, cofactors, negated }
     }
 
-    /// Sets `digits[i]` from prime `i`'s `residues` and the digits before it.
+    /// Sets each lane of `limbs` to one of the runs that `data` starts with, and its carry.
     #[inline(always)]
-    fn digits(&self, i: usize, digits: &mut [[u64; GROUP]; P], residues: &[u64]) {
-        let (field, simd, weights) = (self.fields[i], self.fields[i].simd(), &self.weights[i]);
-        let lanes = F::Simd::LANES;
-        pipeline(
-            digits,
-            GROUP / lanes,
-            #[inline(always)]
-            |digits, vector| {
-                let mut sum: Vector<F> =
-                    field.mul(simd.load(&residues[vector * lanes..]), weights[i]);
-                unroll!(j in P => {
-                    if j < i {
-                        let digit = field.residue(simd.load(&digits[j][vector * lanes..]));
-                        sum = field.add(sum, field.mul(digit, weights[j]));
-                    }
+    fn runs(&self, limbs: &mut [Vector<F>; RUN_LIMBS], data: &[u64]) {
+        let (simd, lanes) = (self.fields[0].simd(), F::Simd::LANES);
+        let (zero, rest) = (simd.splat(0), self.transform.bits % COLUMN_BITS);
+        let mut writer = Writer::<F::Simd> { limbs, filled: 0, partial: zero, position: 0 };
+        let (mut carry, mut y) = ([zero; P], [[zero; MAX_LANES]; P]);
+        for first in (0..RUN).step_by(lanes) {
+            for i in 0..P {
+                let residues = &data[i * self.transform.len..][..lanes * RUN];
+                simd.prefetch(residues, lanes * (RUN + first), lanes * lanes);
+                let mut rows = [zero; MAX_LANES];
+                unroll!(lane in F::Simd::LANES => {
+                    rows[lane] = simd.load(&residues[lane * RUN + first..]);
                 });
-                sum
-            },
-            #[inline(always)]
-            |digits, vector, sum| simd.store(&mut digits[i][vector * lanes..], field.integers(sum)),
-        );
+                simd.transpose(&mut rows);
+                unroll!(k in F::Simd::LANES => { y[i][k] = self.fields[i].mul(rows[k], self.weights[i]); });
+            }
+            for k in 0..lanes {
+                let mut weighted = [zero; P];
+                unroll!(i in P => { weighted[i] = y[i][k]; });
+                let columns = self.coefficient(weighted, carry);
+                unroll!(j in Self::WHOLE => { writer.push(columns[j], COLUMN_BITS); });
+                writer.push(columns[Self::WHOLE] & simd.splat((1 << rest) - 1), rest);
+                unroll!(j in P - Self::WHOLE => {
+                    let above = *columns.get(Self::WHOLE + j + 1).unwrap_or(&zero);
+                    let above = above << (COLUMN_BITS - rest) & simd.splat(COLUMN_MASK);
+                    carry[j] = columns[Self::WHOLE + j] >> rest | above;
+                });
+            }
+        }
+        unroll!(j in P - Self::WHOLE => { writer.push(carry[j], COLUMN_BITS); });
+        // That flushes the last limb. Those above it are never written, and stay zero.
+        writer.push(zero, 63);
+    }
+
+    /// The columns of the coefficient with the weighted residues `y`, plus `addend`.
+    #[inline(always)]
+    fn coefficient(&self, y: [Vector<F>; P], addend: [Vector<F>; P]) -> [Vector<F>; P] {
+        /// Keeps each column positive, and is taken back from the next.
+        const BIAS: u64 = 1 << 56;
+        let (field, simd) = (self.fields[0], self.fields[0].simd());
+        let (mut sums, mut total) = ([None; P], y[0]);
+        unroll!(i in P => {
+            total = if i == 0 { total } else { field.add(total, y[i]) };
+            unroll!(k in P - 1 => { sums[k] = Some(field.mul_add(sums[k], y[i], self.cofactors[i][k])); });
+        });
+        let (t, mut columns, mut carry) = (field.whole_part(total), addend, simd.splat(BIAS));
+        unroll!(k in P => {
+            let [low, high] = field.columns(field.mul_add(sums[k], t, self.negated[k]));
+            let column = low + addend[k] + carry;
+            columns[k] = column & simd.splat(COLUMN_MASK);
+            carry = high + simd.splat(BIAS - (BIAS >> COLUMN_BITS)) + (column >> COLUMN_BITS);
+        });
+        columns
     }
 }
 
-/// Adds the coefficient with the mixed-radix digits `v`, shifted left by `shift`, to `limbs`.
-///
-/// Nothing carries out: the earlier coefficients add less than this one's limit, and the last limb
-/// has a spare bit.
-#[inline(always)]
-fn accumulate<const P: usize>(limbs: &mut [u64], v: [u64; P], shift: u32) {
-    let mut value = [0; SPAN];
-    value[0] = v[P - 1];
-    unroll!(step in P - 1 => {
-        let i = P - 2 - step;
-        let (mut carry, len) = (v[i], (49 * (step + 1)).div_ceil(64));
-        unroll!(k in SPAN - 1 => {
-            if k < len {
-                (value[k], carry) = mul_add(value[k], PRIMES[i].p, carry, 0);
-            }
-        });
-        value[len] = if 49 * (step + 2) > 64 * len { carry } else { 0 };
-    });
-    let limbs = &mut limbs[..SPAN];
-    let (mut below, mut carry) = (0, false);
-    unroll!(k in (49 * P).div_ceil(64) + 1 => {
-        let shifted = ((u128::from(value[k]) << 64 | u128::from(below)) << shift >> 64) as u64;
-        (limbs[k], carry) = add_carry(limbs[k], shifted, carry);
-        below = value[k];
-    });
-    let _ = (below, carry);
+/// Puts bit fields end to end, in each lane.
+struct Writer<'a, S: Simd> {
+    limbs: &'a mut [S::Word; RUN_LIMBS],
+    filled: usize,
+    partial: S::Word,
+    /// How many bits `partial` has.
+    position: u32,
+}
+
+impl<S: Simd> Writer<'_, S> {
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn push(&mut self, field: S::Word, bits: u32) {
+        self.partial = self.partial | field << self.position;
+        self.position += bits;
+        if self.position >= 64 {
+            self.position -= 64;
+            self.limbs[self.filled] = self.partial;
+            (self.partial, self.filled) = (field >> (bits - self.position), self.filled + 1);
+        }
+    }
 }

@@ -1,9 +1,10 @@
 //! Residues as signed integers in doubles, multiplied exactly with fused multiply-adds.
 #![cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
 
-use super::field::Field;
+use super::field::{COLUMN_BITS, Field, Sum};
 use super::primes::Prime;
-use crate::kernel::simd::{Float, Simd, Word, lanes};
+use super::reader::PIECE_BITS;
+use crate::kernel::simd::{Float, Simd};
 
 /// Adding this to a value below 2^51 in size rounds it to an integer, in the sum's low bits.
 const ROUNDER: f64 = (3_u64 << 51) as f64;
@@ -35,6 +36,7 @@ impl<S: Simd> Field for Doubles<S> {
     type Simd = S;
     type Factor = S::Float;
     const SCALE_BITS: u32 = 0;
+    const SIGNED: bool = true;
 
     #[inline(always)]
     fn new(simd: S, prime: &Prime) -> Self {
@@ -52,14 +54,6 @@ impl<S: Simd> Field for Doubles<S> {
     fn residue(self, integers: S::Word) -> S::Word {
         let rounder = self.simd.splat_float(ROUNDER);
         (float::<S>(integers | rounder.to_bits()) - rounder).to_bits()
-    }
-
-    #[inline(always)]
-    fn integers(self, x: S::Word) -> S::Word {
-        let rounder = self.simd.splat_float(ROUNDER);
-        let signed = (float::<S>(self.reduce(x)) + rounder).to_bits() - rounder.to_bits();
-        let p = (self.p + rounder).to_bits() - rounder.to_bits();
-        signed + (p & (self.simd.splat(0) - (signed >> 63)))
     }
 
     #[inline(always)]
@@ -103,19 +97,48 @@ impl<S: Simd> Field for Doubles<S> {
         x
     }
 
-    /// Sums the products exactly, in a high and a low part, and reduces once.
+    /// The high part holds `SPLITTER` too, and the low part gets what that makes it drop.
     #[inline(always)]
-    fn leaf(self, a: S::Word, wrapped: S::Word, b: &S::Word) -> S::Word {
-        let b = lanes(core::slice::from_ref(b));
-        let splitter = self.simd.splat_float(SPLITTER);
-        let (mut high, mut low) = (splitter, splitter);
-        unroll!(by in S::LANES => {
-            let (a, b) = (float::<S>(a.slide(wrapped, by)), float::<S>(self.simd.splat(b[by])));
-            let sum = a.mul_add(b, high);
-            let dropped = a.mul_add(b, high - sum);
-            (high, low) = (sum, if by == 0 { dropped } else { low + dropped });
-        });
-        high = high - splitter;
+    fn mul_add(self, sum: Option<Sum<Self>>, a: S::Word, b: S::Word) -> Sum<Self> {
+        let (a, b) = (float::<S>(a), float::<S>(b));
+        let before = if let Some([_, high]) = sum {
+            float::<S>(high)
+        } else {
+            self.simd.splat_float(SPLITTER)
+        };
+        let high = a.mul_add(b, before);
+        let dropped = a.mul_add(b, before - high).to_bits();
+        [if let Some([low, _]) = sum { self.add(low, dropped) } else { dropped }, high.to_bits()]
+    }
+
+    #[inline(always)]
+    fn reduce_exact(self, [low, high]: Sum<Self>) -> S::Word {
+        let (low, high) = (float::<S>(low), float::<S>(high) - self.simd.splat_float(SPLITTER));
         (self.remainder(high, high + low) + low).to_bits()
+    }
+
+    #[inline(always)]
+    fn columns(self, [low, high]: Sum<Self>) -> [S::Word; 2] {
+        let rounder = self.simd.splat_float(ROUNDER);
+        let low = (float::<S>(low) + rounder).to_bits() - rounder.to_bits();
+        [low, high - self.simd.splat(SPLITTER.to_bits())]
+    }
+
+    #[inline(always)]
+    fn whole_part(self, x: S::Word) -> S::Word {
+        let (simd, scale) = (self.simd, (1_u64 << COLUMN_BITS) as f64);
+        let rounder = simd.splat_float(ROUNDER);
+        let centred = float::<S>(x)
+            .mul_add(simd.splat_float(1.0 / scale), simd.splat_float(1.0 / 32.0 - 0.5));
+        (centred + rounder - rounder).to_bits()
+    }
+
+    /// A power of two scales a double exactly, so nothing is dropped.
+    #[inline(always)]
+    fn append(self, x: S::Word, _weight: Self::Factor, piece: S::Word) -> S::Word {
+        let (simd, scale) = (self.simd, (1_u64 << PIECE_BITS) as f64);
+        let (up, down) = (simd.splat_float(scale), simd.splat_float(1.0 / scale));
+        let scaled_down = Self { simd, p: self.p * down, reciprocal: self.reciprocal * up };
+        float::<S>(scaled_down.reduce(x)).mul_add(up, float::<S>(piece)).to_bits()
     }
 }

@@ -4,10 +4,15 @@
 //! bits are zero. `docs/ntt.md` follows each one's range through every use of these methods.
 
 use super::primes::Prime;
-use crate::kernel::simd::Simd;
+use crate::kernel::simd::{Simd, Word, lanes};
 
 pub type Vector<F> = <<F as Field>::Simd as Simd>::Word;
 pub type Four<F> = [Vector<F>; 4];
+/// An exact sum of products, in a low and a high part.
+pub type Sum<F> = [Vector<F>; 2];
+
+/// The width of the columns that an exact sum is given in.
+pub const COLUMN_BITS: u32 = 49;
 
 pub trait Field: Copy + Send + Sync + 'static {
     type Simd: Simd;
@@ -15,13 +20,13 @@ pub trait Field: Copy + Send + Sync + 'static {
     type Factor: Copy;
     /// Every product is divided by 2 to this power.
     const SCALE_BITS: u32;
+    /// Whether residues may be negative.
+    const SIGNED: bool;
 
     fn new(simd: Self::Simd, prime: &Prime) -> Self;
     fn simd(self) -> Self::Simd;
     /// The residue of integers below 2^49.
     fn residue(self, integers: Vector<Self>) -> Vector<Self>;
-    /// The integers in `0..p` for a sum of at most six products.
-    fn integers(self, x: Vector<Self>) -> Vector<Self>;
     /// Shrinks a product, or the residue of integers in `0..p`, enough for [`Self::factor`].
     fn tighten(self, x: Vector<Self>) -> Vector<Self>;
     fn factor(self, tight: Vector<Self>) -> Self::Factor;
@@ -35,9 +40,32 @@ pub trait Field: Copy + Send + Sync + 'static {
     fn reduce(self, x: Vector<Self>) -> Vector<Self>;
     /// Shrinks the sum of two products enough for an inverse butterfly.
     fn reduce_sum(self, x: Vector<Self>) -> Vector<Self>;
+    /// Adds `a * b`, with nothing reduced, to `sum` if there is one.
+    fn mul_add(self, sum: Option<Sum<Self>>, a: Vector<Self>, b: Vector<Self>) -> Sum<Self>;
+    /// The residue of a leaf's sum, scaled as a product is.
+    fn reduce_exact(self, sum: Sum<Self>) -> Vector<Self>;
+    /// Signed integers of at most 55 bits, `low` and `high`, such that `sum` is `low + high * 2^49`.
+    fn columns(self, sum: Sum<Self>) -> [Vector<Self>; 2];
+    /// `x / 2^49 + 1 / 32` rounded down, for a sum of at most six products.
+    fn whole_part(self, x: Vector<Self>) -> Vector<Self>;
+
+    /// `x * 2^48 + piece`, no larger than the sum of two products. `weight` multiplies by 2^48.
+    #[inline(always)]
+    fn append(self, x: Vector<Self>, weight: Self::Factor, piece: Vector<Self>) -> Vector<Self> {
+        self.add(self.mul(x, weight), piece)
+    }
+
     /// `a * b` modulo `x^LANES - root`, given `wrapped = a * root` and a reduced `b`. Each lane is
     /// a coefficient.
-    fn leaf(self, a: Vector<Self>, wrapped: Vector<Self>, b: &Vector<Self>) -> Vector<Self>;
+    #[inline(always)]
+    fn leaf(self, a: Vector<Self>, wrapped: Vector<Self>, b: &Vector<Self>) -> Vector<Self> {
+        let (simd, b) = (self.simd(), lanes(core::slice::from_ref(b)));
+        let mut sum = [a; 2];
+        unroll!(by in Self::Simd::LANES => {
+            sum = self.mul_add((by > 0).then_some(sum), a.slide(wrapped, by), simd.splat(b[by]));
+        });
+        self.reduce_exact(sum)
+    }
 
     /// The factor that multiplies by `value`, with no scaling.
     #[cfg_attr(not(unoptimized), inline(always))]
@@ -46,14 +74,33 @@ pub trait Field: Copy + Send + Sync + 'static {
         self.factor(self.tighten(self.residue(self.simd().splat(scaled))))
     }
 
-    /// Splits `x^4h - w0^2` into `x^h - w1`, `x^h + w1`, `x^h - w2` and `x^h + w2`.
+    /// Splits `x^Rh - 1`, for an `R` of 2 or 4. The twiddles are 1, 1 and `w[2]`. If `HALF` is set, the
+    /// upper half of `x` is taken to be zero.
     #[inline(always)]
-    fn forward_4(self, x: Four<Self>, w: &[Self::Factor; 3]) -> Four<Self> {
-        self.second_level::<true>(self.first_level::<true>(x, w), w)
+    fn forward_root<const R: usize, const HALF: bool>(
+        self,
+        mut x: [Vector<Self>; R],
+        w: &[Self::Factor; 3],
+    ) -> [Vector<Self>; R] {
+        match &mut x[..] {
+            [x0, x1] if HALF => *x1 = *x0,
+            [x0, x1] => (*x0, *x1) = (self.add(*x0, *x1), self.sub(*x0, *x1)),
+            [x0, x1, x2, x3] if HALF => {
+                let turned = self.mul(*x1, w[2]);
+                (*x2, *x3) = (self.add(*x0, turned), self.sub(*x0, turned));
+                (*x0, *x1) = (self.add(*x0, *x1), self.sub(*x0, *x1));
+            }
+            [x0, x1, x2, x3] => {
+                let halves = self.first_level::<true>([*x0, *x1, *x2, *x3], w);
+                [*x0, *x1, *x2, *x3] = self.second_level::<true>(halves, w);
+            }
+            _ => unreachable!(),
+        }
+        x
     }
 
-    /// The first half of [`Self::forward_4`], or of four times its inverse, given the twiddles'
-    /// inverses.
+    /// Half of the butterfly that splits `x^4h - w0^2` into `x^h - w1`, `x^h + w1`, `x^h - w2` and
+    /// `x^h + w2`. Or half of four times its inverse, given the twiddles' inverses.
     #[cfg_attr(not(unoptimized), inline(always))]
     fn first_level<const FORWARD: bool>(self, x: Four<Self>, w: &[Self::Factor; 3]) -> Four<Self> {
         if FORWARD {

@@ -5,7 +5,7 @@
 //! multiplied by schoolbook. The Chinese remainder theorem then recovers the coefficients.
 
 mod block;
-mod crt;
+pub mod crt;
 mod doubles;
 mod field;
 mod montgomery;
@@ -16,7 +16,7 @@ mod twiddles;
 #[allow(unused_imports, reason = "each architecture takes its own")]
 pub use {doubles::Doubles, montgomery::Montgomery, montgomery::Wide};
 
-use super::pass::{pass, pipeline, rows};
+use super::pass::{pass, rows};
 use super::simd::Simd;
 use super::threads::{for_chunks, for_columns};
 use block::node_pass;
@@ -29,10 +29,8 @@ use twiddles::Roots;
 const BLOCK: usize = 256;
 /// The shortest transform, in vectors.
 pub const MIN_POINTS: usize = 2 * BLOCK;
-/// Digits enter a field in pieces of this many bits, and have at most three.
-const PIECE_BITS: u32 = 48;
 /// The widest digit.
-pub const MAX_BITS: u32 = 3 * PIECE_BITS;
+pub const MAX_BITS: u32 = 3 * reader::PIECE_BITS;
 
 /// One transform: its length and its digits.
 #[derive(Clone, Copy)]
@@ -155,48 +153,38 @@ impl<F: Field> Tree<F> {
         limbs: &[u64],
     ) -> usize {
         let (simd, len) = (self.field.simd(), points.len() / R);
-        let row_bytes = len * F::Simd::LANES / 8 * transform.bits as usize;
-        for_columns(simd, transform.threads, (0, rows::<_, R>(points)), &|start, rows| {
+        for_columns(simd, transform.threads, rows::<_, R>(points), &|start, mut rows| {
             simd.run(
                 #[inline(always)]
                 move || {
-                    let (field, zero) = (self.field, simd.splat(0));
-                    let reader = Reader::new(field, self.prime, transform.bits);
+                    let (field, batch) = (self.field, reader::BATCH / F::Simd::LANES);
+                    let reader = Reader::new(field, self.prime, limbs, transform.bits);
                     let w = twiddles::factors(field, &self.forward.table::<_, 16>(field, 0, 2), 1);
-                    let columns = rows[0].len();
-                    unroll!(row in R => { assert!(rows[row].len() == columns); });
-                    pipeline(
-                        rows,
-                        columns,
-                        #[inline(always)]
-                        |_, column| {
-                            let bit = ((start + column) * F::Simd::LANES) as u64 * u64::from(transform.bits);
-                            let (byte, fields) = ((bit / 8) as usize, reader.fields.shifted(bit as u32 % 8));
-                            let mut x = [zero; 4];
-                            unroll!(row in R => { x[row] = reader.read(&fields, limbs, byte + row * row_bytes); });
-                            (x, byte + 2 * row_bytes >= size_of_val(limbs))
-                        },
-                        #[inline(always)]
-                        |rows, column, (mut x, half_empty)| {
-                            unroll!(row in R => {
-                                if row < 2 || !half_empty {
-                                    x[row] = field.reduce(x[row]);
-                                }
-                            });
-                            // The root's twiddles are 1, 1 and `w[2]`.
-                            if R == 2 {
-                                (x[0], x[1]) = (field.add(x[0], x[1]), field.sub(x[0], x[1]));
-                            } else if half_empty {
-                                let turned = field.mul(x[1], w[2]);
-                                (x[2], x[3]) = (field.add(x[0], turned), field.sub(x[0], turned));
-                                (x[0], x[1]) = (field.add(x[0], x[1]), field.sub(x[0], x[1]));
-                            } else {
-                                x = field.forward_4(x, &w);
-                            }
-                            unroll!(row in R => { rows[row][column] = x[row]; });
-                        },
-                    );
-},
+                    for first in (start..start + rows[0].len()).step_by(batch) {
+                        let count = rows[0].len().min(batch);
+                        let mut piece = rows
+                            .each_mut()
+                            .map(|row| row.split_off_mut(..count).unwrap_or_default());
+                        let filled =
+                            if reader.ends_before(first + R / 2 * len) { R / 2 } else { R };
+                        for (row, out) in piece[..filled].iter_mut().enumerate() {
+                            reader.read(out, first + row * len);
+                        }
+                        if filled < R {
+                            pass(
+                                piece,
+                                #[inline(always)]
+                                |x| field.forward_root::<R, true>(x, &w),
+                            );
+                        } else {
+                            pass(
+                                piece,
+                                #[inline(always)]
+                                |x| field.forward_root::<R, false>(x, &w),
+                            );
+                        }
+                    }
+                },
             );
         });
         len
@@ -207,7 +195,7 @@ impl<F: Field> Tree<F> {
             return self.wide_pass::<false>(0, points, threads);
         }
         let field = self.field;
-        for_columns(field.simd(), threads, (0, rows(points)), &|_, rows| {
+        for_columns(field.simd(), threads, rows(points), &|_, rows| {
             field.simd().run(
                 #[inline(always)]
                 move || {
@@ -280,7 +268,7 @@ impl<F: Field> Tree<F> {
         threads: usize,
     ) {
         let (field, roots) = (self.field, if FORWARD { &self.forward } else { &self.inverse });
-        for_columns(field.simd(), threads, (0, rows(points)), &|_, rows| {
+        for_columns(field.simd(), threads, rows(points), &|_, rows| {
             field.simd().run(
                 #[inline(always)]
                 move || {

@@ -1,8 +1,8 @@
 //! Residues as unsigned integers below `8p`, multiplied by Montgomery's method.
 
-use super::field::Field;
+use super::field::{COLUMN_BITS, Field, Sum};
 use super::primes::Prime;
-use crate::kernel::simd::{Simd, Word, lanes};
+use crate::kernel::simd::Simd;
 
 /// A multiplier of the low `BITS` bits of each lane.
 pub trait Wide: Simd {
@@ -14,6 +14,11 @@ pub trait Wide: Simd {
     fn high(self, sum: Self::Word, a: Self::Word, b: Self::Word) -> Self::Word;
     /// The unsigned minimum.
     fn min(self, a: Self::Word, b: Self::Word) -> Self::Word;
+    /// Adds each product to `low + high * 2^BITS`.
+    #[inline(always)]
+    fn both(self, [low, high]: [Self::Word; 2], a: Self::Word, b: Self::Word) -> [Self::Word; 2] {
+        [self.low(low, a, b), self.high(high, a, b)]
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -37,6 +42,7 @@ impl<S: Wide> Field for Montgomery<S> {
     /// The multiplier, and its quotient by `p` modulo `2^BITS`.
     type Factor = [S::Word; 2];
     const SCALE_BITS: u32 = S::BITS;
+    const SIGNED: bool = false;
 
     #[inline(always)]
     fn new(simd: S, prime: &Prime) -> Self {
@@ -52,11 +58,6 @@ impl<S: Wide> Field for Montgomery<S> {
     #[inline(always)]
     fn residue(self, integers: S::Word) -> S::Word {
         integers
-    }
-
-    #[inline(always)]
-    fn integers(self, x: S::Word) -> S::Word {
-        self.tighten(self.reduce(self.halve_range(x, 3)))
     }
 
     #[inline(always)]
@@ -100,20 +101,32 @@ impl<S: Wide> Field for Montgomery<S> {
         self.halve_range(x, 1)
     }
 
-    /// Sums the products' halves apart, and reduces once.
     #[inline(always)]
-    fn leaf(self, a: S::Word, wrapped: S::Word, b: &S::Word) -> S::Word {
+    fn mul_add(self, sum: Option<Sum<Self>>, a: S::Word, b: S::Word) -> Sum<Self> {
+        self.simd.both(sum.unwrap_or([self.simd.splat(0); 2]), a, b)
+    }
+
+    #[inline(always)]
+    fn reduce_exact(self, [low, high]: Sum<Self>) -> S::Word {
         let (simd, zero) = (self.simd, self.simd.splat(0));
-        let b = lanes(core::slice::from_ref(b));
-        let (mut low, mut high) = (zero, self.p);
-        unroll!(by in S::LANES => {
-            let (a, b) = (a.slide(wrapped, by), simd.splat(b[by]));
-            (low, high) = (simd.low(low, a, b), simd.high(high, a, b));
-        });
-        let x = high - simd.high(zero, simd.low(zero, low, self.inverse), self.p);
+        let x = high + self.p - simd.high(zero, simd.low(zero, low, self.inverse), self.p);
         match S::LANES {
             1 => self.reduce_sum(x),
             _ => self.reduce(self.halve_range(x + (low >> S::BITS), 3)),
         }
+    }
+
+    #[inline(always)]
+    fn columns(self, [low, high]: Sum<Self>) -> [S::Word; 2] {
+        let high = high << (S::BITS - COLUMN_BITS);
+        match S::BITS {
+            64 => [low & self.simd.splat((1 << COLUMN_BITS) - 1), high + (low >> COLUMN_BITS)],
+            _ => [low, high],
+        }
+    }
+
+    #[inline(always)]
+    fn whole_part(self, x: S::Word) -> S::Word {
+        (x + self.simd.splat(1 << (COLUMN_BITS - 5))) >> COLUMN_BITS
     }
 }

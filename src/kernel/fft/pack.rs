@@ -1,0 +1,168 @@
+//! From coefficients to limbs.
+
+use super::{INTEGERS, Point, Transform};
+use crate::kernel::limbs::add_signed;
+use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, bytes_mut, lanes};
+use crate::kernel::threads::for_chunks;
+
+/// Digits are carried this many at a time in each lane, which fills `bits` limbs.
+const RUN: usize = 64;
+
+/// One run of the real and the imaginary parts: first as pairs of digits, and then as limbs.
+type Run<S> = [[<S as Simd>::Word; 2]; RUN / 2];
+
+/// Some of the points, and the bytes that their real and their imaginary parts go to.
+struct Part<'a, S: Simd> {
+    points: &'a [Point<S>],
+    out: [&'a mut [u8]; 2],
+    /// What each of its segments carries out, signed.
+    carries: [S::Word; 2],
+}
+
+/// Scales, rounds and carries `points` into `out`. Returns the carry, if `out` is as long as they.
+pub fn pack<S: Simd>(simd: S, transform: Transform, out: &mut [u64], points: &[Point<S>]) -> i128 {
+    const PARTS: usize = 16;
+    if transform.threads > 1 && points.len().is_multiple_of(PARTS * RUN) {
+        pack_in_parts::<S, PARTS>(simd, transform, out, points)
+    } else {
+        pack_in_parts::<S, 1>(simd, transform, out, points)
+    }
+}
+
+fn pack_in_parts<S: Simd, const N: usize>(
+    simd: S,
+    transform: Transform,
+    out: &mut [u64],
+    points: &[Point<S>],
+) -> i128 {
+    // A segment has as many digits as its part has points.
+    let len = points.len() / N;
+    let segment_bytes = len / 8 * transform.bits as usize;
+    let mut pieces = bytes_mut(out).chunks_mut(S::LANES * segment_bytes);
+    let mut parts: [Part<S>; N] = core::array::from_fn(|index| Part {
+        points: &points[index * len..][..len],
+        out: [pieces.next().unwrap_or_default(), &mut []],
+        carries: [simd.splat(0); 2],
+    });
+    parts.iter_mut().zip(pieces).for_each(|(part, piece)| part.out[1] = piece);
+    for_chunks(simd, transform.threads, &mut parts, 1, &|_, part, _| {
+        pack_part(simd, transform, &mut part[0])
+    });
+    let carries = parts.map(|part| part.carries);
+
+    if cfg!(target_endian = "big") {
+        out.iter_mut().for_each(|limb| *limb = u64::from_le(*limb));
+    }
+    let (mut carry, mut end) = (0, 0);
+    for half in 0..2 {
+        for &amount in carries.iter().flat_map(|carries| lanes(&carries[half..=half])) {
+            end += segment_bytes;
+            let amount = i128::from(amount as i64) << (end % 8 * 8);
+            carry += add_signed(out.get_mut(end / 8..).unwrap_or_default(), amount);
+        }
+    }
+    carry
+}
+
+/// The real parts are `LANES` segments of the product, and the imaginary parts as many more. They
+/// are carried side by side, one to a lane.
+///
+/// A biased coefficient is `c + G * (2^bits - 1)`, and a biased carry is `carry + G`. Their sum
+/// is positive, has the right low bits, and shifts down to the next biased carry. `G` is chosen so
+/// that the biased coefficient is the bit pattern of a rounded double.
+fn pack_part<S: Simd>(simd: S, transform: Transform, part: &mut Part<S>) {
+    simd.run(#[inline(always)] move || {
+let (points, bits) = (part.points, transform.bits);
+let (zero, mask) = (simd.splat(0), (1_u64 << bits) - 1);
+    let guard = (1.5 * INTEGERS).to_bits() / mask;
+    let bias = S::Float::from_bits(simd.splat(guard * mask));
+    let scale = simd.splat_float(1.0 / transform.points as f64);
+
+    let (vectors, segment_bytes) = (points.len() / S::LANES, points.len() / 8 * bits as usize);
+    let mut carries = [simd.splat(guard); 2];
+    let mut run: Run<S> = [[zero; 2]; _];
+
+    for first in (0..vectors).step_by(RUN / S::LANES) {
+        let count = (vectors - first).min(RUN / S::LANES) * S::LANES / 2;
+        for (index, pairs) in run[..count].chunks_exact_mut(S::LANES.div_ceil(2)).enumerate() {
+            let mut digits = [[zero; MAX_LANES]; 2];
+            unroll!(row in if S::LANES == 1 { 2 } else { S::LANES } => {
+                let point = points[first + if S::LANES == 1 { 2 * index + row } else { index + row * vectors }];
+                digits[0][row] = point.re.mul_add(scale, bias).to_bits();
+                digits[1][row] = point.im.mul_add(scale, bias).to_bits();
+            });
+            unroll!(half in 2 => {
+                simd.transpose(&mut digits[half]);
+                unroll!(pair in S::LANES.div_ceil(2) => {
+                    let low = digits[half][2 * pair] + carries[half];
+                    let high = digits[half][2 * pair + 1] + (low >> bits);
+                    carries[half] = high >> bits;
+                    pairs[pair][half] = low & simd.splat(mask) | (high & simd.splat(mask)) << bits;
+                });
+            });
+        }
+        join(simd, &mut run, count, 2 * bits);
+        let (start, len) = (first * S::LANES / 8 * bits as usize, count / 4 * bits as usize);
+        write_lanes(simd, &mut part.out, (start, len, segment_bytes), &run);
+}
+part.carries = [carries[0] - simd.splat(guard), carries[1] - simd.splat(guard)];
+});
+}
+
+/// Puts the first `count` fields of `run`, of `bits` each, end to end in its first limbs.
+#[inline(always)]
+fn join<S: Simd>(simd: S, run: &mut Run<S>, count: usize, bits: u32) {
+    let (mut partial, mut filled, mut position) = ([simd.splat(0); 2], 0, 0);
+    for index in 0..count {
+        let field = run[index];
+        partial = [partial[0] | field[0] << position, partial[1] | field[1] << position];
+        position += bits;
+        if position >= 64 {
+            position -= 64;
+            run[filled] = partial;
+            partial = [field[0] >> (bits - position), field[1] >> (bits - position)];
+            filled += 1;
+        }
+    }
+    run[filled] = partial;
+}
+
+/// Writes `len` bytes of each lane of `limbs` from byte `start` of its segment of `out`, as far as
+/// they fit. It may overwrite later bytes of each segment.
+#[inline(always)]
+fn write_lanes<S: Simd>(
+    simd: S,
+    out: &mut [&mut [u8]; 2],
+    (start, len, segment_bytes): (usize, usize, usize),
+    limbs: &Run<S>,
+) {
+    let width = 8 * S::LANES;
+    for (index, limbs) in limbs.chunks_exact(S::LANES).take(len.div_ceil(width)).enumerate() {
+        let start = start + index * width;
+        for half in 0..2 {
+            let mut rows = [simd.splat(0); MAX_LANES];
+            unroll!(row in S::LANES => { rows[row] = limbs[row][half]; });
+            simd.transpose(&mut rows);
+            let out = out[half].get_mut(start..).unwrap_or_default();
+            if start + width <= segment_bytes && (S::LANES - 1) * segment_bytes + width <= out.len()
+            {
+                unroll!(lane in S::LANES => {
+                    write_limbs(&mut out[lane * segment_bytes..][..width], &[rows[lane]]);
+                });
+            } else {
+                for (out, row) in out.chunks_mut(segment_bytes).zip(&{ rows }[..S::LANES]) {
+                    let len = width.min(segment_bytes - start).min(out.len());
+                    write_limbs(&mut out[..len], core::slice::from_ref(row));
+                }
+            }
+        }
+    }
+}
+
+/// Fills `out` with the first little-endian bytes of `vectors`.
+#[inline(always)]
+fn write_limbs<T: Plain>(out: &mut [u8], vectors: &[T]) {
+    let mut limbs = [0; MAX_LANES];
+    limbs.iter_mut().zip(lanes(vectors)).for_each(|(limb, lane)| *limb = lane.to_le());
+    out.copy_from_slice(&bytes_mut(&mut limbs)[..out.len()]);
+}
