@@ -51,8 +51,11 @@ unsafe fn product(
             slice::from_raw_parts(b, b_len),
         )
     };
-    if if core::ptr::eq(a, b) { free::try_tiny_sqr(out, a) } else { free::try_tiny_mul(out, a, b) }
-    {
+    let made = match core::ptr::eq(a, b) {
+        true => free::try_tiny_sqr(out, a),
+        false => free::try_tiny_mul(out, a, b) || free::try_one_kernel(out, a, b),
+    };
+    if made {
         return Ok(());
     }
     match catch_unwind(AssertUnwindSafe(|| free::checked_mul(out, a, b))) {

@@ -88,8 +88,8 @@ struct Slots {
 impl Slots {
     /// The widest groups for a shorter operand of `len` digits.
     ///
-    /// A column sums `n` products of two groups, where `n` counts the shorter operand's groups. With
-    /// the carry from below, that is less than `n * group^2`, which must fit the slot.
+    /// A column sums `n` products of two groups, where `n` counts the shorter operand's groups.
+    /// With the carry from below, that is less than `n * group^2`, which must fit the slot.
     fn new(base: u64, len: usize) -> Self {
         let fits = |digits: usize| {
             let group =
@@ -130,7 +130,8 @@ impl Slots {
         for (digits, slot) in text.rchunks_mut(self.digits).zip(columns.chunks_exact(2)) {
             let column = (u128::from(slot[1]) << 64 | u128::from(slot[0])) + carry;
             carry = column / group;
-            // The fraction is too large by less than `1 / group`, since a group has 63 bits or less.
+            // The fraction is too large by less than `1 / group`, since a group has 63 bits or
+            // less.
             let mut fraction = (((column - carry * group) * reciprocal) >> 64) as u64 + 1;
             for digit in digits {
                 let scaled = u128::from(fraction) * u128::from(self.base);

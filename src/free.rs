@@ -91,6 +91,12 @@ pub(crate) fn try_tiny_sqr(out: &mut [u64], a: &[u64]) -> bool {
         || backend::known_kernels().is_some_and(|kernels| kernels.scalar.try_short_sqr(out, a))
 }
 
+/// As [`try_tiny_mul`], for the longer products that are one scalar kernel.
+#[inline(always)]
+pub(crate) fn try_one_kernel(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    backend::known().is_some_and(|context| context.try_one_kernel(out, a, b))
+}
+
 #[inline(always)]
 fn try_inline(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     match (a, b, out) {
@@ -125,7 +131,7 @@ pub(crate) fn or_panic<T>(result: Result<T, Error>) -> T {
 #[inline(never)]
 #[track_caller]
 fn mul_or_panic(out: &mut [u64], a: &[u64], b: &[u64]) {
-    if !backend::known().is_some_and(|context| context.try_one_kernel(out, a, b)) {
+    if !try_one_kernel(out, a, b) {
         any_mul_or_panic(out, a, b);
     }
 }
@@ -159,7 +165,9 @@ fn with_workspace(context: &Context, out: &mut [u64], a: &[u64], b: &[u64]) -> R
         use core::cell::RefCell;
         /// The most that a thread keeps between calls.
         const KEPT_BYTES: usize = 64 << 20;
-        std::thread_local!(static WORKSPACE: RefCell<Workspace> = const { RefCell::new(Workspace::new()) });
+        std::thread_local! {
+            static WORKSPACE: RefCell<Workspace> = const { RefCell::new(Workspace::new()) };
+        }
 
         let kept = WORKSPACE.try_with(|workspace| {
             let mut workspace = workspace.try_borrow_mut().ok()?;

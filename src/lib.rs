@@ -48,7 +48,8 @@ macro_rules! names {
             type Err = Error;
 
             fn from_str(name: &str) -> Result<Self, Error> {
-                Self::ALL.into_iter().find(|value| value.name().eq_ignore_ascii_case(name)).ok_or($unknown)
+                let named = |value: &Self| value.name().eq_ignore_ascii_case(name);
+                Self::ALL.into_iter().find(named).ok_or($unknown)
             }
         }
     };

@@ -62,8 +62,8 @@ impl Shape {
         } else if capacity < self.least_capacity() {
             return [None, None];
         }
-        // Mending is a product of `excess` limbs by as many. That is cheaper per limb if it stays in
-        // a cache that this transform has left, and cheaper still below the crossover.
+        // Mending is a product of `excess` limbs by as many. That is cheaper per limb if it stays
+        // in a cache that this transform has left, and cheaper still below the crossover.
         let eighths = match capacity >= 1 << 13 && excess <= 200_000 {
             true => 6,
             false => 8,

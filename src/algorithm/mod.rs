@@ -67,9 +67,13 @@ impl<'a> Context<'a> {
     /// It is a short cut where [`Self::starts_with_schoolbook`], and takes any lengths.
     #[inline(always)]
     pub fn try_one_kernel(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        let (scalar, vector) = (&self.kernels.scalar, &self.thresholds.mul.vector);
+        let (scalar, Steps { vector, karatsuba, .. }) =
+            (&self.kernels.scalar, &self.thresholds.mul);
         if a.len() == b.len() {
-            a.len() < vector.balanced && a.as_ptr() != b.as_ptr() && scalar.try_balanced(out, a, b)
+            a.len() < vector.balanced
+                && a.len() < *karatsuba
+                && a.as_ptr() != b.as_ptr()
+                && scalar.try_balanced(out, a, b)
         } else {
             a.len() > b.len()
                 && a.len() + b.len() <= MAX_LIMBS

@@ -1,4 +1,5 @@
-//! Tests of what the public API cannot aim at: thresholds, scratch, and kernels that it passes over.
+//! Tests of what the public API cannot aim at: thresholds, scratch, and kernels that it passes
+//! over.
 
 use super::thresholds::{self, NEVER};
 use super::*;

@@ -1,8 +1,8 @@
 //! Products a little longer than their transform, which keeps time from jumping between lengths.
 //!
 //! With `X = 2^(64 capacity)`, a transform gives the product `P` modulo `X + 1` (the FFT) or
-//! `X - 1` (the NTT), so `P = R + q (X ± 1)`. If `P` is `e` limbs too long, `q` has `e` limbs. They
-//! follow from `q = ±(P - R)` modulo `2^(64 e)`, which only takes a product of `e` limbs by `e`.
+//! `X - 1` (the NTT), so `P = R + q (X ± 1)`. If `P` is `e` limbs too long, `q` has `e` limbs.
+//! They follow from `q = ±(P - R)` modulo `2^(64 e)`, which takes a product of `e` limbs by `e`.
 
 use super::{Context, Workspace};
 use crate::kernel::limbs::{add_signed, add_spilling, decrement, increment};

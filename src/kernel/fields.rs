@@ -80,15 +80,17 @@ impl<S: Simd> Fields<S> {
         inside
     }
 
-    /// The fields of any stride from byte `start`, and from each `step` bytes further on. The low 50
-    /// bits of each lane are good. `limbs` are stored little-endian, and hold all that is read.
+    /// The fields of any stride from byte `start`, and from each `step` bytes further on. The low
+    /// 50 bits of each lane are good. `limbs` are stored little-endian, and hold all that is read.
     #[inline(always)]
     pub fn far<const N: usize>(&self, limbs: &[u64], start: usize, step: u8) -> [S::Word; N] {
         let (step, mut words) = (usize::from(step), [self.shifts; N]);
         assert!(Self::within(limbs, start, self.offsets[S::LANES - 1] + (N - 1) * step));
         unroll!(k in N => {
             // SAFETY: `within` checked the `REACH` bytes from the last, and highest, offset.
-            let word = unsafe { self.simd.gather(limbs.as_ptr().cast::<u8>().add(start + k * step), &self.offsets) };
+            let word = unsafe {
+                self.simd.gather(limbs.as_ptr().cast::<u8>().add(start + k * step), &self.offsets)
+            };
             words[k] = word.shr_each(self.shifts);
         });
         words

@@ -158,7 +158,8 @@ impl Scalar {
         }
     }
 
-    /// Sets `out` to `a + b`, where `out` is as long as `a` and `b` is no longer. Returns the carry.
+    /// Sets `out` to `a + b`, where `out` is as long as `a` and `b` is no longer. Returns the
+    /// carry.
     #[inline]
     pub fn add(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
         Self::apart(self.add, out, a, b) && limbs::increment(&mut out[b.len()..], 1)

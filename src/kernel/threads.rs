@@ -9,7 +9,8 @@ use super::simd::Simd;
 pub fn share<R: Send>(threads: usize, work: impl FnOnce(usize) -> R + Send) -> R {
     #[cfg(feature = "rayon")]
     if threads > 1 && rayon::current_num_threads() > 1 {
-        // The whole pool cannot be exceeded, so it gets spare pieces for its faster threads to steal.
+        // The whole pool cannot be exceeded, so it gets spare pieces for its faster threads to
+        // steal.
         let pool = rayon::current_num_threads();
         return rayon::scope(|_| work(if threads < pool { threads } else { 4 * pool }));
     }

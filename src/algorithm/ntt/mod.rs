@@ -23,7 +23,8 @@ pub struct Plan {
 ///
 /// A coefficient sums one product for each digit of the short operand, at most. Each prime is
 /// above `2^49 * 0.999`, so their product is above `2^(49 primes) * 0.994`. The Chinese remainder
-/// step needs some room below that, which a coefficient of at most `2^(49 primes) * 15 / 16` leaves.
+/// step needs some room below that, which a coefficient of at most `2^(49 primes) * 15 / 16`
+/// leaves.
 fn widest_digits(primes: usize, short: usize) -> u32 {
     let fits = |&bits: &u32| {
         let terms = (64 * short as u64).div_ceil(bits.into());

@@ -92,7 +92,11 @@ unsafe impl Simd for Neon {
     fn fetch_line(self, address: *const u64) {
         // SAFETY: a prefetch changes nothing, and never faults.
         unsafe {
-            core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(readonly, nostack, preserves_flags))
+            core::arch::asm!(
+                "prfm pldl1keep, [{}]",
+                in(reg) address,
+                options(readonly, nostack, preserves_flags),
+            )
         };
     }
 
@@ -154,7 +158,9 @@ impl Radix for Neon {
             let a = vreinterpret_s32_u32(vmovn_u64(a.0));
             U64x2(vreinterpretq_u64_s64(vmull_s32(a, a)))
         }
-        fn overlap(self, a: U64x2, b: U64x2) -> bool { vmaxvq_u32(vreinterpretq_u32_u64((a & b).0)) != 0 }
+        fn overlap(self, a: U64x2, b: U64x2) -> bool {
+            vmaxvq_u32(vreinterpretq_u32_u64((a & b).0)) != 0
+        }
         fn interleave(self, even: U64x2, odd: U64x2) -> [U64x2; 2] {
             [U64x2(vzip1q_u64(even.0, odd.0)), U64x2(vzip2q_u64(even.0, odd.0))]
         }

@@ -86,11 +86,15 @@ impl Wide for OneLane {
 
     intrinsics! {
         fn low(self, sum: U64x1, a: U64x1, b: U64x1) -> U64x1 { sum + U64x1(a.0.wrapping_mul(b.0)) }
-        fn high(self, sum: U64x1, a: U64x1, b: U64x1) -> U64x1 { sum + U64x1(mul_add(a.0, b.0, 0, 0).1) }
+        fn high(self, sum: U64x1, a: U64x1, b: U64x1) -> U64x1 {
+            sum + U64x1(mul_add(a.0, b.0, 0, 0).1)
+        }
         fn both(self, [low, high]: [U64x1; 2], a: U64x1, b: U64x1) -> [U64x1; 2] {
             let (low, carry) = mul_add(a.0, b.0, low.0, 0);
             [U64x1(low), high + U64x1(carry)]
         }
-        fn min(self, a: U64x1, b: U64x1) -> U64x1 { U64x1(core::hint::select_unpredictable(a.0 < b.0, a.0, b.0)) }
+        fn min(self, a: U64x1, b: U64x1) -> U64x1 {
+            U64x1(core::hint::select_unpredictable(a.0 < b.0, a.0, b.0))
+        }
     }
 }

@@ -13,6 +13,13 @@ impl Avx2 {
     pub const unsafe fn new() -> Self {
         Self(())
     }
+
+    intrinsics! {
+        // Transposes the 2 x 2 block in each half.
+        fn columns(self, a: __m256i, b: __m256i) -> [U64x4; 2] {
+            [U64x4(_mm256_unpacklo_epi64(a, b)), U64x4(_mm256_unpackhi_epi64(a, b))]
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -96,16 +103,20 @@ unsafe impl Simd for Avx2 {
     }
 
     intrinsics! {
-        fn fetch_line(self, address: *const u64) -> () { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+        fn fetch_line(self, address: *const u64) -> () {
+            _mm_prefetch::<_MM_HINT_T0>(address.cast())
+        }
         fn splat(self, value: u64) -> U64x4 { U64x4(_mm256_set1_epi64x(value as i64)) }
         fn transpose(self, rows: &mut [U64x4; MAX_LANES]) -> () {
             let [a, b, c, d, ..] = *rows;
-            let (low_ac, high_ac) = (_mm256_permute2x128_si256::<0x20>(a.0, c.0), _mm256_permute2x128_si256::<0x31>(a.0, c.0));
-            let (low_bd, high_bd) = (_mm256_permute2x128_si256::<0x20>(b.0, d.0), _mm256_permute2x128_si256::<0x31>(b.0, d.0));
-            rows[0].0 = _mm256_unpacklo_epi64(low_ac, low_bd);
-            rows[1].0 = _mm256_unpackhi_epi64(low_ac, low_bd);
-            rows[2].0 = _mm256_unpacklo_epi64(high_ac, high_bd);
-            rows[3].0 = _mm256_unpackhi_epi64(high_ac, high_bd);
+            [rows[0], rows[1]] = self.columns(
+                _mm256_permute2x128_si256::<0x20>(a.0, c.0),
+                _mm256_permute2x128_si256::<0x20>(b.0, d.0),
+            );
+            [rows[2], rows[3]] = self.columns(
+                _mm256_permute2x128_si256::<0x31>(a.0, c.0),
+                _mm256_permute2x128_si256::<0x31>(b.0, d.0),
+            );
         }
     }
 
@@ -168,16 +179,18 @@ impl Radix for Avx2 {
     const SLIDES_BY_LOAD: bool = true;
 
     intrinsics! {
-        fn mul_low(self, sum: U64x4, a: U64x4, b: U64x4) -> U64x4 { sum + U64x4(mul_signed(a.0, b.0)) }
+        fn mul_low(self, sum: U64x4, a: U64x4, b: U64x4) -> U64x4 {
+            sum + U64x4(mul_signed(a.0, b.0))
+        }
         fn overlap(self, a: U64x4, b: U64x4) -> bool { _mm256_testz_si256(a.0, b.0) == 0 }
         fn interleave(self, even: U64x4, odd: U64x4) -> [U64x4; 2] {
-            let (even, odd) = (_mm256_permute4x64_epi64::<0xd8>(even.0), _mm256_permute4x64_epi64::<0xd8>(odd.0));
-            [U64x4(_mm256_unpacklo_epi64(even, odd)), U64x4(_mm256_unpackhi_epi64(even, odd))]
+            let even = _mm256_permute4x64_epi64::<0xd8>(even.0);
+            self.columns(even, _mm256_permute4x64_epi64::<0xd8>(odd.0))
         }
         fn deinterleave(self, pair: [U64x4; 2]) -> [U64x4; 2] {
             let low = _mm256_permute2x128_si256::<0x20>(pair[0].0, pair[1].0);
             let high = _mm256_permute2x128_si256::<0x31>(pair[0].0, pair[1].0);
-            [U64x4(_mm256_unpacklo_epi64(low, high)), U64x4(_mm256_unpackhi_epi64(low, high))]
+            self.columns(low, high)
         }
     }
 

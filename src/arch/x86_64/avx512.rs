@@ -53,7 +53,9 @@ operators! { F64x8:
     Add add(a, b: Self) => _mm512_add_pd(a, b.0);
     Sub sub(a, b: Self) => _mm512_sub_pd(a, b.0);
     Mul mul(a, b: Self) => _mm512_mul_pd(a, b.0);
-    Neg neg(a) => _mm512_castsi512_pd(_mm512_xor_si512(_mm512_castpd_si512(a), _mm512_set1_epi64(i64::MIN)));
+    Neg neg(a) => _mm512_castsi512_pd(
+        _mm512_xor_si512(_mm512_castpd_si512(a), _mm512_set1_epi64(i64::MIN)),
+    );
 }
 
 impl Word for U64x8 {
@@ -110,7 +112,9 @@ unsafe impl Simd for Avx512 {
     }
 
     intrinsics! {
-        fn fetch_line(self, address: *const u64) -> () { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+        fn fetch_line(self, address: *const u64) -> () {
+            _mm_prefetch::<_MM_HINT_T0>(address.cast())
+        }
         fn splat(self, value: u64) -> U64x8 { U64x8(_mm512_set1_epi64(value as i64)) }
         // Each round swaps one bit of the row's index with the same bit of the lane's.
         fn transpose(self, rows: &mut [U64x8; MAX_LANES]) -> () {
@@ -145,7 +149,8 @@ unsafe impl Simd for Avx512 {
                 _mm512_maskz_loadu_epi8(self.present(limbs, start), bytes),
             )
         };
-        if start == usize::MAX { None } else { Some(U64x8(word)) }
+        // A `start` of -1 has wrapped, and its mask would leave out every byte.
+        (start != usize::MAX).then_some(U64x8(word))
     }
 
     /// Four lanes span at most 62 bytes, so each half is one load and one permutation.
@@ -168,8 +173,12 @@ impl Wide for Avx512 {
     const BITS: u32 = 52;
 
     intrinsics! {
-        fn low(self, sum: U64x8, a: U64x8, b: U64x8) -> U64x8 { U64x8(_mm512_madd52lo_epu64(sum.0, a.0, b.0)) }
-        fn high(self, sum: U64x8, a: U64x8, b: U64x8) -> U64x8 { U64x8(_mm512_madd52hi_epu64(sum.0, a.0, b.0)) }
+        fn low(self, sum: U64x8, a: U64x8, b: U64x8) -> U64x8 {
+            U64x8(_mm512_madd52lo_epu64(sum.0, a.0, b.0))
+        }
+        fn high(self, sum: U64x8, a: U64x8, b: U64x8) -> U64x8 {
+            U64x8(_mm512_madd52hi_epu64(sum.0, a.0, b.0))
+        }
         fn min(self, a: U64x8, b: U64x8) -> U64x8 { U64x8(_mm512_min_epu64(a.0, b.0)) }
     }
 }
@@ -202,12 +211,16 @@ impl Radix for Avx512 {
         fn carries(self, columns: U64x8) -> U64x8 { U64x8(_mm512_srai_epi64::<52>(columns.0)) }
         fn overlap(self, a: U64x8, b: U64x8) -> bool { _mm512_test_epi64_mask(a.0, b.0) != 0 }
         fn interleave(self, even: U64x8, odd: U64x8) -> [U64x8; 2] {
-            [self.select(even, odd, [0, 8, 1, 9, 2, 10, 3, 11]), self.select(even, odd, [4, 12, 5, 13, 6, 14, 7, 15])]
+            let low = self.select(even, odd, [0, 8, 1, 9, 2, 10, 3, 11]);
+            [low, self.select(even, odd, [4, 12, 5, 13, 6, 14, 7, 15])]
         }
         fn deinterleave(self, [a, b]: [U64x8; 2]) -> [U64x8; 2] {
-            [self.select(a, b, [0, 2, 4, 6, 8, 10, 12, 14]), self.select(a, b, [1, 3, 5, 7, 9, 11, 13, 15])]
+            let even = self.select(a, b, [0, 2, 4, 6, 8, 10, 12, 14]);
+            [even, self.select(a, b, [1, 3, 5, 7, 9, 11, 13, 15])]
         }
-        fn unrolled(self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool { try_unrolled(self, out, a, b) }
+        fn unrolled(self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+            try_unrolled(self, out, a, b)
+        }
     }
 
     #[inline(always)]

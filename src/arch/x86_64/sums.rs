@@ -21,7 +21,10 @@ macro_rules! sum {
                     "jrcxz 5f",
                     ".p2align 4",
                     "4:",
-                    sum!(@limb $op, 0), sum!(@limb $op, 8), sum!(@limb $op, 16), sum!(@limb $op, 24),
+                    sum!(@limb $op, 0),
+                    sum!(@limb $op, 8),
+                    sum!(@limb $op, 16),
+                    sum!(@limb $op, 24),
                     sum!(@advance 32),
                     "dec rcx",
                     "jnz 4b",
@@ -41,10 +44,18 @@ macro_rules! sum {
         }
     };
     (@limb $op:literal, $at:literal) => {
-        concat!("mov {limb}, [{a} + ", $at, "]\n", $op, " {limb}, [{b} + ", $at, "]\nmov [{out} + ", $at, "], {limb}")
+        concat!(
+            "mov {limb}, [{a} + ", $at, "]\n",
+            $op, " {limb}, [{b} + ", $at, "]\n",
+            "mov [{out} + ", $at, "], {limb}",
+        )
     };
     (@advance $by:literal) => {
-        concat!("lea {a}, [{a} + ", $by, "]\nlea {b}, [{b} + ", $by, "]\nlea {out}, [{out} + ", $by, "]")
+        concat!(
+            "lea {a}, [{a} + ", $by, "]\n",
+            "lea {b}, [{b} + ", $by, "]\n",
+            "lea {out}, [{out} + ", $by, "]",
+        )
     };
 }
 

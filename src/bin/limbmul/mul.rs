@@ -18,7 +18,8 @@ pub struct Arguments {
     #[arg(allow_hyphen_values = true)]
     b: OsString,
     /// The base of digits with no 0x, 0o or 0b prefix
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(2..=36))]
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    #[arg(value_parser = clap::value_parser!(u32).range(2..=36))]
     base: u32,
     /// Reads digits on several lines as one number
     #[arg(long)]

@@ -106,7 +106,8 @@ impl Parser<'_> {
         } else if !gap[..gap.len() - next.len()].contains(LINE_BREAKS) {
             return Ok(false);
         } else if continued.is_none() && !self.syntax.join_lines {
-            let cause = "there is more on another line, which may be a second number; --join-lines reads the lines as one";
+            let cause = "there is more on another line, which may be a second number; \
+                --join-lines reads the lines as one";
             return self.fault(next, cause);
         }
         self.rest = next;

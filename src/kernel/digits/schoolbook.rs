@@ -129,7 +129,8 @@ impl<S: Radix, const ROWS: usize> Block<S, ROWS> {
             let diagonal = if SQUARE { Some(step) } else { None };
             if step < len {
                 let (here, sum) = (a.vectors[step], columns[step]);
-                columns[step] = self.step(sum, 0, diagonal, #[inline(always)] |by| here.slide(below, by));
+                columns[step] =
+                    self.step(sum, 0, diagonal, #[inline(always)] |by| here.slide(below, by));
                 below = here;
             } else if step == len {
                 top[0] = self.step(zero, 0, diagonal, #[inline(always)] |by| zero.slide(below, by));
@@ -170,7 +171,8 @@ impl<S: Radix, const ROWS: usize> Block<S, ROWS> {
 
     /// Multiplies each row by its slid vector, and returns `sum` with this step's columns added.
     ///
-    /// Slides by fewer than `empty` lanes are all zero. `diagonal` is the step's index, in a square.
+    /// Slides by fewer than `empty` lanes are all zero. `diagonal` is the step's index, in a
+    /// square.
     #[inline(always)]
     fn step(
         &mut self,

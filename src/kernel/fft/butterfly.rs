@@ -87,7 +87,8 @@ fn odd_dft<S: Simd, const R: usize, const FORWARD: bool>(
         unroll!(l in R / 2 => {
             let w = Complex::splat(simd, roots[(t + 1) * (l + 1) % R]);
             cosines = x[l + 1].scaled_add(w.re, cosines);
-            sines = if l == 0 { x[R - 1].scaled(w.im) } else { x[R - 1 - l].scaled_add(w.im, sines) };
+            let odd = x[R - 1 - l];
+            sines = if l == 0 { odd.scaled(w.im) } else { odd.scaled_add(w.im, sines) };
         });
         let (plus, minus) = cosines.plus_minus_i(sines);
         (y[t + 1], y[R - 1 - t]) = if FORWARD { (plus, minus) } else { (minus, plus) };

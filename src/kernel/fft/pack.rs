@@ -46,7 +46,10 @@ fn pack_in_parts<S: Simd, const N: usize>(
     });
     parts.iter_mut().zip(pieces).for_each(|(part, piece)| part.out[1] = piece);
     for_chunks(simd, transform.threads, &mut parts, 1, &|_, part, _| {
-        pack_part(simd, transform, &mut part[0])
+        simd.run(
+            #[inline(always)]
+            move || pack_part(simd, transform, &mut part[0]),
+        );
     });
     let carries = parts.map(|part| part.carries);
 
@@ -70,10 +73,10 @@ fn pack_in_parts<S: Simd, const N: usize>(
 /// A biased coefficient is `c + G * (2^bits - 1)`, and a biased carry is `carry + G`. Their sum
 /// is positive, has the right low bits, and shifts down to the next biased carry. `G` is chosen so
 /// that the biased coefficient is the bit pattern of a rounded double.
+#[inline(always)]
 fn pack_part<S: Simd>(simd: S, transform: Transform, part: &mut Part<S>) {
-    simd.run(#[inline(always)] move || {
-let (points, bits) = (part.points, transform.bits);
-let (zero, mask) = (simd.splat(0), (1_u64 << bits) - 1);
+    let (points, bits) = (part.points, transform.bits);
+    let (zero, mask) = (simd.splat(0), (1_u64 << bits) - 1);
     let guard = (1.5 * INTEGERS).to_bits() / mask;
     let bias = S::Float::from_bits(simd.splat(guard * mask));
     let scale = simd.splat_float(1.0 / transform.points as f64);
@@ -87,7 +90,8 @@ let (zero, mask) = (simd.splat(0), (1_u64 << bits) - 1);
         for (index, pairs) in run[..count].chunks_exact_mut(S::LANES.div_ceil(2)).enumerate() {
             let mut digits = [[zero; MAX_LANES]; 2];
             unroll!(row in if S::LANES == 1 { 2 } else { S::LANES } => {
-                let point = points[first + if S::LANES == 1 { 2 * index + row } else { index + row * vectors }];
+                let offset = if S::LANES == 1 { 2 * index + row } else { index + row * vectors };
+                let point = points[first + offset];
                 digits[0][row] = point.re.mul_add(scale, bias).to_bits();
                 digits[1][row] = point.im.mul_add(scale, bias).to_bits();
             });
@@ -104,9 +108,8 @@ let (zero, mask) = (simd.splat(0), (1_u64 << bits) - 1);
         join(simd, &mut run, count, 2 * bits);
         let (start, len) = (first * S::LANES / 8 * bits as usize, count / 4 * bits as usize);
         write_lanes(simd, &mut part.out, (start, len, segment_bytes), &run);
-}
-part.carries = [carries[0] - simd.splat(guard), carries[1] - simd.splat(guard)];
-});
+    }
+    part.carries = [carries[0] - simd.splat(guard), carries[1] - simd.splat(guard)];
 }
 
 /// Puts the first `count` fields of `run`, of `bits` each, end to end in its first limbs.

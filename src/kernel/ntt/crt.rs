@@ -106,7 +106,9 @@ fn pack_runs<F: Field, const P: usize>(
             let mut rows = [simd.splat(0); MAX_LANES];
             unroll!(row in F::Simd::LANES => { rows[row] = side_by_side[start + row]; });
             simd.transpose(&mut rows);
-            unroll!(lane in F::Simd::LANES => { simd.store(&mut runs[lane][start..], rows[lane]); });
+            unroll!(lane in F::Simd::LANES => {
+                simd.store(&mut runs[lane][start..], rows[lane]);
+            });
         }
         for (out, run) in out.chunks_mut(bits).zip(&mut runs) {
             let (mut over, (low, high)) = (false, run.split_at_mut(carry.len()));
@@ -128,7 +130,8 @@ struct Combiner<F: Field, const P: usize> {
     /// They also undo the transform's scaling by its length in vectors, and the leaves'.
     weights: [F::Factor; P],
     cofactors: [[Vector<F>; P]; P],
-    /// The columns of `-M`. Where they can be signed, they offset the cofactors', which keeps sums exact.
+    /// The columns of `-M`. Where they can be signed, they offset the cofactors', which keeps sums
+    /// exact.
     negated: [Vector<F>; P],
 }
 
@@ -174,7 +177,9 @@ impl<F: Field, const P: usize> Combiner<F, P> {
                     rows[lane] = simd.load(&residues[lane * RUN + first..]);
                 });
                 simd.transpose(&mut rows);
-                unroll!(k in F::Simd::LANES => { y[i][k] = self.fields[i].mul(rows[k], self.weights[i]); });
+                unroll!(k in F::Simd::LANES => {
+                    y[i][k] = self.fields[i].mul(rows[k], self.weights[i]);
+                });
             }
             for k in 0..lanes {
                 let mut weighted = [zero; P];
@@ -203,7 +208,9 @@ impl<F: Field, const P: usize> Combiner<F, P> {
         let (mut sums, mut total) = ([None; P], y[0]);
         unroll!(i in P => {
             total = if i == 0 { total } else { field.add(total, y[i]) };
-            unroll!(k in P - 1 => { sums[k] = Some(field.mul_add(sums[k], y[i], self.cofactors[i][k])); });
+            unroll!(k in P - 1 => {
+                sums[k] = Some(field.mul_add(sums[k], y[i], self.cofactors[i][k]));
+            });
         });
         let (t, mut columns, mut carry) = (field.whole_part(total), addend, simd.splat(BIAS));
         unroll!(k in P => {

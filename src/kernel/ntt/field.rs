@@ -44,7 +44,8 @@ pub trait Field: Copy + Send + Sync + 'static {
     fn mul_add(self, sum: Option<Sum<Self>>, a: Vector<Self>, b: Vector<Self>) -> Sum<Self>;
     /// The residue of a leaf's sum, scaled as a product is.
     fn reduce_exact(self, sum: Sum<Self>) -> Vector<Self>;
-    /// Signed integers of at most 55 bits, `low` and `high`, such that `sum` is `low + high * 2^49`.
+    /// Signed integers of at most 55 bits, `low` and `high`, such that `sum` is
+    /// `low + high * 2^49`.
     fn columns(self, sum: Sum<Self>) -> [Vector<Self>; 2];
     /// `x / 2^49 + 1 / 32` rounded down, for a sum of at most six products.
     fn whole_part(self, x: Vector<Self>) -> Vector<Self>;
@@ -74,8 +75,8 @@ pub trait Field: Copy + Send + Sync + 'static {
         self.factor(self.tighten(self.residue(self.simd().splat(scaled))))
     }
 
-    /// Splits `x^Rh - 1`, for an `R` of 2 or 4. The twiddles are 1, 1 and `w[2]`. If `HALF` is set, the
-    /// upper half of `x` is taken to be zero.
+    /// Splits `x^Rh - 1`, for an `R` of 2 or 4. The twiddles are 1, 1 and `w[2]`. If `HALF` is set,
+    /// the upper half of `x` is taken to be zero.
     #[inline(always)]
     fn forward_root<const R: usize, const HALF: bool>(
         self,

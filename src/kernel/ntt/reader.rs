@@ -42,8 +42,8 @@ impl<'a, F: Field> Reader<'a, F> {
         self.bit(index) / 64 >= self.limbs.len() as u64
     }
 
-    /// Fills `out`, of at most [`BATCH`] digits, from vector `first` on. The values are no larger than
-    /// a butterfly's inputs may be.
+    /// Fills `out`, of at most [`BATCH`] digits, from vector `first` on. The values are no larger
+    /// than a butterfly's inputs may be.
     #[inline(always)]
     pub fn read(&self, out: &mut [Vector<F>], first: usize) {
         if self.ends_before(first) {
@@ -78,7 +78,9 @@ impl<'a, F: Field> Reader<'a, F> {
                 simd.prefetch(limbs, bit / 64 + 256, 2 * F::Simd::LANES);
                 let fields = fields.shifted(bit as u32 % 8);
                 let mut pieces = fields.far::<N>(limbs, bit / 8, PIECE_BITS as u8 / 8);
-                unroll!(k in N => { pieces[k] = field.residue(pieces[k] & if k + 1 < N { whole } else { top }); });
+                unroll!(k in N => {
+                    pieces[k] = field.residue(pieces[k] & if k + 1 < N { whole } else { top });
+                });
                 pieces
             },
             #[inline(always)]

@@ -14,7 +14,8 @@ use table::{Contender, Table};
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The operands' lengths in 64-bit limbs, at most 10 million
-    #[arg(long, value_name = "N,N,...", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
+    #[arg(long, value_name = "N,N,...", value_delimiter = ',')]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
     sizes: Vec<u32>,
     /// Compares the algorithms, with their fitted exponents and crossovers
     #[arg(long)]
@@ -95,7 +96,12 @@ fn algorithms(backend: Backend, sizes: &[usize]) -> Result<(String, Value)> {
         "Time for a product of n x n limbs on {backend}, and the speed-up over schoolbook\n\n{}",
         table.text()
     );
-    let mut data = json!({ "backend": backend.to_string(), "results": table.json(), "exponents": {}, "crossovers": {} });
+    let mut data = json!({
+        "backend": backend.to_string(),
+        "results": table.json(),
+        "exponents": {},
+        "crossovers": {},
+    });
     text += "\nFitted exponents: time grows as n^e over the largest sizes\n";
     for (column, name) in table.names.iter().enumerate() {
         let exponent = growth::exponent(&table.column(column));
