@@ -101,10 +101,16 @@ pub fn known_kernels() -> Option<&'static Kernels> {
     KERNELS.get()
 }
 
+/// Its thresholds, likewise.
+#[inline(always)]
+pub fn known_thresholds() -> Option<&'static thresholds::Thresholds> {
+    THRESHOLDS.get()
+}
+
 /// [`detected`], if detection has happened.
 #[inline(always)]
 pub fn known() -> Option<Context<'static>> {
-    Some(Context::new(KERNELS.get()?, THRESHOLDS.get()?))
+    Some(Context::new(known_kernels()?, known_thresholds()?))
 }
 
 /// The detected back end's kernels and thresholds.

@@ -52,8 +52,8 @@ unsafe fn product(
         )
     };
     let made = match core::ptr::eq(a, b) {
-        true => free::try_tiny_sqr(out, a),
-        false => free::try_tiny_mul(out, a, b) || free::try_one_kernel(out, a, b),
+        true => free::try_short_sqr(out, a),
+        false => free::try_short_mul(out, a, b),
     };
     if made {
         return Ok(());

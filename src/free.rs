@@ -54,7 +54,7 @@ pub fn sqr(a: &[u64]) -> Vec<u64> {
 #[inline(always)]
 #[track_caller]
 pub fn mul_into(out: &mut [u64], a: &[u64], b: &[u64]) {
-    if !try_tiny_mul(out, a, b) {
+    if !try_short_mul(out, a, b) {
         mul_or_panic(out, a, b);
     }
 }
@@ -72,33 +72,48 @@ pub fn mul_into(out: &mut [u64], a: &[u64], b: &[u64]) {
 #[inline(always)]
 #[track_caller]
 pub fn sqr_into(out: &mut [u64], a: &[u64]) {
-    if !try_tiny_sqr(out, a) {
+    if !try_short_sqr(out, a) {
         sqr_or_panic(out, a);
     }
 }
 
-/// Multiplies inline, or with one call to straight-line code, if it can, and says whether it did.
+/// Multiplies inline, or with one call to a scalar kernel, if it can, and says whether it did.
 #[inline(always)]
-pub(crate) fn try_tiny_mul(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+pub(crate) fn try_short_mul(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    if out.len() != a.len() + b.len() {
+        return false;
+    }
     try_inline(out, a, b)
-        || backend::known_kernels().is_some_and(|kernels| kernels.scalar.try_mul(out, a, b))
+        || backend::known_kernels().is_some_and(|kernels| {
+            kernels.scalar.try_mul(out, a, b)
+                || backend::known_thresholds().is_some_and(|thresholds| {
+                    Context::new(kernels, thresholds).try_one_kernel(out, a, b)
+                })
+        })
 }
 
-/// As [`try_tiny_mul`], for `a * a`.
+/// As [`try_short_mul`], for `a * a`.
 #[inline(always)]
-pub(crate) fn try_tiny_sqr(out: &mut [u64], a: &[u64]) -> bool {
+pub(crate) fn try_short_sqr(out: &mut [u64], a: &[u64]) -> bool {
+    if out.len() != 2 * a.len() {
+        return false;
+    }
     try_inline(out, a, a)
-        || backend::known_kernels().is_some_and(|kernels| kernels.scalar.try_short_sqr(out, a))
-}
-
-/// As [`try_tiny_mul`], for the longer products that are one scalar kernel.
-#[inline(always)]
-pub(crate) fn try_one_kernel(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-    backend::known().is_some_and(|context| context.try_one_kernel(out, a, b))
+        || backend::known_kernels().is_some_and(|kernels| {
+            kernels.scalar.try_short_sqr(out, a)
+                || backend::known_thresholds().is_some_and(|thresholds| {
+                    Context::new(kernels, thresholds).try_one_square(out, a)
+                })
+        })
 }
 
 #[inline(always)]
 fn try_inline(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    if out.len() > 4 {
+        return false;
+    }
+    // Out of the way, these few instructions spare every longer product a taken branch.
+    cold();
     match (a, b, out) {
         (&[a], &[b], [low, high]) => (*low, *high) = mul_add(a, b, 0, 0),
         (&[a0, a1], &[b0, b1], [out0, out1, out2, out3]) => {
@@ -111,6 +126,10 @@ fn try_inline(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     }
     true
 }
+
+#[cold]
+#[inline(always)]
+fn cold() {}
 
 #[inline]
 fn output(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
@@ -127,28 +146,20 @@ pub(crate) fn or_panic<T>(result: Result<T, Error>) -> T {
     }
 }
 
-/// Short products feel every saved register, so this does as little as it can before a tail call.
 #[inline(never)]
 #[track_caller]
 fn mul_or_panic(out: &mut [u64], a: &[u64], b: &[u64]) {
-    if !try_one_kernel(out, a, b) {
-        any_mul_or_panic(out, a, b);
-    }
+    or_panic(checked_mul(out, a, b));
 }
 
+/// A short square would feel the general path's ordering of the operands, and its saved registers.
 #[inline(never)]
 #[track_caller]
 fn sqr_or_panic(out: &mut [u64], a: &[u64]) {
-    let (fits, context) = (product_len(a, a) == Ok(out.len()), backend::known());
-    if !(fits && !a.is_empty() && context.is_some_and(|context| context.try_mul(out, a, a))) {
-        any_mul_or_panic(out, a, a);
+    let valid = product_len(a, a) == Ok(out.len()) && !a.is_empty();
+    if !(valid && backend::known().is_some_and(|context| context.try_mul(out, a, a))) {
+        mul_or_panic(out, a, a);
     }
-}
-
-#[inline(never)]
-#[track_caller]
-fn any_mul_or_panic(out: &mut [u64], a: &[u64], b: &[u64]) {
-    or_panic(checked_mul(out, a, b));
 }
 
 /// [`mul_into`], with its errors returned.

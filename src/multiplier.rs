@@ -123,7 +123,11 @@ impl Multiplier {
     /// [`Error::OutOfMemory`]. `out` is then untouched, and the multiplier is still usable.
     #[inline]
     pub fn mul_into(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
-        if self.context.starts_with_schoolbook() && self.context.kernels.scalar.try_mul(out, a, b) {
+        let Self { context, .. } = self;
+        if context.starts_with_schoolbook()
+            && out.len() == a.len() + b.len()
+            && (context.kernels.scalar.try_mul(out, a, b) || context.try_one_kernel(out, a, b))
+        {
             return Ok(());
         }
         self.product(out, a, b)
@@ -135,9 +139,7 @@ impl Multiplier {
     /// As [`Self::mul_into`].
     #[inline]
     pub fn sqr_into(&mut self, out: &mut [u64], a: &[u64]) -> Result<(), Error> {
-        if self.context.starts_with_schoolbook()
-            && self.context.kernels.scalar.try_short_sqr(out, a)
-        {
+        if self.context.starts_with_schoolbook() && self.context.try_one_square(out, a) {
             return Ok(());
         }
         self.product(out, a, a)
@@ -145,9 +147,7 @@ impl Multiplier {
 
     fn product(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
         let Self { context, workspace, .. } = self;
-        if context.starts_with_schoolbook() && context.try_one_kernel(out, a, b) {
-            return Ok(());
-        }
+
         product(context, out, a, b, |out, a, b| context.mul(workspace, out, a, b))
     }
 }

@@ -4,7 +4,7 @@ use super::Context;
 use crate::Algorithm;
 
 /// What a plan is made for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shape {
     pub long: usize,
     pub short: usize,

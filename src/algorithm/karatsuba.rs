@@ -12,33 +12,74 @@
 
 use super::ladder::Ladder;
 use crate::kernel::limbs::{add_signed, increment};
+use crate::kernel::scalar::{BALANCED, Scalar};
+use crate::kernel::sums::{Inline, Sums};
 
 /// Takes `2h` limbs of `scratch`, and passes the rest on.
 #[inline(never)]
 pub fn mul(ladder: &Ladder, out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
-    let (scalar, half) = (&ladder.kernels.scalar, a.len().div_ceil(2));
+    let (middle, scratch) = scratch.split_at_mut(a.len().next_multiple_of(2));
+    level(&ladder.kernels.scalar, out, a, b, middle, |out, a, b| ladder.mul(out, a, b, scratch));
+}
+
+/// Sets `out` to `a * b`, and needs no scratch.
+pub type Unrolled = fn(&Scalar, &mut [u64], &[u64], &[u64]);
+
+/// Straight-line code for one level, if the lengths are equal and the halves have straight-line
+/// code too.
+#[inline(always)]
+pub fn unrolled(long: usize, short: usize) -> Option<Unrolled> {
+    fn at<const N: usize>(scalar: &Scalar, out: &mut [u64], a: &[u64], b: &[u64]) {
+        let middle = &mut [0; 2 * BALANCED][..N.next_multiple_of(2)];
+        level(
+            &Inline,
+            &mut out[..2 * N],
+            &a[..N],
+            &b[..N],
+            middle,
+            #[inline(always)]
+            |out, a, b| scalar.mul(out, a, b),
+        );
+    }
+    macro_rules! table {
+        ($($n:literal)*) => { [$(at::<{ BALANCED + $n }>),*] };
+    }
+    static TABLE: [Unrolled; BALANCED] = table!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
+    TABLE.get(short.wrapping_sub(BALANCED + 1)).copied().filter(|_| long == short)
+}
+
+/// `middle` has `2h` limbs, and `part` makes each of the three products.
+#[inline(always)]
+fn level(
+    sums: &impl Sums,
+    out: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+    middle: &mut [u64],
+    mut part: impl FnMut(&mut [u64], &[u64], &[u64]),
+) {
+    let half = middle.len() / 2;
     let ((a0, a1), (b0, b1)) = (a.split_at(half), b.split_at(half));
-    let (middle, scratch) = scratch.split_at_mut(2 * half);
     let (low, high) = out.split_at_mut(2 * half);
 
     let (da, db) = low.split_at_mut(half);
-    let a_falls = scalar.distance(da, a0, a1);
+    let a_falls = sums.distance(da, a0, a1);
     let square = core::ptr::eq(a, b);
-    let negative = !square && a_falls != scalar.distance(db, b0, b1);
-    ladder.mul(middle, da, if square { da } else { db }, scratch);
-    ladder.mul(low, a0, b0, scratch);
-    ladder.mul(high, a1, b1, scratch);
+    let negative = !square && a_falls != sums.distance(db, b0, b1);
+    part(middle, da, if square { da } else { db });
+    part(low, a0, b0);
+    part(high, a1, b1);
 
     // With the outer products as (low0, low1) and (high0, high1), both middle quarters need
     // `low1 + high0`.
     let ((low0, low1), (high0, high1)) = (low.split_at_mut(half), high.split_at_mut(half));
-    let shared = scalar.add_to(high0, low1);
-    let lower = scalar.add(low1, high0, low0);
-    let upper = scalar.add_to(high0, high1);
+    let shared = sums.add_to(high0, low1);
+    let lower = sums.add(low1, high0, low0);
+    let upper = sums.add_to(high0, high1);
     let quarters = &mut out[half..3 * half];
     let last = match negative {
-        true => i128::from(scalar.add_to(quarters, middle)),
-        false => -i128::from(scalar.sub_from(quarters, middle)),
+        true => i128::from(sums.add_to(quarters, middle)),
+        false => -i128::from(sums.sub_from(quarters, middle)),
     };
     increment(&mut out[2 * half..], u64::from(shared) + u64::from(lower));
     add_signed(&mut out[3 * half..], i128::from(shared) + i128::from(upper) + last);

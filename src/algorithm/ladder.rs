@@ -18,6 +18,7 @@ pub enum Method {
     Scalar,
     Vector(&'static dyn DigitKernel, Splitting),
     Karatsuba,
+    Unrolled(karatsuba::Unrolled),
     Toom3,
     /// Cuts `a` into strips as long as `b`.
     Strips,
@@ -51,7 +52,14 @@ impl Ladder<'_> {
                 return Method::Blocks(limit);
             }
         }
-        if !wants_toom3 && short < threshold(Algorithm::Karatsuba, self.steps.karatsuba).max(2) {
+        if !wants_toom3
+            && short >= threshold(Algorithm::Karatsuba, self.steps.unrolled_karatsuba)
+            && let Some(unrolled) = karatsuba::unrolled(long, short)
+        {
+            Method::Unrolled(unrolled)
+        } else if !wants_toom3
+            && short < threshold(Algorithm::Karatsuba, self.steps.karatsuba).max(2)
+        {
             Method::Scalar
         } else if short > long.div_ceil(2) {
             Method::Karatsuba
@@ -73,7 +81,7 @@ impl Ladder<'_> {
             None => 0,
         };
         match method {
-            Method::Scalar => 0,
+            Method::Scalar | Method::Unrolled(_) => 0,
             Method::Vector(digits, _) => digits.scratch(long, short),
             Method::Blocks(_) => long + leaves(),
             Method::Karatsuba | Method::Toom3 | Method::Strips => {
@@ -88,6 +96,7 @@ impl Ladder<'_> {
             Method::Scalar => self.kernels.scalar.mul(out, a, b),
             Method::Vector(digits, splitting) => digits.mul(out, a, b, splitting, scratch),
             Method::Karatsuba => karatsuba::mul(self, out, a, b, scratch),
+            Method::Unrolled(unrolled) => unrolled(&self.kernels.scalar, out, a, b),
             Method::Toom3 => toom3::mul(self, out, a, b, scratch),
             Method::Strips => self.in_strips(out, a, b, b.len(), scratch),
             Method::Blocks(len) => self.in_strips(out, b, a, len, scratch),

@@ -67,19 +67,21 @@ impl<'a> Context<'a> {
     /// It is a short cut where [`Self::starts_with_schoolbook`], and takes any lengths.
     #[inline(always)]
     pub fn try_one_kernel(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        let (scalar, Steps { vector, karatsuba, .. }) =
-            (&self.kernels.scalar, &self.thresholds.mul);
-        if a.len() == b.len() {
-            a.len() < vector.balanced
-                && a.len() < *karatsuba
-                && a.as_ptr() != b.as_ptr()
-                && scalar.try_balanced(out, a, b)
-        } else {
-            a.len() > b.len()
-                && a.len() + b.len() <= MAX_LIMBS
-                && !vector.covers(a.len(), b.len())
-                && scalar.try_strip(out, a, b)
+        let (scalar, limits) = (&self.kernels.scalar, self.thresholds);
+        match limits.longest_strips.get(b.len().wrapping_sub(1)) {
+            Some(&longest) => a.len() <= longest && scalar.try_strip(out, a, b),
+            None => {
+                a.len() < limits.scalar_mul
+                    && a.as_ptr() != b.as_ptr()
+                    && scalar.try_balanced(out, a, b)
+            }
         }
+    }
+
+    /// As [`Self::try_one_kernel`], for `a * a`.
+    #[inline(always)]
+    pub fn try_one_square(&self, out: &mut [u64], a: &[u64]) -> bool {
+        a.len() < self.thresholds.scalar_sqr && self.kernels.scalar.try_sqr(out, a)
     }
 
     /// Sets `out` to `a * b` if that needs no workspace, and says whether it did.
@@ -96,6 +98,11 @@ impl<'a> Context<'a> {
                 return false;
             }
             digits.mul_short(out, a, b);
+        } else if b.len() >= steps.unrolled_karatsuba
+            && self.ceiling.allows(Algorithm::Karatsuba)
+            && let Some(unrolled) = karatsuba::unrolled(a.len(), b.len())
+        {
+            unrolled(&self.kernels.scalar, out, a, b);
         } else if b.len() < steps.karatsuba {
             self.kernels.scalar.mul(out, a, b);
         } else {
@@ -143,7 +150,10 @@ impl<'a> Context<'a> {
         let may_use_ntt = self.ceiling == Algorithm::Ntt;
         let wants_ntt =
             self.forced == Algorithm::Ntt || may_use_ntt && b.len() >= self.steps(a, b).ntt;
-        if !wants_ntt && let Some(plan) = fft::Plan::new(self.kernels.fft, shape) {
+        if !wants_ntt
+            && crate::arch::can_round_to_nearest()
+            && let Some(plan) = workspace.plan(self.kernels.fft, shape)
+        {
             return Some(plan.mul(self, workspace, out, a, b));
         }
         may_use_ntt.then(|| {

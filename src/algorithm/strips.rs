@@ -7,6 +7,7 @@
 //! ```
 
 use crate::kernel::scalar::Scalar;
+use crate::kernel::sums::Sums;
 
 /// Sets `out` to `cut` times another operand, which is as long as `overlap`.
 ///

@@ -21,12 +21,14 @@ fn every_threshold_plus_and_minus_one() {
     for (backend, context) in contexts().chain([(Backend::Neon, slow)]) {
         let mut workspace = Workspace::new();
         for (square, steps) in [(false, context.thresholds.mul), (true, context.thresholds.sqr)] {
-            let Steps { vector, vector_karatsuba, karatsuba, toom3, fft, ntt } = steps;
+            let Steps { vector, vector_karatsuba, unrolled_karatsuba, karatsuba, toom3, fft, ntt } =
+                steps;
             let mut sizes = vec![
                 SHORT_LIMBS / 2,
                 vector.balanced,
                 vector.thin,
                 vector_karatsuba,
+                unrolled_karatsuba,
                 karatsuba,
                 toom3,
                 fft.balanced,

@@ -1,5 +1,8 @@
 //! Every size at which one method hands over to the next, in limbs of the shorter operand.
 
+use super::MAX_LIMBS;
+use crate::kernel::scalar::WIDTH;
+
 /// A method that is never chosen.
 pub const NEVER: usize = usize::MAX;
 
@@ -23,6 +26,14 @@ impl Region {
         let past_thin = |len: usize| (len - self.thin) as u64;
         short > self.thin && past_thin(long) * past_thin(short) >= self.area
     }
+
+    /// The longest operand that it leaves out beside one of `short` limbs, in any product.
+    const fn longest_outside(&self, short: usize) -> usize {
+        match short.saturating_sub(self.thin) as u64 {
+            0 => MAX_LIMBS - short,
+            past_thin => self.thin + ((self.area - 1) / past_thin) as usize,
+        }
+    }
 }
 
 /// The thresholds for products, or for squares.
@@ -32,6 +43,8 @@ pub struct Steps {
     pub vector: Region,
     /// Karatsuba in the vector schoolbook's radix.
     pub vector_karatsuba: usize,
+    /// One level of Karatsuba in straight-line code, for equal lengths from 17 to 32.
+    pub unrolled_karatsuba: usize,
     /// Karatsuba on limbs.
     pub karatsuba: usize,
     pub toom3: usize,
@@ -44,6 +57,26 @@ pub struct Steps {
 pub struct Thresholds {
     pub mul: Steps,
     pub sqr: Steps,
+    /// What those imply for short products, which have no time to work it out: for each width of
+    /// strip, the longest operand that is left to it.
+    pub longest_strips: [usize; WIDTH],
+    /// Where the scalar schoolbook ends, for equal lengths and for squares.
+    pub scalar_mul: usize,
+    pub scalar_sqr: usize,
+}
+
+impl Thresholds {
+    pub const fn new(mul: Steps, sqr: Steps) -> Self {
+        const fn scalar_end(Steps { vector, karatsuba, .. }: Steps) -> usize {
+            if vector.balanced < karatsuba { vector.balanced } else { karatsuba }
+        }
+        let (mut longest_strips, mut index) = ([0; WIDTH], 0);
+        while index < WIDTH {
+            longest_strips[index] = mul.vector.longest_outside(index + 1);
+            index += 1;
+        }
+        Self { mul, sqr, longest_strips, scalar_mul: scalar_end(mul), scalar_sqr: scalar_end(sqr) }
+    }
 }
 
 /// A `thin` no less than `balanced` leaves just the one threshold.
@@ -56,7 +89,7 @@ macro_rules! thresholds {
     ($($(#[$doc:meta])* $name:ident { $($field:ident: $mul:expr, $sqr:expr;)* })*) => {
         $($(#[$doc])*
         pub static $name: Thresholds =
-            Thresholds { mul: Steps { $($field: $mul),* }, sqr: Steps { $($field: $sqr),* } };)*
+            Thresholds::new(Steps { $($field: $mul),* }, Steps { $($field: $sqr),* });)*
     };
 }
 
@@ -66,6 +99,7 @@ thresholds! {
     PORTABLE {
         vector: Region::NEVER, Region::NEVER;
         vector_karatsuba: NEVER, NEVER;
+        unrolled_karatsuba: 17, 29;
         karatsuba: 22, 17;
         toom3: 85, 131;
         fft: region(400, 64), region(522, 521);
@@ -75,6 +109,7 @@ thresholds! {
     ADX {
         vector: Region::NEVER, Region::NEVER;
         vector_karatsuba: NEVER, NEVER;
+        unrolled_karatsuba: 17, 29;
         karatsuba: 28, 29;
         toom3: 131, 118;
         fft: region(739, 131), region(899, 898);
@@ -84,6 +119,7 @@ thresholds! {
     AVX2 {
         vector: region(22, 8), region(30, 29);
         vector_karatsuba: 52, 77;
+        unrolled_karatsuba: 17, 29;
         karatsuba: 26, 29;
         toom3: 179, 230;
         fft: region(96, 26), region(113, 112);
@@ -93,6 +129,7 @@ thresholds! {
     AVX512 {
         vector: region(9, 1), region(11, 11);
         vector_karatsuba: 66, 104;
+        unrolled_karatsuba: 17, 29;
         karatsuba: 24, 29;
         toom3: 600, 800;
         fft: region(170, 58), region(280, 280);
@@ -102,6 +139,7 @@ thresholds! {
     AARCH64 {
         vector: Region::NEVER, Region::NEVER;
         vector_karatsuba: NEVER, NEVER;
+        unrolled_karatsuba: 17, 29;
         karatsuba: 24, 32;
         toom3: 350, 400;
         fft: region(560, 130), region(600, 600);
@@ -111,6 +149,7 @@ thresholds! {
     NEON {
         vector: Region::NEVER, Region::NEVER;
         vector_karatsuba: NEVER, NEVER;
+        unrolled_karatsuba: 17, 29;
         karatsuba: 24, 32;
         toom3: 350, 400;
         fft: region(150, 42), region(180, 180);
@@ -120,6 +159,7 @@ thresholds! {
     NEON_SLOW_MULTIPLIER {
         vector: region(20, 9), region(40, 40);
         vector_karatsuba: 50, 68;
+        unrolled_karatsuba: 17, 29;
         karatsuba: 14, 24;
         toom3: 200, 200;
         fft: region(80, 20), region(82, 82);

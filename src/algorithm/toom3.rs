@@ -14,6 +14,7 @@
 use super::ladder::Ladder;
 use crate::kernel::limbs::{divide_by_3, double, halve};
 use crate::kernel::scalar::Scalar;
+use crate::kernel::sums::Sums;
 
 /// Below this, the scratch would outgrow the ladder's bound.
 pub const MIN_LIMBS: usize = 25;

@@ -6,6 +6,7 @@ use super::thresholds::{NEVER, Region, Steps, Thresholds, region};
 use super::{Context, Workspace};
 use crate::Backend;
 use crate::common::Random;
+use crate::kernel::scalar::BALANCED;
 use std::time::Instant;
 use std::{format, println, string::String, vec, vec::Vec};
 
@@ -22,12 +23,7 @@ impl Tuner {
         let (a, other) = (Random(1).limbs(long), Random(2).limbs(short));
         let b = if self.square { &a } else { &other };
         let mut runs = [off, on].map(|steps| {
-            (
-                Thresholds { mul: steps, sqr: steps },
-                Workspace::new(),
-                vec![0; long + short],
-                f64::MAX,
-            )
+            (Thresholds::new(steps, steps), Workspace::new(), vec![0; long + short], f64::MAX)
         });
         let count = 1 + 5000 / (long + short);
         for _ in 0..(3_000_000 / (count * (long + short))).clamp(4, 100) {
@@ -87,6 +83,7 @@ impl Tuner {
         let steps = Steps {
             vector,
             vector_karatsuba: NEVER,
+            unrolled_karatsuba: NEVER,
             karatsuba: NEVER,
             toom3: NEVER,
             fft,
@@ -94,6 +91,7 @@ impl Tuner {
         };
         let mut tuner = Self { context, square, steps };
         tuner.settle((9, 80), |steps| &mut steps.karatsuba);
+        tuner.settle((BALANCED + 1, 2 * BALANCED), |steps| &mut steps.unrolled_karatsuba);
         if let Some(digits) = context.kernels.digits {
             let longest = digits.limit(false);
             tuner.steps.vector = region(1, 1);
@@ -108,7 +106,7 @@ impl Tuner {
     }
 }
 
-fn fields(steps: &Steps) -> [(&'static str, String); 6] {
+fn fields(steps: &Steps) -> [(&'static str, String); 7] {
     let size = |size: usize| if size == NEVER { "NEVER".into() } else { format!("{size}") };
     let region = |Region { balanced, thin, .. }: Region| match balanced {
         NEVER => "Region::NEVER".into(),
@@ -117,6 +115,7 @@ fn fields(steps: &Steps) -> [(&'static str, String); 6] {
     [
         ("vector", region(steps.vector)),
         ("vector_karatsuba", size(steps.vector_karatsuba)),
+        ("unrolled_karatsuba", size(steps.unrolled_karatsuba)),
         ("karatsuba", size(steps.karatsuba)),
         ("toom3", size(steps.toom3)),
         ("fft", region(steps.fft)),

@@ -1,20 +1,25 @@
 //! The memory that products reuse.
 
+use super::fft::Plan;
+use super::fit::Shape;
 use crate::Error;
+use crate::kernel::fft::FftKernel;
 use crate::kernel::fft::roots::{self, Node};
 use crate::kernel::memory;
 use alloc::vec::Vec;
 
-/// One block of scratch, and the FFT's twiddles. Both only grow.
+/// One block of scratch and the FFT's twiddles, which only grow, and its last plan. It serves one
+/// back end.
 pub struct Workspace {
     scratch: Vec<u64>,
     /// The trees for the odd factors 1, 3, 5 and 7.
     twiddles: [Vec<Node>; 4],
+    last_plan: Option<(Shape, Plan)>,
 }
 
 impl Workspace {
     pub const fn new() -> Self {
-        Self { scratch: Vec::new(), twiddles: [const { Vec::new() }; 4] }
+        Self { scratch: Vec::new(), twiddles: [const { Vec::new() }; 4], last_plan: None }
     }
 
     /// Exactly `len` limbs, with whatever they held before.
@@ -51,6 +56,16 @@ impl Workspace {
             tree.extend((tree.len()..count).map(|index| roots::node(odd, index)));
         }
         Ok((&mut self.scratch[..len], tree))
+    }
+
+    /// The FFT's plan for `shape`. Choosing it is a twentieth of a short product, and callers tend
+    /// to repeat a shape.
+    #[inline]
+    pub(super) fn plan(&mut self, kernel: &dyn FftKernel, shape: Shape) -> Option<Plan> {
+        if self.last_plan.is_none_or(|(last, _)| last != shape) {
+            self.last_plan = Some((shape, Plan::new(kernel, shape)?));
+        }
+        self.last_plan.map(|(_, plan)| plan)
     }
 
     /// Frees memory until at most `bytes` are left. Twiddles stay if they take a quarter or less.

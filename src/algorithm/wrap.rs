@@ -8,6 +8,7 @@ use super::{Context, Workspace};
 use crate::kernel::limbs::{add_signed, add_spilling, decrement, increment};
 use crate::kernel::ntt::Carry;
 use crate::kernel::scalar::Scalar;
+use crate::kernel::sums::Sums;
 use crate::{Algorithm, Error};
 
 /// Fills `out` beyond `capacity` with the product's lowest limbs. On an error, `out` is untouched.

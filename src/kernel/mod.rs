@@ -38,6 +38,7 @@ pub mod once;
 mod pass;
 pub mod scalar;
 pub mod simd;
+pub mod sums;
 pub mod threads;
 
 /// A complete set of kernels for one instruction set.

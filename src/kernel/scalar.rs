@@ -1,6 +1,7 @@
-//! The scalar kernels: schoolbook products, and the additions that Karatsuba and Toom-3 need.
+//! The scalar kernels: schoolbook products, and carry chains.
 
 use super::limbs;
+use super::sums::Sums;
 
 /// The widest strip, and the longest operand of a straight-line product.
 pub const WIDTH: usize = 8;
@@ -57,15 +58,21 @@ impl Scalar {
         true
     }
 
-    /// As [`Self::try_mul`] for `a * a`, up to the length where vector code may be faster.
+    /// As [`Self::try_mul`], for `a * a`.
     #[inline(always)]
     pub fn try_short_sqr(&self, out: &mut [u64], a: &[u64]) -> bool {
-        Self::try_sqr(&self.schoolbook.squares[..WIDTH], 1, out, a)
+        Self::square(&self.schoolbook.squares[..WIDTH], 1, out, a)
+    }
+
+    /// As [`Self::try_short_sqr`], up to [`BALANCED`].
+    #[inline(always)]
+    pub fn try_sqr(&self, out: &mut [u64], a: &[u64]) -> bool {
+        Self::square(&self.schoolbook.squares, 1, out, a)
     }
 
     /// Squares with one of `kernels`, which are for the lengths from `first` on, if it can.
     #[inline(always)]
-    fn try_sqr(kernels: &[Square], first: usize, out: &mut [u64], a: &[u64]) -> bool {
+    fn square(kernels: &[Square], first: usize, out: &mut [u64], a: &[u64]) -> bool {
         let Some(kernel) = kernels.get(a.len().wrapping_sub(first)) else { return false };
         if out.len() != 2 * a.len() {
             return false;
@@ -78,18 +85,16 @@ impl Scalar {
     /// Sets `out` to `a * b`, where `a` is no shorter than `b` and `b` is not empty.
     #[inline(always)]
     pub fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
-        let Schoolbook { squares, long_squares, set_strips, .. } = &self.schoolbook;
         if core::ptr::eq(a, b) {
-            if !Self::try_sqr(squares, 1, out, a)
-                && !Self::try_sqr(long_squares, BALANCED + 1, out, a)
+            if !self.try_sqr(out, a)
+                && !Self::square(self.schoolbook.long_squares, BALANCED + 1, out, a)
             {
                 self.long_sqr(out, a);
             }
-        } else if b.len() <= WIDTH {
-            if !self.try_mul(out, a, b) {
-                self.strip(set_strips, out, a, b);
-            }
-        } else if !self.try_balanced(out, a, b) {
+        } else if !(self.try_mul(out, a, b)
+            || self.try_strip(out, a, b)
+            || self.try_balanced(out, a, b))
+        {
             self.in_strips(out, a, b);
         }
     }
@@ -110,7 +115,7 @@ impl Scalar {
     /// As [`Self::try_mul`], for a `b` that is one strip and no longer than `a`.
     #[inline(always)]
     pub fn try_strip(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        if !(1..=WIDTH).contains(&b.len()) || out.len() != a.len() + b.len() {
+        if !(1..=WIDTH).contains(&b.len()) || a.len() < b.len() || out.len() != a.len() + b.len() {
             return false;
         }
         self.strip(&self.schoolbook.set_strips, out, a, b);
@@ -157,64 +162,18 @@ impl Scalar {
             self.add_to(&mut out[2 * BALANCED * index..], square);
         }
     }
+}
 
-    /// Sets `out` to `a + b`, where `out` is as long as `a` and `b` is no longer. Returns the
-    /// carry.
-    #[inline]
-    pub fn add(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        Self::apart(self.add, out, a, b) && limbs::increment(&mut out[b.len()..], 1)
-    }
-
-    /// Sets `out` to `a - b`, with lengths as in [`Self::add`]. Returns the borrow.
-    #[inline]
-    pub fn sub(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        Self::apart(self.sub, out, a, b) && limbs::decrement(&mut out[b.len()..], 1)
-    }
-
-    /// Adds `b`, which is no longer than `a`, to `a`. Returns the carry.
-    #[inline]
-    pub fn add_to(&self, a: &mut [u64], b: &[u64]) -> bool {
-        Self::in_place(self.add, a, b) && limbs::increment(&mut a[b.len()..], 1)
-    }
-
-    /// Subtracts `b`, which is no longer than `a`, from `a`. Returns the borrow.
-    #[inline]
-    pub fn sub_from(&self, a: &mut [u64], b: &[u64]) -> bool {
-        Self::in_place(self.sub, a, b) && limbs::decrement(&mut a[b.len()..], 1)
-    }
-
-    /// Sets `out` to `|a - b|`, with lengths as in [`Self::add`]. Returns whether `a < b`.
-    #[inline]
-    pub fn distance(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        let (low, high) = a.split_at(b.len());
-        let negative = high.iter().all(|&limb| limb == 0) && low.iter().rev().lt(b.iter().rev());
-        if negative {
-            let (out, zeros) = out.split_at_mut(b.len());
-            self.sub(out, b, low);
-            if !zeros.is_empty() {
-                zeros.fill(0);
-            }
-        } else {
-            self.sub(out, a, b);
-        }
-        negative
-    }
-
+impl Sums for Scalar {
     #[inline(always)]
-    fn apart(kernel: Sum, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        assert!(out.len() == a.len() && a.len() >= b.len());
-        if a.len() > b.len() {
-            out[b.len()..].copy_from_slice(&a[b.len()..]);
-        }
-        // SAFETY: all three hold `b.len()` limbs.
-        unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), b.len()) }
-    }
-
-    #[inline(always)]
-    fn in_place(kernel: Sum, a: &mut [u64], b: &[u64]) -> bool {
-        assert!(a.len() >= b.len());
-        let a = a.as_mut_ptr();
-        // SAFETY: both hold `b.len()` limbs, and a `Sum` may write over its first operand.
-        unsafe { kernel(a, a, b.as_ptr(), b.len()) }
+    unsafe fn chain<const SUBTRACT: bool>(
+        &self,
+        out: *mut u64,
+        a: *const u64,
+        b: *const u64,
+        len: usize,
+    ) -> bool {
+        // SAFETY: the caller's promise is a `Sum`'s contract.
+        unsafe { (if SUBTRACT { self.sub } else { self.add })(out, a, b, len) }
     }
 }

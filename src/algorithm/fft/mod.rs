@@ -101,9 +101,6 @@ impl Length {
 impl Plan {
     /// The cheapest plan, if any fits the shape's budget.
     pub fn new(kernel: &dyn FftKernel, shape: Shape) -> Option<Self> {
-        if !crate::arch::can_round_to_nearest() {
-            return None;
-        }
         let mut best = (None, u64::MAX);
         // A complex number holds 5/8 of a limb at most, and there is no use in a shorter length.
         for length in Length::all(kernel, shape.least_capacity() / 5 * 8) {
