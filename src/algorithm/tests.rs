@@ -67,6 +67,27 @@ fn every_threshold_plus_and_minus_one() {
 }
 
 #[test]
+fn the_short_cuts_take_what_the_thresholds_leave_to_one_kernel() {
+    use crate::kernel::scalar::{BALANCED, WIDTH};
+    let (long, other) = (Random(4).limbs(200), Random(5).limbs(BALANCED + 1));
+    for limits in [&thresholds::AVX2, &thresholds::AVX512, &thresholds::NEON_SLOW_MULTIPLIER] {
+        let context = Context::new(&crate::arch::portable::KERNELS, limits);
+        let scalar = |steps: Steps, m: usize, n: usize| {
+            !steps.vector.covers(m, n) && n < steps.karatsuba && n <= BALANCED
+        };
+        for b in (1..=other.len()).map(|n| &other[..n]) {
+            let n = b.len();
+            for m in n..=long.len() {
+                let taken = context.try_one_kernel(&mut vec![0; m + n], &long[..m], b);
+                assert_eq!(taken, scalar(limits.mul, m, n) && (n <= WIDTH || m == n), "{m} x {n}");
+            }
+            let taken = context.try_one_square(&mut vec![0; 2 * n], b);
+            assert_eq!(taken, scalar(limits.sqr, n, n), "{n} squared");
+        }
+    }
+}
+
+#[test]
 fn the_vector_kernels_at_every_shape() {
     let mut random = Random(2);
     for (backend, digits) in

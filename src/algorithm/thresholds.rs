@@ -93,6 +93,11 @@ macro_rules! thresholds {
     };
 }
 
+/// The shortest transforms that threads speed up, in complex numbers and in residues. Measured on
+/// an AMD EPYC (Zen 3).
+pub const THREADED_FFT: usize = 1 << 16;
+pub const THREADED_NTT: usize = 1 << 14;
+
 // Each line gives the threshold for products, then for squares.
 thresholds! {
     /// Measured on an AMD EPYC (Zen 3).

@@ -7,6 +7,7 @@
 mod bound;
 
 use super::fit::{Fit, Shape};
+use super::thresholds::THREADED_FFT;
 use super::{Context, Workspace, strips, wrap};
 use crate::Error;
 use crate::kernel::fft::roots::{self, Node};
@@ -17,8 +18,6 @@ use bound::{Bound, Digits};
 
 /// The longest transform, in complex numbers.
 const MAX_LEN: usize = 1 << if usize::BITS >= 64 { 26 } else { usize::BITS - 10 };
-/// One thread is faster below this many complex numbers.
-const THREADED_LEN: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
@@ -149,7 +148,7 @@ impl Plan {
             wrap::prepare(context, workspace, out, (a, b), self.length.capacity(self.bits))?;
         }
         let (scratch, nodes) = workspace.for_fft(len, odd, points)?;
-        let wanted = if self.length.len >= THREADED_LEN { context.threads } else { 1 };
+        let wanted = if self.length.len >= THREADED_FFT { context.threads } else { 1 };
         threads::share(wanted, |threads| {
             let context = &Context { threads, ..*context };
             if !self.try_mul(context, nodes, out, (a, b), scratch) {

@@ -1,15 +1,13 @@
 //! Products by NTT: the choice of length, primes and digit width.
 
 use super::fit::{Fit, Shape};
+use super::thresholds::THREADED_NTT;
 use super::{Context, Workspace, strips, wrap};
 use crate::Error;
 use crate::kernel::ntt::primes::{PRIMES, TWO_ADICITY};
 use crate::kernel::ntt::{MAX_BITS, MIN_POINTS, Transform};
 use crate::kernel::simd::{ALIGNMENT_SLACK, aligned};
 use crate::kernel::threads;
-
-/// One thread is faster below this length.
-const THREADED_LEN: usize = 1 << 14;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
@@ -95,7 +93,7 @@ impl Plan {
             wrap::prepare(context, workspace, out, (a, b), self.capacity())?;
         }
         let scratch = workspace.scratch(self.scratch(&shape))?;
-        let wanted = if self.len >= THREADED_LEN { context.threads } else { 1 };
+        let wanted = if self.len >= THREADED_NTT { context.threads } else { 1 };
         threads::share(wanted, |threads| {
             self.run(&Context { threads, ..*context }, out, (a, b), scratch)
         });
