@@ -130,15 +130,16 @@ thresholds! {
         fft: region(96, 26), region(113, 112);
         ntt: 340_000, 340_000;
     }
-    /// Modelled with `llvm-mca` for AMD Zen 4.
+    /// Modelled with `llvm-mca` for AMD Zen 4. Measured on an AMD EPYC (Zen 4): `vector_karatsuba`
+    /// for products, and where `fft` and `ntt` start for equal lengths.
     AVX512 {
         vector: region(9, 1), region(11, 11);
-        vector_karatsuba: 66, 104;
+        vector_karatsuba: 72, 104;
         unrolled_karatsuba: 17, 29;
         karatsuba: 24, 29;
         toom3: 600, 800;
-        fft: region(170, 58), region(280, 280);
-        ntt: 300_000, 300_000;
+        fft: region(225, 58), region(310, 310);
+        ntt: 75_000, 75_000;
     }
     /// Modelled with `llvm-mca` for Neoverse V2.
     AARCH64 {
@@ -164,7 +165,7 @@ thresholds! {
     NEON_SLOW_MULTIPLIER {
         vector: region(20, 9), region(40, 40);
         vector_karatsuba: 50, 68;
-        unrolled_karatsuba: 17, 29;
+        unrolled_karatsuba: 17, 18;
         karatsuba: 14, 24;
         toom3: 200, 200;
         fft: region(80, 20), region(82, 82);
