@@ -41,7 +41,7 @@ impl Ladder<'_> {
         }
         if !wants_toom3
             && let Some(digits) = self.kernels.digits
-            && self.steps.vector.covers(long, short)
+            && self.steps.prefers_vector(long, short)
         {
             let may_split = self.ceiling.allows(Algorithm::Karatsuba);
             let (limit, usual) = (digits.limit(may_split), self.steps.vector_karatsuba);

@@ -91,7 +91,7 @@ impl<'a> Context<'a> {
             return false;
         }
         let steps = self.steps(a, b);
-        if steps.vector.covers(a.len(), b.len())
+        if steps.prefers_vector(a.len(), b.len())
             && let Some(digits) = self.kernels.digits
         {
             if out.len() > SHORT_LIMBS || b.len() >= steps.vector_karatsuba {

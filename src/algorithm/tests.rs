@@ -21,12 +21,21 @@ fn every_threshold_plus_and_minus_one() {
     for (backend, context) in contexts().chain([(Backend::Neon, slow)]) {
         let mut workspace = Workspace::new();
         for (square, steps) in [(false, context.thresholds.mul), (true, context.thresholds.sqr)] {
-            let Steps { vector, vector_karatsuba, unrolled_karatsuba, karatsuba, toom3, fft, ntt } =
-                steps;
+            let Steps {
+                vector,
+                vector_equal,
+                vector_karatsuba,
+                unrolled_karatsuba,
+                karatsuba,
+                toom3,
+                fft,
+                ntt,
+            } = steps;
             let mut sizes = vec![
                 SHORT_LIMBS / 2,
                 vector.balanced,
                 vector.thin,
+                vector_equal,
                 vector_karatsuba,
                 unrolled_karatsuba,
                 karatsuba,
@@ -73,7 +82,7 @@ fn the_short_cuts_take_what_the_thresholds_leave_to_one_kernel() {
     for limits in [&thresholds::AVX2, &thresholds::AVX512, &thresholds::NEON_SLOW_MULTIPLIER] {
         let context = Context::new(&crate::arch::portable::KERNELS, limits);
         let scalar = |steps: Steps, m: usize, n: usize| {
-            !steps.vector.covers(m, n) && n < steps.karatsuba && n <= BALANCED
+            !steps.prefers_vector(m, n) && n < steps.karatsuba && n <= BALANCED
         };
         for b in (1..=other.len()).map(|n| &other[..n]) {
             let n = b.len();

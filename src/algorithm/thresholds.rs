@@ -9,7 +9,7 @@ pub const NEVER: usize = usize::MAX;
 /// The shapes on which a method with a higher linear cost, and a lower quadratic one, wins.
 #[derive(Clone, Copy, Debug)]
 pub struct Region {
-    /// Where it starts for operands of equal length.
+    /// Where it starts for operands of about equal length.
     pub balanced: usize,
     /// What the shorter operand must exceed when the other is very long.
     pub thin: usize,
@@ -41,6 +41,8 @@ impl Region {
 pub struct Steps {
     /// The vector schoolbook.
     pub vector: Region,
+    /// Where it starts for equal lengths, if `unrolled_karatsuba` holds it back there.
+    pub vector_equal: usize,
     /// Karatsuba in the vector schoolbook's radix.
     pub vector_karatsuba: usize,
     /// One level of Karatsuba in straight-line code, for equal lengths from 17 to 32.
@@ -50,6 +52,13 @@ pub struct Steps {
     pub toom3: usize,
     pub fft: Region,
     pub ntt: usize,
+}
+
+impl Steps {
+    #[inline(always)]
+    pub fn prefers_vector(&self, long: usize, short: usize) -> bool {
+        self.vector.covers(long, short) && (long != short || short >= self.vector_equal)
+    }
 }
 
 /// One back end's thresholds.
@@ -103,37 +112,41 @@ thresholds! {
     /// Measured on an AMD EPYC (Zen 3).
     PORTABLE {
         vector: Region::NEVER, Region::NEVER;
+        vector_equal: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
-        unrolled_karatsuba: 17, 29;
-        karatsuba: 22, 17;
-        toom3: 85, 131;
-        fft: region(400, 64), region(522, 521);
-        ntt: 270_000, 340_000;
+        unrolled_karatsuba: 17, 17;
+        karatsuba: 24, 17;
+        toom3: 100, 131;
+        fft: region(473, 90), region(497, 496);
+        ntt: 480_000, 280_000;
     }
     /// Measured on an AMD EPYC (Zen 3).
     ADX {
         vector: Region::NEVER, Region::NEVER;
+        vector_equal: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 29;
-        karatsuba: 28, 29;
-        toom3: 131, 118;
-        fft: region(739, 131), region(899, 898);
-        ntt: 340_000, 300_000;
+        karatsuba: 26, 29;
+        toom3: 131, 138;
+        fft: region(899, 179), region(899, 898);
+        ntt: 460_000, 500_000;
     }
     /// Measured on an AMD EPYC (Zen 3).
     AVX2 {
-        vector: region(22, 8), region(30, 29);
-        vector_karatsuba: 52, 77;
+        vector: region(22, 8), region(38, 37);
+        vector_equal: 33, 38;
+        vector_karatsuba: 46, 77;
         unrolled_karatsuba: 17, 29;
         karatsuba: 26, 29;
-        toom3: 179, 230;
-        fft: region(96, 26), region(113, 112);
-        ntt: 340_000, 340_000;
+        toom3: 230, 230;
+        fft: region(81, 29), region(101, 100);
+        ntt: 360_000, 400_000;
     }
     /// Modelled with `llvm-mca` for AMD Zen 4. Measured on an AMD EPYC (Zen 4): `vector_karatsuba`
     /// for products, and where `fft` and `ntt` start for equal lengths.
     AVX512 {
         vector: region(9, 1), region(11, 11);
+        vector_equal: 9, 11;
         vector_karatsuba: 72, 104;
         unrolled_karatsuba: 17, 29;
         karatsuba: 24, 29;
@@ -144,6 +157,7 @@ thresholds! {
     /// Modelled with `llvm-mca` for Neoverse V2.
     AARCH64 {
         vector: Region::NEVER, Region::NEVER;
+        vector_equal: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 29;
         karatsuba: 24, 32;
@@ -154,6 +168,7 @@ thresholds! {
     /// Modelled with `llvm-mca` for Neoverse V2.
     NEON {
         vector: Region::NEVER, Region::NEVER;
+        vector_equal: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 29;
         karatsuba: 24, 32;
@@ -164,6 +179,7 @@ thresholds! {
     /// Modelled with `llvm-mca` for Neoverse N1.
     NEON_SLOW_MULTIPLIER {
         vector: region(20, 9), region(40, 40);
+        vector_equal: 26, 40;
         vector_karatsuba: 50, 68;
         unrolled_karatsuba: 17, 18;
         karatsuba: 14, 24;

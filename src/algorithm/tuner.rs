@@ -41,22 +41,22 @@ impl Tuner {
         (runs[0].3 / runs[1].3).ln()
     }
 
-    /// The threshold in `from..=to` that gains the most over that range, when the long operand is
-    /// `ratio` times the short one. `set` applies a threshold.
+    /// The threshold in `from..=to` that gains the most over that range, when `long` gives the long
+    /// operand's length from the short one's. `set` applies a threshold.
     fn search(
         &self,
         (from, to): (usize, usize),
-        ratio: usize,
+        long: impl Fn(usize) -> usize,
         set: impl Fn(&mut Steps, usize),
     ) -> usize {
-        let sizes: Vec<usize> =
-            std::iter::successors(Some(from), |n| Some(n + 1 + n / 20).filter(|&n| n <= to))
-                .collect();
+        let sizes: Vec<usize> = std::iter::successors(Some(from), |n| n.checked_add(1 + n / 20))
+            .take_while(|&n| n <= to)
+            .collect();
         let (mut total, mut best) = (0.0, (0.0, NEVER));
         for &n in sizes.iter().rev() {
             let mut on = self.steps;
             set(&mut on, n);
-            total += self.gain([self.steps, on], ratio * n, n);
+            total += self.gain([self.steps, on], long(n), n);
             if total > best.0 {
                 best = (total, n);
             }
@@ -65,15 +65,16 @@ impl Tuner {
     }
 
     fn settle(&mut self, range: (usize, usize), field: fn(&mut Steps) -> &mut usize) {
-        *field(&mut self.steps) = self.search(range, 1, |steps, n| *field(steps) = n);
+        *field(&mut self.steps) = self.search(range, |n| n, |steps, n| *field(steps) = n);
     }
 
     fn settle_region(&mut self, range: (usize, usize), field: fn(&mut Steps) -> &mut Region) {
         let set = |steps: &mut Steps, n: usize| *field(steps) = region(n, n);
-        let balanced = self.search(range, 1, set);
+        // Equal lengths have kernels of their own, which the rest of a region does not meet.
+        let balanced = self.search(range, |n| n + usize::from(!self.square), set);
         let thin = match balanced {
             _ if self.square || balanced == NEVER => balanced,
-            _ => self.search((range.0 / 4, balanced), 100, set).min(balanced) - 1,
+            _ => self.search((range.0 / 4, balanced), |n| 100 * n, set).min(balanced) - 1,
         };
         *field(&mut self.steps) = region(balanced, thin);
     }
@@ -82,6 +83,7 @@ impl Tuner {
         let (vector, fft) = (Region::NEVER, Region::NEVER);
         let steps = Steps {
             vector,
+            vector_equal: NEVER,
             vector_karatsuba: NEVER,
             unrolled_karatsuba: NEVER,
             karatsuba: NEVER,
@@ -94,10 +96,12 @@ impl Tuner {
         tuner.settle((BALANCED + 1, 2 * BALANCED), |steps| &mut steps.unrolled_karatsuba);
         if let Some(digits) = context.kernels.digits {
             let longest = digits.limit(false);
-            tuner.steps.vector = region(1, 1);
+            (tuner.steps.vector, tuner.steps.vector_equal) = (region(1, 1), 1);
             tuner.settle((24, longest), |steps| &mut steps.vector_karatsuba);
             tuner.steps.vector = Region::NEVER;
             tuner.settle_region((9, longest), |steps| &mut steps.vector);
+            tuner.steps.vector_equal = NEVER;
+            tuner.settle((tuner.steps.vector.balanced, longest), |steps| &mut steps.vector_equal);
         }
         tuner.settle((60, 3000), |steps| &mut steps.toom3);
         tuner.settle_region((40, 3000), |steps| &mut steps.fft);
@@ -106,7 +110,7 @@ impl Tuner {
     }
 }
 
-fn fields(steps: &Steps) -> [(&'static str, String); 7] {
+fn fields(steps: &Steps) -> [(&'static str, String); 8] {
     let size = |size: usize| if size == NEVER { "NEVER".into() } else { format!("{size}") };
     let region = |Region { balanced, thin, .. }: Region| match balanced {
         NEVER => "Region::NEVER".into(),
@@ -114,6 +118,7 @@ fn fields(steps: &Steps) -> [(&'static str, String); 7] {
     };
     [
         ("vector", region(steps.vector)),
+        ("vector_equal", size(steps.vector_equal)),
         ("vector_karatsuba", size(steps.vector_karatsuba)),
         ("unrolled_karatsuba", size(steps.unrolled_karatsuba)),
         ("karatsuba", size(steps.karatsuba)),

@@ -15,7 +15,8 @@ pub struct Bound {
 pub enum Digits {
     /// Every digit may be at its extreme.
     Any,
-    /// Their mean square is at most 3/8 of the extreme one. For random digits it is 1/3.
+    /// Their mean square is at most 3/8 of the extreme one, or 11/32 in a long operand. For random
+    /// digits it is 1/3, with less scatter the more there are.
     Typical,
 }
 
@@ -59,7 +60,11 @@ impl Bound {
         let norm = |limbs: usize| {
             let extreme =
                 (64 * limbs as u64 / u64::from(bits) + 1).saturating_mul(1 << (2 * bits - 2));
-            if digits == Digits::Any { extreme } else { extreme / 8 * 3 }
+            match digits {
+                Digits::Any => extreme,
+                Digits::Typical if limbs < 1 << 13 => extreme / 8 * 3,
+                Digits::Typical => extreme / 32 * 11,
+            }
         };
         self.certifies(norm(long), norm(short))
     }

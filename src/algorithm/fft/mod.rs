@@ -121,7 +121,7 @@ impl Plan {
 
     /// The plan of the same length that is exact for any operands.
     ///
-    /// Two bits fewer divide each squared norm by more than 8/3, and leave a capacity above
+    /// Two bits fewer divide each squared norm by more than 32/11, and leave a capacity above
     /// `short`, since digits have at least 9 bits. Shorter strips only lower the norm.
     fn for_any_digits(&self, long: usize, short: usize) -> Self {
         let plan = |bits: u32| {
