@@ -62,15 +62,16 @@ impl Shape {
         } else if capacity < self.least_capacity() {
             return [None, None];
         }
-        // Mending is a product of `excess` limbs by as many. That is cheaper per limb if it stays
-        // in a cache that this transform has left, and cheaper still below the crossover.
-        let eighths = match capacity >= 1 << 13 && excess <= 200_000 {
-            true => 6,
-            false => 8,
+        // Mending is a product of `excess` limbs by as many. That is cheaper per limb the
+        // shorter it is, if it stays in a cache that this transform has left, and cheaper still
+        // below the crossover.
+        let sixty_fourths = match capacity >= 1 << 13 && excess <= 200_000 {
+            true => 38 + 56 * excess / capacity as u64,
+            false => 64,
         };
         let crossover = self.crossover as u64;
         let mending =
-            whole * eighths / 4 * excess * (excess + crossover / 4).min(crossover * 5 / 4)
+            whole * sixty_fourths / 32 * excess * (excess + crossover / 4).min(crossover * 5 / 4)
                 / crossover;
         let once =
             (self.long < capacity).then(|| (Fit::Once, whole + 32 + mending / capacity as u64));

@@ -139,7 +139,7 @@ thresholds! {
         unrolled_karatsuba: 17, 29;
         karatsuba: 26, 29;
         toom3: 230, 230;
-        fft: region(81, 29), region(101, 100);
+        fft: region(79, 27), region(101, 100);
         ntt: 360_000, 400_000;
     }
     /// Modelled with `llvm-mca` for AMD Zen 4. Measured on an AMD EPYC (Zen 4): `vector_karatsuba`
