@@ -5,7 +5,7 @@
 //! in turn: the low halves (`mul`), then the high ones (`umulh`), which slide the window.
 //! `x18` belongs to the platform, and `x19` to the compiler.
 
-use crate::schoolbook::{Isa, Kind, Row};
+use crate::schoolbook::{Isa, Kind, Row, flush, row};
 use std::ops::Range;
 
 const WINDOW: [&str; 8] = ["x7", "x9", "x11", "x13", "x15", "x17", "x21", "x23"];
@@ -28,6 +28,8 @@ fn chain(start: bool) -> &'static str {
 }
 
 impl Isa for A64 {
+    const TILES: bool = false;
+
     fn new(kind: Kind) -> Self {
         Self { kind, lines: Vec::new(), width: 1 }
     }
@@ -71,10 +73,13 @@ impl Isa for A64 {
         emit!(self, "str {sum}, {out}");
     }
 
-    fn repeat(&mut self, row: &Row) {
+    fn looped(&mut self, width: usize, add: bool) {
+        self.strip(0..width);
+        self.row(&row(0, 0, width, add));
         emit!(self, "sub x3, x3, #1", "cbz x3, 3f", "2:", "add x1, x1, #8", "add x0, x0, #8");
-        self.row(row);
+        self.row(&Row { fresh: false, ..row(0, 0, width, add) });
         emit!(self, "sub x3, x3, #1", "cbnz x3, 2b", "3:");
+        flush(self, 0..width, 1);
     }
 
     fn diagonal(&mut self, n: usize) {

@@ -5,7 +5,7 @@
 //! Each `mulx` writes its high half over a sum that has just been consumed, which slides the window
 //! without moves.
 
-use crate::schoolbook::{Isa, Kind, Row};
+use crate::schoolbook::{Isa, Kind, Row, WIDTH, flush, row, tile};
 use std::ops::Range;
 
 /// The registers for sums, those that need no saving first. A square has `rcx` too.
@@ -79,20 +79,24 @@ impl Adx {
     }
 
     /// Emits `rows` rows, moves the pointers past them, and puts the window back where it was.
-    fn loop_body(&mut self, row: &Row, rows: usize) {
+    fn loop_body(&mut self, width: usize, add: bool, rows: usize) {
         let lowest = self.window[0];
-        match (row.window.len(), row.add, rows) {
-            (1, false, _) => self.by_one_limb(rows),
-            (2, false, 4 | 8) => (0..rows).step_by(4).for_each(|done| self.by_two_limbs(done)),
-            _ => (1..=rows)
-                .for_each(|i| self.row(&Row { a: i, out: i, window: row.window.clone(), ..*row })),
+        if width == 1 && !add {
+            self.by_one_limb(rows);
+        } else {
+            (1..=rows).for_each(|i| self.row(&row(i, 0, width, add)));
         }
-        let (moved, bytes) = (self.window[0], 8 * rows);
+        let moved = self.window[0];
         if moved != lowest {
             self.window[0] = self.take();
             self.free.push(moved);
             emit!(self, "mov {lowest}, {moved}");
         }
+        self.advance(rows);
+    }
+
+    fn advance(&mut self, limbs: usize) {
+        let bytes = 8 * limbs;
         emit!(self, "add rsi, {bytes}", "add rdi, {bytes}");
     }
 
@@ -108,34 +112,11 @@ impl Adx {
         }
         self.absorb_carry(self.window[0]);
     }
-
-    /// Four rows of a strip of two limbs, turned on their side: each of the two times four limbs of
-    /// `a`. That leaves two rows' carry chains to close instead of four.
-    fn by_two_limbs(&mut self, done: usize) {
-        let [low, high, ..] = self.window;
-        let sums = [low, self.take(), self.take(), self.take(), self.take()];
-        emit!(self, "mov rdx, [rcx]", "xor eax, eax");
-        for i in 1..=4 {
-            let (below, sum, a) = (sums[i - 1], sums[i], limb("rsi", done + i));
-            emit!(self, "mulx {sum}, rax, {a}", "adcx {below}, rax");
-        }
-        let (top, out) = (sums[4], limb("rdi", done + 1));
-        self.absorb_carry(top);
-        emit!(self, "mov {out}, {low}", "mov rdx, [rcx + 8]", "xor eax, eax");
-        for (i, sum) in sums.into_iter().enumerate().skip(1) {
-            let (a, out) = (limb("rsi", done + i), limb("rdi", done + i + 1));
-            emit!(self, "adox {sum}, {high}", "mulx {high}, rax, {a}", "adcx {sum}, rax");
-            if i < 4 {
-                emit!(self, "mov {out}, {sum}");
-            }
-        }
-        self.absorb_flags(high);
-        emit!(self, "mov {low}, {top}");
-        self.free.extend(sums[1..].iter().rev());
-    }
 }
 
 impl Isa for Adx {
+    const TILES: bool = true;
+
     fn new(kind: Kind) -> Self {
         let first = usize::from(!matches!(kind, Kind::Square(_)));
         Self {
@@ -153,7 +134,8 @@ impl Isa for Adx {
 
     fn row(&mut self, row: &Row) {
         let pointer = if matches!(self.kind, Kind::Square(_)) { "rsi" } else { "rcx" };
-        let (a, out) = (limb("rsi", row.a), limb("rdi", row.out));
+        let (other, pointer) = if row.turned { (pointer, "rsi") } else { ("rsi", pointer) };
+        let (a, out) = (limb(other, row.a), limb("rdi", row.out));
         let (start, end) = (row.window.start, row.window.end);
         let (b, high) = (limb(pointer, row.b + start), self.take());
         let lowest = if row.fresh { self.take() } else { self.window[start] };
@@ -196,21 +178,34 @@ impl Isa for Adx {
         self.retire(self.window[register], out);
     }
 
-    fn repeat(&mut self, row: &Row) {
-        // One run for each low bit of the count, and then `rows` at a time.
-        let rows = [8, 8, 4, 4, 2, 2, 2, 2][row.window.len() - 1];
-        if row.window.len() == 1 && !row.add {
+    fn looped(&mut self, width: usize, add: bool) {
+        self.row(&row(0, 0, width, add));
+        // One run for each low bit of the remaining count, and then `rows` at a time.
+        let tiled = !add && (2..WIDTH).contains(&width);
+        let rows = if tiled || width == 1 { WIDTH } else { 2 };
+        if width == 1 && !add {
             emit!(self, "mov rdx, [rcx]");
         }
         emit!(self, "dec rbp");
         for run in [1, 2, 4].into_iter().filter(|&run| run < rows) {
             emit!(self, "test ebp, {run}", "jz 2f");
-            self.loop_body(row, run);
+            self.loop_body(width, add, run);
             emit!(self, "2:");
         }
+        if tiled {
+            flush(self, 0..width, 1);
+        }
         emit!(self, "and rbp, -{rows}", "jz 4f", ".p2align 4", "3:");
-        self.loop_body(row, rows);
+        if tiled {
+            tile(self, width, 1);
+            self.advance(rows);
+        } else {
+            self.loop_body(width, add, rows);
+        }
         emit!(self, "sub rbp, {rows}", "jnz 3b", "4:");
+        if !tiled {
+            flush(self, 0..width, 1);
+        }
     }
 
     fn diagonal(&mut self, n: usize) {

@@ -3,11 +3,14 @@
 //! A *strip* multiplies all of `a` by at most [`WIDTH`] limbs of `b`. It keeps a window of that
 //! many partial sums in registers. Each *row* adds one limb of `a` times the strip to the window,
 //! stores the lowest sum, which is then final, and slides the window up by a limb.
+//!
+//! Closing a row's carry chains costs the same at any width. So a narrow strip may be made of
+//! *tiles*: each of its limbs is a row, and the window covers [`WIDTH`] limbs of `a`.
 
 use std::ops::Range;
 
 /// The widest strip. x86-64 has no register left for a ninth sum.
-const WIDTH: usize = 8;
+pub const WIDTH: usize = 8;
 /// The longest operands with straight-line code for equal lengths, and for a square.
 const BALANCED: usize = 16;
 /// The longest operand with straight-line code for a square alone. Karatsuba wins from there.
@@ -27,33 +30,46 @@ pub struct Row {
     pub fresh: bool,
     /// Whether an earlier strip left a limb at `out` that must be added.
     pub add: bool,
+    /// Whether `a` and `b` have changed places, as in a tile.
+    pub turned: bool,
 }
 
 /// An assembler for one instruction set.
 pub trait Isa {
+    /// Whether it has turned rows.
+    const TILES: bool;
+
     fn new(kind: Kind) -> Self;
     /// Starts a strip over the limbs `b`.
     fn strip(&mut self, b: Range<usize>);
     fn row(&mut self, row: &Row);
     /// Stores a window register.
     fn store(&mut self, register: usize, out: usize);
-    /// Runs `row` another `len - 1` times, moving `a` and `out` up a limb before each.
-    fn repeat(&mut self, row: &Row);
+    /// A whole strip at the start of `b`, over `len` limbs of `a`.
+    fn looped(&mut self, width: usize, add: bool);
     /// Doubles `out[1..2 * n - 1]` and adds the square of each limb of `a` at twice its position.
     fn diagonal(&mut self, n: usize);
     /// The instructions, and the operands of their `asm!` block.
     fn finish(self) -> (Vec<String>, String);
 }
 
-fn flush(isa: &mut impl Isa, window: Range<usize>, out: usize) {
+pub fn flush(isa: &mut impl Isa, window: Range<usize>, out: usize) {
     for (offset, register) in window.enumerate() {
         isa.store(register, out + offset);
     }
 }
 
 /// Row `i` of a full-width strip that starts at limb `b`.
-fn row(i: usize, b: usize, width: usize, add: bool) -> Row {
-    Row { a: i, b, window: 0..width, out: i + b, fresh: i == 0, add }
+pub fn row(i: usize, b: usize, width: usize, add: bool) -> Row {
+    Row { a: i, b, window: 0..width, out: i + b, fresh: i == 0, add, turned: false }
+}
+
+/// Extends a strip of `width` limbs, whose window has been stored, over `a[start..start + WIDTH]`.
+pub fn tile(isa: &mut impl Isa, width: usize, start: usize) {
+    for i in 0..width {
+        isa.row(&Row { turned: true, ..row(i, start, WIDTH, true) });
+    }
+    flush(isa, 0..WIDTH, start + width);
 }
 
 /// Cuts `limbs` into strips, the narrowest first.
@@ -62,22 +78,18 @@ fn strips(limbs: Range<usize>) -> Vec<Range<usize>> {
     ends.map(|last| (last + 1).saturating_sub(WIDTH).max(limbs.start)..last + 1).collect()
 }
 
-fn product(isa: &mut impl Isa, m: usize, n: usize) {
+fn product<I: Isa>(isa: &mut I, m: usize, n: usize) {
     for b in strips(0..n) {
+        let rows = if I::TILES && b.len() < WIDTH && m > WIDTH { m - WIDTH } else { m };
         isa.strip(b.clone());
-        for i in 0..m {
+        for i in 0..rows {
             isa.row(&row(i, b.start, b.len(), b.start > 0));
         }
-        flush(isa, 0..b.len(), m + b.start);
+        flush(isa, 0..b.len(), rows + b.start);
+        if rows < m {
+            tile(isa, b.len(), rows);
+        }
     }
-}
-
-fn strip(isa: &mut impl Isa, width: usize, add: bool) {
-    let first = row(0, 0, width, add);
-    isa.strip(0..width);
-    isa.row(&first);
-    isa.repeat(&Row { fresh: false, ..first });
-    flush(isa, 0..width, 1);
 }
 
 /// Sums `a[i] * a[j]` over `i < j`, strip by strip in `j`, then adds the diagonal.
@@ -94,7 +106,7 @@ fn square(isa: &mut impl Isa, n: usize) {
             let a = start + skip - 1;
             isa.store(skip - 1, 2 * a);
             let window = skip..width;
-            isa.row(&Row { a, b: start, window, out: 2 * a + 1, fresh: false, add: false });
+            isa.row(&Row { window, out: 2 * a + 1, fresh: false, ..row(a, start, width, false) });
         }
         isa.store(width - 1, 2 * (start + width) - 2);
     }
@@ -142,7 +154,8 @@ pub fn source<I: Isa>() -> String {
     let mut source = String::new();
     let products = array(WIDTH, |m| {
         array(WIDTH, |n| {
-            if m < n {
+            // The shorter operand gives the rows.
+            if m > n {
                 return format!("swapped!(mul_{n}_{m})");
             }
             function::<I>(&mut source, format!("mul_{m}_{n}"), Kind::Product(m), |isa| {
@@ -165,7 +178,7 @@ pub fn source<I: Isa>() -> String {
     let [set, add] = [("set", false), ("add", true)].map(|(verb, add)| {
         array(WIDTH, |n| {
             function::<I>(&mut source, format!("{verb}_strip_{n}"), Kind::Strip, |isa| {
-                strip(isa, n, add)
+                isa.looped(n, add)
             })
         })
     });

@@ -2,7 +2,7 @@
 # Models the cycles of one product on an AArch64 core: qemu traces the call, and llvm-mca times it.
 # It needs Debian's llvm-22, and the packages that .ci/run installs.
 #
-# usage: model.sh neoverse-n1|neoverse-v2 BACKEND ALGORITHM SIZE...    (a size is 24 or 24^2)
+# usage: model.sh neoverse-n1|neoverse-v2 BACKEND ALGORITHM SIZE...    (a size is 24, 24x4 or 24^2)
 source "$(dirname "$0")/../../.ci/common"
 [[ $# -ge 4 ]] || fail "expected a core, a back end, an algorithm and sizes"
 core=$1 backend=$2 algorithm=$3
