@@ -115,10 +115,10 @@ thresholds! {
         vector_equal: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 17;
-        karatsuba: 24, 17;
+        karatsuba: 22, 17;
         toom3: 100, 131;
         fft: region(473, 90), region(497, 496);
-        ntt: 480_000, 280_000;
+        ntt: 400_000, 270_000;
     }
     /// Measured on an AMD EPYC (Zen 3).
     ADX {
@@ -126,21 +126,21 @@ thresholds! {
         vector_equal: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 29;
-        karatsuba: 26, 29;
-        toom3: 131, 138;
+        karatsuba: 25, 29;
+        toom3: 131, 145;
         fft: region(899, 179), region(899, 898);
-        ntt: 460_000, 500_000;
+        ntt: 400_000, 460_000;
     }
     /// Measured on an AMD EPYC (Zen 3).
     AVX2 {
-        vector: region(22, 8), region(38, 37);
-        vector_equal: 33, 38;
+        vector: region(21, 9), region(40, 39);
+        vector_equal: 33, 40;
         vector_karatsuba: 46, 77;
         unrolled_karatsuba: 17, 29;
         karatsuba: 26, 29;
         toom3: 230, 230;
-        fft: region(79, 27), region(101, 100);
-        ntt: 360_000, 400_000;
+        fft: region(78, 27), region(104, 103);
+        ntt: 350_000, 380_000;
     }
     /// Modelled with `llvm-mca` for AMD Zen 4. Measured on an AMD EPYC (Zen 4): `vector_karatsuba`
     /// for products, and where `fft` and `ntt` start for equal lengths.
