@@ -75,7 +75,7 @@ impl Length {
 
     /// The time of one transform, in no particular unit.
     fn cost(&self) -> u64 {
-        let first = [0, 24, 28, 36][self.odd / 2];
+        let first = [0, 24, 28, 46][self.odd / 2];
         let spilled = self.len.ilog2().saturating_sub(13);
         self.len as u64 * u64::from(80 + first + 10 * self.points.trailing_zeros() + 5 * spilled)
             + 12_000
