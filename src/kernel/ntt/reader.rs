@@ -94,7 +94,12 @@ impl<'a, F: Field> Reader<'a, F> {
 }
 
 /// The first `limbs`, stored little-endian, and then zeros.
+///
+/// A bounds test for each limb would compile to masked loads, and qemu 7.2 faults on those when a
+/// masked lane is in an unmapped page.
 #[cold]
 fn pad<const N: usize>(limbs: &[u64]) -> [u64; N] {
-    core::array::from_fn(|index| limbs.get(index).map_or(0, |limb| limb.to_le()))
+    let mut padded = [0; N];
+    padded.iter_mut().zip(limbs).for_each(|(copy, limb)| *copy = limb.to_le());
+    padded
 }
