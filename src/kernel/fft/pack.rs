@@ -16,7 +16,7 @@ struct Part<'a, S: Simd> {
     points: &'a [Point<S>],
     out: [&'a mut [u8]; 2],
     /// What each of its segments carries out, signed.
-    carries: [S::Word; 2],
+    carries: [[u64; MAX_LANES]; 2],
 }
 
 /// Scales, rounds and carries `points` into `out`. Returns the carry, if `out` is as long as they.
@@ -42,7 +42,7 @@ fn pack_in_parts<S: Simd, const N: usize>(
     let mut parts: [Part<S>; N] = core::array::from_fn(|index| Part {
         points: &points[index * len..][..len],
         out: [pieces.next().unwrap_or_default(), &mut []],
-        carries: [simd.splat(0); 2],
+        carries: [[0; _]; 2],
     });
     parts.iter_mut().zip(pieces).for_each(|(part, piece)| part.out[1] = piece);
     for_chunks(simd, transform.threads, &mut parts, 1, &|_, part, _| {
@@ -58,7 +58,7 @@ fn pack_in_parts<S: Simd, const N: usize>(
     }
     let (mut carry, mut end) = (0, 0);
     for half in 0..2 {
-        for &amount in carries.iter().flat_map(|carries| lanes(&carries[half..=half])) {
+        for &amount in carries.iter().flat_map(|carries| &carries[half][..S::LANES]) {
             end += segment_bytes;
             let amount = i128::from(amount as i64) << (end % 8 * 8);
             carry += add_signed(out.get_mut(end / 8..).unwrap_or_default(), amount);
@@ -109,7 +109,9 @@ fn pack_part<S: Simd>(simd: S, transform: Transform, part: &mut Part<S>) {
         let (start, len) = (first * S::LANES / 8 * bits as usize, count / 4 * bits as usize);
         write_lanes(simd, &mut part.out, (start, len, segment_bytes), &run);
     }
-    part.carries = [carries[0] - simd.splat(guard), carries[1] - simd.splat(guard)];
+    unroll!(half in 2 => {
+        simd.store(&mut part.carries[half], carries[half] - simd.splat(guard));
+    });
 }
 
 /// Puts the first `count` fields of `run`, of `bits` each, end to end in its first limbs.
