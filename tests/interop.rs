@@ -26,6 +26,16 @@ fn number() -> impl Strategy<Value = (i8, Vec<u8>)> {
     )
 }
 
+#[test]
+fn num_bigint_agrees_on_single_limbs() {
+    let numbers = [0, 1, -3, 1 << 32, -(1 << 63), i128::from(u64::MAX), 1 << 64].map(BigInt::from);
+    for x in &numbers {
+        for y in &numbers {
+            assert_eq!(limbmul::num_bigint::mul(x, y), x * y);
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(Config {
         cases: 1000,

@@ -1,7 +1,7 @@
 //! Products of num-bigint's [`BigUint`] and [`BigInt`].
 //!
 //! num-bigint hides its limbs, so the operands and the product are each copied once. Products too
-//! small to repay that go to num-bigint's own `*`.
+//! small to repay that go to num-bigint's own `*`, or to `u128`'s for one limb by one.
 //!
 //! ```
 //! use num_bigint::BigInt;
@@ -50,7 +50,11 @@ pub fn sqr<T: Integer>(a: &T) -> T {
 impl sealed::Product for BigUint {
     #[inline(always)]
     fn product(&self, other: &Self) -> Self {
-        if worth_converting(len(self), len(other)) { converted(self, other) } else { self * other }
+        match (len(self), len(other)) {
+            (1, 1) => Self::from(low_limb(self) * low_limb(other)),
+            (m, n) if worth_converting(m, n) => converted(self, other),
+            _ => self * other,
+        }
     }
 }
 
@@ -64,6 +68,11 @@ impl sealed::Product for BigInt {
 #[inline(always)]
 fn len(number: &BigUint) -> usize {
     number.iter_u64_digits().len()
+}
+
+#[inline(always)]
+fn low_limb(number: &BigUint) -> u128 {
+    number.iter_u64_digits().next().map_or(0, u128::from)
 }
 
 #[inline(never)]
