@@ -1,11 +1,11 @@
 //! A dependent's program. It is built unoptimized, where stack frames are at their largest.
 
-use limbmul::Algorithm::{Auto, Fft, Karatsuba, Ntt, Toom3};
+use limbmul::Algorithm::{Auto, Fft, Karatsuba, Ntt, Schoolbook, Toom3};
 use limbmul::{Backend, Multiplier};
 
 fn products() {
     assert_eq!(limbmul::mul(&[u64::MAX; 900], &[2])[900], 1);
-    let sizes = [(Auto, 12), (Auto, 50), (Karatsuba, 900), (Toom3, 900), (Fft, 9000), (Ntt, 20_000)];
+    let sizes = [(Auto, 12), (Auto, 50), (Schoolbook, 50), (Karatsuba, 900), (Toom3, 900), (Fft, 9000), (Ntt, 20_000)];
     for backend in Backend::available() {
         for (algorithm, n) in sizes {
             let mut multiplier = Multiplier::with_backend(backend).unwrap().algorithm(algorithm);

@@ -234,7 +234,7 @@ impl Isa for Adx {
     fn finish(mut self) -> (Vec<String>, String) {
         let mut operands = String::from(r#"out("rax") _, "#);
         operands += match self.kind {
-            Kind::Product(_) => r#"in("rdi") out, in("rsi") a, in("rcx") b, out("rdx") _"#,
+            Kind::Product(_) => r#"in("rdi") out, in("rsi") b, in("rcx") a, out("rdx") _"#,
             Kind::Square(_) => r#"in("rdi") out, in("rsi") a, out("rdx") _"#,
             Kind::Strip => {
                 r#"inout("rdi") out => _, inout("rsi") a => _, in("rcx") b, inout("rdx") len => _"#

@@ -11,10 +11,10 @@ use std::ops::Range;
 
 /// The widest strip. x86-64 has no register left for a ninth sum.
 pub const WIDTH: usize = 8;
-/// The longest operands with straight-line code for equal lengths, and for a square.
-const BALANCED: usize = 16;
-/// The longest operand with straight-line code for a square alone. Karatsuba wins from there.
-const LONG_SQUARE: usize = 28;
+/// The longest operands that a product may have straight-line code for.
+const MAX_UNROLLED: usize = 16;
+/// The longest operand with straight-line code for its square. Karatsuba wins from there.
+const MAX_SQUARE: usize = 28;
 
 /// One row. All positions count limbs from the current pointers.
 pub struct Row {
@@ -113,9 +113,10 @@ fn square(isa: &mut impl Isa, n: usize) {
     isa.diagonal(n);
 }
 
-/// A kernel, with the length of `a` where that is fixed.
+/// A kernel, with its number of rows where that is fixed.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
+    /// Its rows are the limbs of the short operand, so its code has `a` and `b` swapped.
     Product(usize),
     Square(usize),
     Strip,
@@ -131,14 +132,10 @@ fn function<I: Isa>(
     let mut isa = I::new(kind);
     body(&mut isa);
     let (lines, operands) = isa.finish();
-    let parameters = match kind {
-        Kind::Product(_) => ", b: *const u64",
-        Kind::Square(_) => "",
-        Kind::Strip => ", b: *const u64, len: usize",
-    };
     let lines: String = lines.iter().map(|line| format!("        {line:?},\n")).collect();
     *source += &format!(
-        "unsafe fn {name}(out: *mut u64, a: *const u64{parameters}) {{
+        "#[allow(unused_variables)]
+unsafe fn {name}(out: *mut u64, a: *const u64, b: *const u64, len: usize, _: usize) {{
     // SAFETY: the code touches only the limbs that `Schoolbook` promises for this shape.
     unsafe {{ core::arch::asm!(\n{lines}        {operands}\n    ) }}\n}}\n"
     );
@@ -152,28 +149,18 @@ fn array(len: usize, item: impl FnMut(usize) -> String) -> String {
 /// Rust source that defines every kernel, and their table `SCHOOLBOOK`.
 pub fn source<I: Isa>() -> String {
     let mut source = String::new();
-    let products = array(WIDTH, |m| {
-        array(WIDTH, |n| {
-            // The shorter operand gives the rows.
-            if m > n {
-                return format!("swapped!(mul_{n}_{m})");
+    let products = array(MAX_UNROLLED, |long| {
+        array(MAX_UNROLLED, |short| {
+            if short > long || long > WIDTH && short < long {
+                return "None".into();
             }
-            function::<I>(&mut source, format!("mul_{m}_{n}"), Kind::Product(m), |isa| {
-                product(isa, m, n)
-            })
+            let name = format!("mul_{long}_{short}");
+            let body = |isa: &mut I| product(isa, short, long);
+            format!("Some({})", function::<I>(&mut source, name, Kind::Product(short), body))
         })
     });
-    let balanced = array(BALANCED - WIDTH, |extra| {
-        let n = WIDTH + extra;
-        function::<I>(&mut source, format!("mul_{n}_{n}"), Kind::Product(n), |isa| {
-            product(isa, n, n)
-        })
-    });
-    let [squares, long_squares] = [(0, BALANCED), (BALANCED, LONG_SQUARE)].map(|(below, last)| {
-        array(last - below, |extra| {
-            let n = below + extra;
-            function::<I>(&mut source, format!("sqr_{n}"), Kind::Square(n), |isa| square(isa, n))
-        })
+    let squares = array(MAX_SQUARE, |n| {
+        function::<I>(&mut source, format!("sqr_{n}"), Kind::Square(n), |isa| square(isa, n))
     });
     let [set, add] = [("set", false), ("add", true)].map(|(verb, add)| {
         array(WIDTH, |n| {
@@ -184,17 +171,9 @@ pub fn source<I: Isa>() -> String {
     });
     format!(
         "{source}
-macro_rules! swapped {{
-    ($kernel:ident) => {{
-        // SAFETY: the caller's promise, with the operands swapped.
-        |out, a, b| unsafe {{ $kernel(out, b, a) }}
-    }};
-}}
 const SCHOOLBOOK: Schoolbook = Schoolbook {{
     products: {products},
-    balanced: {balanced},
-    squares: {squares},
-    long_squares: &{long_squares},
+    squares: &{squares},
     set_strips: {set},
     add_strips: {add},
 }};\n"

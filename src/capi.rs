@@ -1,6 +1,7 @@
 //! The C API. `include/limbmul.h` documents it.
 
-use crate::{Backend, Error, MAX_LIMBS, free};
+use crate::functions;
+use crate::types::{Backend, Error, MAX_LIMBS};
 use core::ffi::{CStr, c_char, c_int};
 use core::slice;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -51,14 +52,10 @@ unsafe fn product(
             slice::from_raw_parts(b, b_len),
         )
     };
-    let made = match core::ptr::eq(a, b) {
-        true => free::try_short_sqr(out, a),
-        false => free::try_short_mul(out, a, b),
-    };
-    if made {
+    if functions::try_short_mul(out, a, b) {
         return Ok(());
     }
-    match catch_unwind(AssertUnwindSafe(|| free::checked_mul(out, a, b))) {
+    match catch_unwind(AssertUnwindSafe(|| functions::checked_mul(out, a, b))) {
         Ok(Ok(())) => Ok(()),
         Ok(Err(Error::OutOfMemory { .. })) => Err(OUT_OF_MEMORY),
         _ => Err(INTERNAL),

@@ -9,8 +9,10 @@
 //! # Ok::<(), limbmul::Error>(())
 //! ```
 
-use crate::kernel::memory;
-use crate::{Error, MAX_LIMBS, Multiplier, free};
+use crate::functions;
+use crate::host::memory;
+use crate::multiplier::Multiplier;
+use crate::types::{Error, MAX_LIMBS};
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -23,7 +25,7 @@ use alloc::vec::Vec;
 /// [`Error::InvalidBase`], [`Error::InvalidDigit`] for the first byte that is not a digit,
 /// [`Error::TooLarge`] and [`Error::OutOfMemory`].
 pub fn mul(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>, base: u32) -> Result<String, Error> {
-    product(a.as_ref(), b.as_ref(), base, &mut free::checked_mul)
+    product(a.as_ref(), b.as_ref(), base, &mut functions::checked_mul)
 }
 
 /// As [`mul`], with `multiplier`'s settings and memory.
@@ -71,7 +73,7 @@ fn product(a: &[u8], b: &[u8], base: u32, mul: Mul) -> Result<String, Error> {
     }
     let x = slots.pack(a, 0)?;
     let y = if a == b { None } else { Some(slots.pack(b, 1)?) };
-    let mut columns = memory::zeroed(limbs).ok_or(Error::no_memory_for::<u64>(limbs))?;
+    let mut columns = memory::zeroed(limbs)?;
     mul(&mut columns, &x, y.as_ref().unwrap_or(&x))?;
     drop((x, y));
     slots.carry(&columns)
@@ -106,7 +108,7 @@ impl Slots {
 
     fn pack(&self, text: &[u8], operand: usize) -> Result<Vec<u64>, Error> {
         let len = self.limbs(text);
-        let mut limbs = memory::zeroed(len).ok_or(Error::no_memory_for::<u64>(len))?;
+        let mut limbs = memory::zeroed(len)?;
         let value = |byte: &u8| u64::from(VALUES[usize::from(*byte)]);
         let mut highest = 0;
         for (slot, digits) in limbs.chunks_exact_mut(2).zip(text.rchunks(self.digits)) {

@@ -1,54 +1,11 @@
 //! A multiplier with its own settings and memory.
 
 use crate::algorithm::{Context, Workspace};
-use crate::{Backend, Error, MAX_LIMBS, backend};
+use crate::choice::Limits;
+use crate::detect::Setup;
+use crate::kernel::table::ShortTable;
+use crate::types::{Algorithm, Backend, Error};
 use core::fmt;
-
-/// A way to multiply, from the slowest-growing cost up.
-///
-/// ```
-/// use limbmul::{Algorithm, Multiplier};
-///
-/// let mut out = [0; 4];
-/// Multiplier::new().algorithm(Algorithm::Karatsuba).mul_into(&mut out, &[1, 2], &[3, 4])?;
-/// assert_eq!(out, [3, 10, 8, 0]);
-/// assert_eq!("toom3".parse(), Ok(Algorithm::Toom3));
-/// # Ok::<(), limbmul::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// The fastest one for the operands' lengths.
-    #[default]
-    Auto,
-    /// Every limb by every limb.
-    Schoolbook,
-    /// Three products of half the length. Valid from 2 limbs.
-    Karatsuba,
-    /// Five products of a third of the length. Valid from 25 limbs.
-    Toom3,
-    /// A complex FFT in doubles. Valid while the shorter operand has at most 10 million limbs.
-    Fft,
-    /// A number-theoretic transform.
-    Ntt,
-}
-
-names!(Algorithm, Error::UnknownAlgorithm, {
-    Auto: "auto",
-    Schoolbook: "schoolbook",
-    Karatsuba: "karatsuba",
-    Toom3: "toom3",
-    Fft: "fft",
-    Ntt: "ntt",
-});
-
-impl Algorithm {
-    /// Whether `other` is no higher on the ladder.
-    #[inline(always)]
-    pub(crate) fn allows(self, other: Self) -> bool {
-        other as u8 <= self as u8
-    }
-}
 
 /// Multiplies with a chosen back end and algorithm, and returns errors instead of panicking.
 ///
@@ -69,17 +26,15 @@ impl Algorithm {
 pub struct Multiplier {
     backend: Backend,
     context: Context<'static>,
+    /// The back end's table, which was filled for `Algorithm::Auto`.
+    table: &'static ShortTable,
     workspace: Workspace,
 }
 
 impl Multiplier {
     /// A multiplier on the [detected](Backend::detect) back end.
     pub fn new() -> Self {
-        Self {
-            backend: Backend::detect(),
-            context: backend::detected(),
-            workspace: Workspace::new(),
-        }
+        Self::with_backend(Backend::detect()).expect("the detected back end is available")
     }
 
     /// A multiplier on `backend`.
@@ -87,15 +42,24 @@ impl Multiplier {
     /// # Errors
     /// [`Error::UnsupportedBackend`] if it is not [available](Backend::available).
     pub fn with_backend(backend: Backend) -> Result<Self, Error> {
-        let context = backend.context().ok_or(Error::UnsupportedBackend(backend))?;
-        Ok(Self { backend, context, workspace: Workspace::new() })
+        let (setup, context) = Setup::of(backend).ok_or(Error::UnsupportedBackend(backend))?;
+        Ok(Self::from_parts(backend, context, &setup.table))
+    }
+
+    /// `table` has been filled from `context`.
+    pub(crate) fn from_parts(
+        backend: Backend,
+        context: Context<'static>,
+        table: &'static ShortTable,
+    ) -> Self {
+        Self { backend, context, table, workspace: Workspace::new() }
     }
 
     /// Uses `algorithm` wherever it is valid, and nothing higher. Its smaller parts, and operands
     /// that it is not valid for, use the fastest algorithm up to it.
     #[must_use]
     pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
-        self.context = self.context.forcing(algorithm);
+        self.context.limits = Limits::forcing(algorithm);
         self
     }
 
@@ -123,11 +87,7 @@ impl Multiplier {
     /// [`Error::OutOfMemory`]. `out` is then untouched, and the multiplier is still usable.
     #[inline]
     pub fn mul_into(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
-        let Self { context, .. } = self;
-        if context.starts_with_schoolbook()
-            && out.len() == a.len() + b.len()
-            && (context.kernels.scalar.try_mul(out, a, b) || context.try_one_kernel(out, a, b))
-        {
+        if self.uses_table() && self.table.try_mul(out, a, b) {
             return Ok(());
         }
         self.product(out, a, b)
@@ -139,45 +99,22 @@ impl Multiplier {
     /// As [`Self::mul_into`].
     #[inline]
     pub fn sqr_into(&mut self, out: &mut [u64], a: &[u64]) -> Result<(), Error> {
-        if self.context.starts_with_schoolbook() && self.context.try_one_square(out, a) {
+        if self.uses_table() && self.table.try_sqr(out, a) {
             return Ok(());
         }
         self.product(out, a, a)
     }
 
+    /// The table holds only schoolbook products, so it is right for a forced schoolbook too.
+    #[inline(always)]
+    fn uses_table(&self) -> bool {
+        Algorithm::Schoolbook.allows(self.context.limits.forced)
+    }
+
     fn product(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
         let Self { context, workspace, .. } = self;
-
-        product(context, out, a, b, |out, a, b| context.mul(workspace, out, a, b))
+        context.mul(out, a, b, |out, a, b| context.mul_in(workspace, out, a, b))
     }
-}
-
-/// Checks the lengths and multiplies. `large` gets the products that need a workspace.
-#[inline(always)]
-pub(crate) fn product(
-    context: &Context,
-    out: &mut [u64],
-    a: &[u64],
-    b: &[u64],
-    large: impl FnOnce(&mut [u64], &[u64], &[u64]) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let expected = product_len(a, b)?;
-    if out.len() != expected {
-        return Err(Error::OutputLength { expected, actual: out.len() });
-    }
-    let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
-    if b.is_empty() {
-        out.fill(0);
-    } else if !context.try_mul(out, a, b) {
-        return large(out, a, b);
-    }
-    Ok(())
-}
-
-#[inline(always)]
-pub(crate) fn product_len(a: &[u64], b: &[u64]) -> Result<usize, Error> {
-    let limbs = a.len() + b.len();
-    if limbs > MAX_LIMBS { Err(Error::TooLarge { limbs }) } else { Ok(limbs) }
 }
 
 impl Default for Multiplier {
@@ -190,7 +127,7 @@ impl fmt::Debug for Multiplier {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Multiplier")
             .field("backend", &self.backend)
-            .field("algorithm", &self.context.forced)
+            .field("algorithm", &self.context.limits.forced)
             .finish_non_exhaustive()
     }
 }

@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
-# Builds GMP and FLINT for this CPU, once, and prints where they are.
+# Builds GMP and FLINT for this CPU, once. It prints three lines: where they are, the folder of
+# GMP's source that its schoolbook came from, and how many mulx instructions that has.
 #
 # The sources come from the crates gmp-mpfr-sys and flint3-sys, but those crates' builds would be
 # unfair: the first is a fat binary that picks old kernels on new AMD cores, and the second loses
 # FLINT's FFT when the C compiler does not know the CPU.
 #
-# Needs a C compiler, make, m4, autoconf, automake and libtool.
+# Needs a C compiler, binutils, make, m4, autoconf, automake and libtool.
 set -euo pipefail
 prefix=${LIMBMUL_PEERS:-${XDG_CACHE_HOME:-$HOME/.cache}/limbmul-peers}
 
@@ -32,6 +33,17 @@ install_library() {
   fi
 }
 
+# GMP takes a CPU that is newer than its release for a plain x86-64, with no mulx. This prints the
+# option that names a similar one instead.
+nearest_known_cpu() {
+  local guess nearest=skylake
+  guess=$(sh "$prefix"/src/sources/vendor/gmp-mpfr-sys/gmp-*-c/config.guess)
+  if grep -qs AuthenticAMD /proc/cpuinfo; then nearest=zen3; fi
+  if [[ $guess == x86_64-* ]] && grep -qsw adx /proc/cpuinfo; then
+    echo "--build=$nearest-${guess#x86_64-}"
+  fi
+}
+
 if [[ ! -f $prefix/checked ]]; then
   # FLINT's kernels use AVX2, and its inline assembly does not compile with AVX-512 on.
   cflags="-O3 -std=c11 -funroll-loops -march=native"
@@ -39,7 +51,7 @@ if [[ ! -f $prefix/checked ]]; then
   if grep -qsw avx2 /proc/cpuinfo; then cflags+=" -mno-avx512f" simd=--enable-avx2; fi
   {
     vendor
-    install_library gmp 'gmp-mpfr-sys/gmp-*-c' --with-pic
+    install_library gmp 'gmp-mpfr-sys/gmp-*-c' --with-pic $(nearest_known_cpu)
     install_library mpfr 'gmp-mpfr-sys/mpfr-*-c' --with-pic --disable-shared --with-gmp="$prefix"
     install_library flint flint3-sys/flint --disable-shared --disable-debug $simd \
       --with-gmp="$prefix" --with-mpfr="$prefix" CFLAGS="$cflags"
@@ -51,3 +63,6 @@ if [[ ! -f $prefix/checked ]]; then
   touch "$prefix/checked"
 fi
 echo "$prefix"
+schoolbook=$(find "$prefix/src/gmp/mpn" -maxdepth 1 -type l -name 'mul_basecase.*' -exec readlink {} +)
+dirname "${schoolbook#../}"
+objdump -d --disassemble=__gmpn_mul_basecase "$prefix/lib/libgmp.a" | grep -c mulx || true

@@ -13,7 +13,14 @@ fn main() {
     let built = Command::new("bash").arg("build-peers.sh").stderr(Stdio::inherit()).output();
     let built = built.expect("bash is installed");
     assert!(built.status.success(), "GMP and FLINT did not build");
-    let prefix = String::from_utf8_lossy(&built.stdout).trim().to_owned();
+    let printed = String::from_utf8_lossy(&built.stdout);
+    let [prefix, kernels, mulx] = printed.lines().collect::<Vec<&str>>()[..] else {
+        panic!("build-peers.sh printed: {printed}");
+    };
+    println!("cargo::rerun-if-changed={prefix}/lib/libgmp.a");
+    println!("cargo::rustc-env=GMP_PREFIX={prefix}");
+    println!("cargo::rustc-env=GMP_KERNELS={kernels}");
+    println!("cargo::rustc-env=GMP_MULX_COUNT={mulx}");
     cc::Build::new()
         .file("src/loops.c")
         .include(format!("{prefix}/include"))

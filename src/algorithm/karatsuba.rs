@@ -10,27 +10,26 @@
 //!
 //! A square takes one difference, and its three parts are squares.
 
-use super::ladder::Ladder;
+use super::recursion::Recursion;
 use crate::kernel::limbs::{add_signed, increment};
-use crate::kernel::scalar::{BALANCED, Scalar};
+use crate::kernel::scalar::{MAX_UNROLLED, Scalar};
 use crate::kernel::sums::{Inline, Sums};
 
 /// Takes `2h` limbs of `scratch`, and passes the rest on.
 #[inline(never)]
-pub fn mul(ladder: &Ladder, out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+pub fn mul(recursion: &Recursion, out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
     let (middle, scratch) = scratch.split_at_mut(a.len().next_multiple_of(2));
-    level(&ladder.kernels.scalar, out, a, b, middle, |out, a, b| ladder.mul(out, a, b, scratch));
+    level(&recursion.kernels.scalar, out, a, b, middle, |out, a, b| {
+        recursion.mul(out, a, b, scratch)
+    });
 }
 
-/// Sets `out` to `a * b`, and needs no scratch.
-pub type Unrolled = fn(&Scalar, &mut [u64], &[u64], &[u64]);
-
-/// Straight-line code for one level, if the lengths are equal and the halves have straight-line
-/// code too.
+/// One level in straight-line code, for equal lengths whose halves have straight-line code too. It
+/// needs no scratch.
 #[inline(always)]
-pub fn unrolled(long: usize, short: usize) -> Option<Unrolled> {
+pub fn unrolled(scalar: &Scalar, out: &mut [u64], a: &[u64], b: &[u64]) {
     fn at<const N: usize>(scalar: &Scalar, out: &mut [u64], a: &[u64], b: &[u64]) {
-        let middle = &mut [0; 2 * BALANCED][..N.next_multiple_of(2)];
+        let middle = &mut [0; 2 * MAX_UNROLLED][..N.next_multiple_of(2)];
         level(
             &Inline,
             &mut out[..2 * N],
@@ -42,10 +41,11 @@ pub fn unrolled(long: usize, short: usize) -> Option<Unrolled> {
         );
     }
     macro_rules! table {
-        ($($n:literal)*) => { [$(at::<{ BALANCED + $n }>),*] };
+        ($($n:literal)*) => { [$(at::<{ MAX_UNROLLED + $n }>),*] };
     }
-    static TABLE: [Unrolled; BALANCED] = table!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
-    TABLE.get(short.wrapping_sub(BALANCED + 1)).copied().filter(|_| long == short)
+    type Unrolled = fn(&Scalar, &mut [u64], &[u64], &[u64]);
+    static TABLE: [Unrolled; MAX_UNROLLED] = table!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
+    TABLE[b.len() - MAX_UNROLLED - 1](scalar, out, a, b);
 }
 
 /// `middle` has `2h` limbs, and `part` makes each of the three products.
@@ -63,9 +63,9 @@ fn level(
     let (low, high) = out.split_at_mut(2 * half);
 
     let (da, db) = low.split_at_mut(half);
-    let a_falls = sums.distance(da, a0, a1);
+    let a_negative = sums.distance(da, a0, a1);
     let square = core::ptr::eq(a, b);
-    let negative = !square && a_falls != sums.distance(db, b0, b1);
+    let negative = !square && a_negative != sums.distance(db, b0, b1);
     part(middle, da, if square { da } else { db });
     part(low, a0, b0);
     part(high, a1, b1);

@@ -1,74 +1,70 @@
 //! Tests of what the public API cannot aim at: thresholds, scratch, and kernels that it passes
 //! over.
 
-use super::thresholds::{self, NEVER};
 use super::*;
-use crate::Backend;
+use crate::choice::thresholds::{self, Crossovers, NEVER};
 use crate::common::{Pattern, Random, assert_product, emulated, from_fields};
-use crate::kernel::digits::Splitting;
-use std::{vec, vec::Vec};
+use crate::kernel::table::LONGEST;
+use crate::kernel::vector::STACK_LIMBS;
+use crate::tests::contexts;
+use crate::types::Algorithm;
+use std::vec::Vec;
 
-pub fn contexts() -> impl Iterator<Item = (Backend, Context<'static>)> {
-    Backend::available().map(|backend| (backend, backend.context().unwrap()))
+impl Context<'_> {
+    pub fn forcing(self, algorithm: Algorithm) -> Self {
+        Self { limits: Limits::forcing(algorithm), ..self }
+    }
+
+    /// The whole general path.
+    pub fn product(&self, workspace: &mut Workspace, out: &mut [u64], a: &[u64], b: &[u64]) {
+        self.mul(out, a, b, |out, a, b| self.mul_in(workspace, out, a, b)).unwrap();
+    }
+}
+
+/// The lengths of the short operand at which something changes.
+fn edges(context: &Context, crossovers: Crossovers) -> Vec<usize> {
+    let Crossovers {
+        vector,
+        vector_equal,
+        vector_karatsuba,
+        unrolled_karatsuba,
+        karatsuba,
+        toom3,
+        fft,
+        ntt,
+    } = crossovers;
+    let mut sizes =
+        vec![LONGEST, STACK_LIMBS / 2, REMEMBERED_LIMBS / 2, vector.balanced, vector.thin];
+    sizes.extend([vector_equal, vector_karatsuba, unrolled_karatsuba, karatsuba, toom3]);
+    sizes.extend([fft.balanced, fft.thin, ntt]);
+    if let Some(capacity) = context.kernels.capabilities.vector {
+        sizes.extend([capacity.schoolbook_limbs, capacity.karatsuba_limbs]);
+    }
+    sizes.retain(|&size| size < if emulated() { 2000 } else { NEVER });
+    sizes
 }
 
 #[test]
 fn every_threshold_plus_and_minus_one() {
     let mut random = Random(1);
-    // The slow cores' table is checked on every CPU, since few that run the tests would pick it.
-    let slow =
-        Context { thresholds: &thresholds::NEON_SLOW_MULTIPLIER, ..contexts().last().unwrap().1 };
-    for (backend, context) in contexts().chain([(Backend::Neon, slow)]) {
-        let mut workspace = Workspace::new();
-        for (square, steps) in [(false, context.thresholds.mul), (true, context.thresholds.sqr)] {
-            let Steps {
-                vector,
-                vector_equal,
-                vector_karatsuba,
-                unrolled_karatsuba,
-                karatsuba,
-                toom3,
-                fft,
-                ntt,
-            } = steps;
-            let mut sizes = vec![
-                SHORT_LIMBS / 2,
-                vector.balanced,
-                vector.thin,
-                vector_equal,
-                vector_karatsuba,
-                unrolled_karatsuba,
-                karatsuba,
-                toom3,
-                fft.balanced,
-                fft.thin,
-                ntt,
-            ];
-            sizes.extend(
-                context
-                    .kernels
-                    .digits
-                    .iter()
-                    .flat_map(|digits| [digits.limit(false), digits.limit(true)]),
-            );
-            sizes.retain(|&size| size < if emulated() { 2000 } else { NEVER });
-            for short in sizes.into_iter().flat_map(|size| size - 1..=size + 1) {
+    // Few CPUs that run the tests would pick these sets.
+    let kernels = crate::detect::context().kernels;
+    let rare = [&thresholds::NEON_SLOW_MULTIPLIER, &thresholds::UNOPTIMIZED]
+        .map(|thresholds| ("a rare set".into(), Context::new(kernels, thresholds)));
+    for (backend, context) in contexts().chain(rare) {
+        let (mut workspace, Thresholds { mul, sqr }) = (Workspace::new(), *context.thresholds);
+        for (square, crossovers) in [(false, mul), (true, sqr)] {
+            for short in edges(&context, crossovers).into_iter().flat_map(|n| n - 1..=n + 1) {
                 let ratios: &[usize] = if square || short > 2000 { &[1] } else { &[1, 2, 40] };
-                for (ratio, pattern) in ratios
-                    .iter()
-                    .flat_map(|ratio| [(ratio, Pattern::Random), (ratio, Pattern::Ones)])
-                {
-                    let (a, other) = (
-                        pattern.limbs(ratio * short, &mut random),
-                        pattern.limbs(short, &mut random),
-                    );
-                    let b = if square { &a } else { &other };
-                    let mut out = vec![1; a.len() + b.len()];
-                    crate::multiplier::product(&context, &mut out, &a, b, |out, a, b| {
-                        context.mul(&mut workspace, out, a, b)
-                    })
-                    .unwrap();
-                    assert_product(&out, &a, b, backend);
+                for ratio in ratios {
+                    for pattern in [Pattern::Random, Pattern::Ones] {
+                        let [a, other] =
+                            [ratio * short, short].map(|n| pattern.limbs(n, &mut random));
+                        let b = if square { &a } else { &other };
+                        let mut out = vec![1; a.len() + b.len()];
+                        context.product(&mut workspace, &mut out, &a, b);
+                        assert_product(&out, &a, b, &backend);
+                    }
                 }
             }
         }
@@ -76,22 +72,29 @@ fn every_threshold_plus_and_minus_one() {
 }
 
 #[test]
-fn the_short_cuts_take_what_the_thresholds_leave_to_one_kernel() {
-    use crate::kernel::scalar::{BALANCED, WIDTH};
-    let (long, other) = (Random(4).limbs(200), Random(5).limbs(BALANCED + 1));
-    for limits in [&thresholds::AVX2, &thresholds::AVX512, &thresholds::NEON_SLOW_MULTIPLIER] {
-        let context = Context::new(&crate::arch::portable::KERNELS, limits);
-        let scalar = |steps: Steps, m: usize, n: usize| {
-            !steps.prefers_vector(m, n) && n < steps.karatsuba && n <= BALANCED
+fn the_table_takes_just_the_short_shapes_that_are_chosen_for_one_schoolbook_kernel() {
+    let (long, other) = (Random(4).limbs(200), Random(5).limbs(LONGEST + 1));
+    let kernels = contexts().last().unwrap().1.kernels;
+    for (name, thresholds) in thresholds::ALL {
+        let (context, table) = (Context::new(kernels, thresholds), ShortTable::empty());
+        context.fill(&table);
+        let expected = |shape: Shape| match context.choose(shape) {
+            Method::Scalar => {
+                kernels.scalar.kernel(shape).is_some()
+                    && (shape.long <= LONGEST || !shape.square)
+                    && (shape.long <= LONGEST || shape.short <= crate::kernel::scalar::WIDTH)
+            }
+            method => method == Method::Vector && shape.long <= LONGEST,
         };
         for b in (1..=other.len()).map(|n| &other[..n]) {
-            let n = b.len();
-            for m in n..=long.len() {
-                let taken = context.try_one_kernel(&mut vec![0; m + n], &long[..m], b);
-                assert_eq!(taken, scalar(limits.mul, m, n) && (n <= WIDTH || m == n), "{m} x {n}");
+            let pairs = (b.len()..=long.len()).map(|m| (&long[..m], b)).chain([(b, b)]);
+            for (a, b) in pairs {
+                let (shape, mut out) = (Shape::of(a, b), vec![1; a.len() + b.len()]);
+                assert_eq!(table.try_mul(&mut out, b, a), expected(shape), "{name}: {shape:?}");
+                assert_eq!(table.try_mul(&mut out, a, b), expected(shape), "{name}: {shape:?}");
             }
-            let taken = context.try_one_square(&mut vec![0; 2 * n], b);
-            assert_eq!(taken, scalar(limits.sqr, n, n), "{n} squared");
+            let taken = table.try_sqr(&mut vec![1; 2 * b.len()], b);
+            assert_eq!(taken, expected(Shape::of(b, b)), "{name}: {} squared", b.len());
         }
     }
 }
@@ -99,10 +102,11 @@ fn the_short_cuts_take_what_the_thresholds_leave_to_one_kernel() {
 #[test]
 fn the_vector_kernels_at_every_shape() {
     let mut random = Random(2);
-    for (backend, digits) in
-        contexts().filter_map(|(backend, context)| Some((backend, context.kernels.digits?)))
-    {
-        let limit = digits.limit(false);
+    for (backend, Context { kernels, .. }) in contexts() {
+        let (Some(vector), Some(capacity)) = (kernels.vector, kernels.capabilities.vector) else {
+            continue;
+        };
+        let limit = capacity.schoolbook_limbs;
         let mut shapes: Vec<(usize, usize)> =
             (1..=48).flat_map(|m| (1..=m).map(move |n| (m, n))).collect();
         shapes.extend(
@@ -113,7 +117,7 @@ fn the_vector_kernels_at_every_shape() {
         shapes.extend([
             (2 * limit, limit),
             (2 * limit - 5, limit),
-            (1000, digits.limit(true).min(1000)),
+            (1000, capacity.karatsuba_limbs.min(1000)),
         ]);
         for (m, n) in shapes {
             // Digits that alternate in runs make Karatsuba's differences as large as they can be.
@@ -131,21 +135,20 @@ fn the_vector_kernels_at_every_shape() {
             );
             for (a, b) in operands.iter().flat_map(|(a, b)| [(a, b), (b, b)]) {
                 let mut out = vec![1; a.len() + n];
-                for threshold in [NEVER, 1] {
-                    let splitting = Splitting { top: threshold, below: threshold };
-                    digits.mul(
+                for floor in [None, Some(1)] {
+                    vector.mul(
                         &mut out,
                         a,
                         b,
-                        splitting,
-                        &mut vec![u64::MAX; digits.scratch(a.len(), n)],
+                        floor,
+                        &mut vec![u64::MAX; vector.scratch(a.len(), n)],
                     );
-                    assert_product(&out, a, b, (backend, threshold));
+                    assert_product(&out, a, b, (&backend, floor));
                     out.fill(1);
                 }
-                if out.len() <= SHORT_LIMBS {
-                    digits.mul_short(&mut out, a, b);
-                    assert_product(&out, a, b, (backend, "short"));
+                if out.len() <= STACK_LIMBS {
+                    vector.mul_on_stack(&mut out, a, b);
+                    assert_product(&out, a, b, (&backend, "on the stack"));
                 }
             }
         }
@@ -182,26 +185,15 @@ fn nothing_is_touched_outside_the_operands_the_output_and_the_promised_scratch()
                 for b in [other, a].into_iter().take(1 + usize::from(m == n)) {
                     let out = third.dirty(m + n, gap);
                     if transform || algorithm == Algorithm::Auto {
-                        crate::multiplier::product(&context, out, a, b, |out, a, b| {
-                            context.mul(&mut workspace, out, a, b)
-                        })
-                        .unwrap();
+                        context.product(&mut workspace, out, a, b);
                     } else {
-                        let ladder = Ladder {
-                            kernels: context.kernels,
-                            steps: context.steps(a, b),
-                            ceiling: algorithm,
-                        };
-                        let method = ladder.method(m, n, algorithm);
-                        ladder.run(
-                            method,
-                            out,
-                            a,
-                            b,
-                            fourth.dirty(ladder.scratch(method, m, n), gap),
-                        );
+                        let recursion =
+                            Recursion::new(auto.kernels, auto.thresholds, context.limits);
+                        let (shape, method) = (Shape::of(a, b), context.choose(Shape::of(a, b)));
+                        let scratch = fourth.dirty(recursion.scratch(&method, shape), gap);
+                        recursion.run(&method, out, a, b, scratch);
                     }
-                    assert_product(out, a, b, (backend, algorithm));
+                    assert_product(out, a, b, (&backend, algorithm));
                 }
             }
         }
@@ -211,22 +203,23 @@ fn nothing_is_touched_outside_the_operands_the_output_and_the_promised_scratch()
 #[test]
 fn karatsuba_takes_at_most_six_limbs_of_scratch_a_limb() {
     for (backend, context) in contexts() {
-        let ladder = Ladder {
-            kernels: context.kernels,
-            steps: &context.thresholds.mul,
-            ceiling: Algorithm::Karatsuba,
-        };
-        for n in [2, 100, 1025, 100_001, 10_000_000] {
-            let method = ladder.method(n, n, Algorithm::Karatsuba);
+        let context = context.forcing(Algorithm::Karatsuba);
+        let recursion = Recursion::new(context.kernels, context.thresholds, context.limits);
+        for n in [2, 100, 1025, 100_001, MAX_LIMBS.min(20_000_000) / 2] {
+            let (shape, method) = (Shape::product(n, n), context.choose(Shape::product(n, n)));
             // In radix 2^52, both operands, their columns and an overlap are conversion.
-            let conversion = if matches!(method, Method::Vector(..)) { 5 * n * 64 / 52 } else { 0 };
-            assert!(ladder.scratch(method, n, n) <= 6 * n + conversion + 4096, "{backend} at {n}");
+            let conversion =
+                if matches!(method, Method::VectorKaratsuba { .. }) { n / 52 * 64 * 5 } else { 0 };
+            assert!(
+                recursion.scratch(&method, shape) <= 6 * n + conversion + 4096,
+                "{backend} at {n}"
+            );
         }
     }
 }
 
 #[test]
-fn wrapped_products_are_mended_at_the_edges_of_their_range() {
+fn wrapped_products_are_recovered_at_the_edges_of_their_range() {
     use crate::common::big;
     let scalar = &crate::arch::portable::KERNELS.scalar;
     let edges = [0, 1, 2, u64::MAX - 1, u64::MAX];
@@ -249,31 +242,10 @@ fn wrapped_products_are_mended_at_the_edges_of_their_range() {
             let mut out = [low as u64, (low >> 64) as u64, product[0]];
             let (low, high) = out.split_at_mut(2);
             match sign {
-                1 => wrap::mend_negacyclic(scalar, low, high, carry),
-                _ => wrap::mend_cyclic(scalar, low, high, [carry as u64, 0, 0, 0, 0, 0]),
+                1 => wraparound::recover_negacyclic(scalar, low, high, carry),
+                _ => wraparound::recover_cyclic(scalar, low, high, [carry as u64, 0, 0, 0, 0, 0]),
             }
             assert_eq!(out, product, "modulo X + {sign}, carrying {carry}");
         }
     }
-}
-
-/// Shapes from one limb up to `longest`, balanced and not, as the planners see them.
-pub fn shapes(longest: usize, forced: Algorithm) -> impl Iterator<Item = fit::Shape> {
-    let sizes = std::iter::successors(Some(1), move |&n: &usize| {
-        (n < longest).then(|| longest.min(n + 1 + n / 50))
-    });
-    let context = Backend::Portable.context().unwrap().forcing(forced);
-    sizes.flat_map(move |short| {
-        let longs = [
-            short,
-            short + short / 3,
-            2 * short,
-            short.saturating_mul(9),
-            short.saturating_mul(100),
-        ];
-        let longs = longs.into_iter().filter(move |&long| long <= MAX_LIMBS - short);
-        longs
-            .map(move |long| fit::Shape::new(&context, long, short, false))
-            .chain([fit::Shape::new(&context, short, short, true)])
-    })
 }

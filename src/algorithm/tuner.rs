@@ -2,36 +2,47 @@
 //!
 //! It is built as a test only to reach the crate's private items.
 
-use super::thresholds::{NEVER, Region, Steps, Thresholds, region};
 use super::{Context, Workspace};
-use crate::Backend;
+use crate::choice::thresholds::{Crossovers, NEVER, Region, Thresholds, from, region};
 use crate::common::Random;
-use crate::kernel::scalar::BALANCED;
+use crate::detect::Setup;
+use crate::kernel::scalar::MAX_UNROLLED;
+use crate::kernel::table::ShortTable;
+use crate::types::Backend;
 use std::time::Instant;
-use std::{format, println, string::String, vec, vec::Vec};
+use std::{string::String, vec::Vec};
 
 struct Tuner {
     context: Context<'static>,
     square: bool,
     /// What has been settled so far. The rest is switched off.
-    steps: Steps,
+    crossovers: Crossovers,
 }
 
 impl Tuner {
     /// The log of how many times faster `on` is than `off`.
-    fn gain(&self, [off, on]: [Steps; 2], long: usize, short: usize) -> f64 {
+    fn gain(&self, [off, on]: [Crossovers; 2], long: usize, short: usize) -> f64 {
         let (a, other) = (Random(1).limbs(long), Random(2).limbs(short));
         let b = if self.square { &a } else { &other };
-        let mut runs = [off, on].map(|steps| {
-            (Thresholds::new(steps, steps), Workspace::new(), vec![0; long + short], f64::MAX)
+        let mut runs = [off, on].map(|crossovers| {
+            (
+                Thresholds { mul: crossovers, sqr: crossovers },
+                Workspace::new(),
+                vec![0; long + short],
+                f64::MAX,
+            )
         });
+        let tables = [ShortTable::empty(), ShortTable::empty()];
+        for ((thresholds, ..), table) in runs.iter().zip(&tables) {
+            Context { thresholds, ..self.context }.fill(table);
+        }
         let count = 1 + 5000 / (long + short);
         for _ in 0..(3_000_000 / (count * (long + short))).clamp(4, 100) {
-            for (thresholds, workspace, out, best) in &mut runs {
+            for ((thresholds, workspace, out, best), table) in runs.iter_mut().zip(&tables) {
                 let (context, start) = (Context { thresholds, ..self.context }, Instant::now());
                 for _ in 0..count {
-                    if !context.try_mul(out, &a, b) {
-                        context.mul(workspace, out, &a, b).unwrap();
+                    if !table.try_mul(out, &a, b) {
+                        context.product(workspace, out, &a, b);
                     }
                 }
                 *best = best.min(start.elapsed().as_secs_f64());
@@ -41,22 +52,22 @@ impl Tuner {
         (runs[0].3 / runs[1].3).ln()
     }
 
-    /// The threshold in `from..=to` that gains the most over that range, when `long` gives the long
+    /// The threshold in `first..=last` that gains the most over that range, when `long` gives the long
     /// operand's length from the short one's. `set` applies a threshold.
     fn search(
         &self,
-        (from, to): (usize, usize),
+        (first, last): (usize, usize),
         long: impl Fn(usize) -> usize,
-        set: impl Fn(&mut Steps, usize),
+        set: impl Fn(&mut Crossovers, usize),
     ) -> usize {
-        let sizes: Vec<usize> = std::iter::successors(Some(from), |n| n.checked_add(1 + n / 20))
-            .take_while(|&n| n <= to)
+        let sizes: Vec<usize> = std::iter::successors(Some(first), |n| n.checked_add(1 + n / 20))
+            .take_while(|&n| n <= last)
             .collect();
         let (mut total, mut best) = (0.0, (0.0, NEVER));
         for &n in sizes.iter().rev() {
-            let mut on = self.steps;
+            let mut on = self.crossovers;
             set(&mut on, n);
-            total += self.gain([self.steps, on], long(n), n);
+            total += self.gain([self.crossovers, on], long(n), n);
             if total > best.0 {
                 best = (total, n);
             }
@@ -64,24 +75,26 @@ impl Tuner {
         best.1
     }
 
-    fn settle(&mut self, range: (usize, usize), field: fn(&mut Steps) -> &mut usize) {
-        *field(&mut self.steps) = self.search(range, |n| n, |steps, n| *field(steps) = n);
+    fn settle(&mut self, range: (usize, usize), field: fn(&mut Crossovers) -> &mut usize) {
+        *field(&mut self.crossovers) =
+            self.search(range, |n| n, |crossovers, n| *field(crossovers) = n);
     }
 
-    fn settle_region(&mut self, range: (usize, usize), field: fn(&mut Steps) -> &mut Region) {
-        let set = |steps: &mut Steps, n: usize| *field(steps) = region(n, n);
+    fn settle_region(&mut self, range: (usize, usize), field: fn(&mut Crossovers) -> &mut Region) {
+        let set = |crossovers: &mut Crossovers, n: usize| *field(crossovers) = from(n);
         // Equal lengths have kernels of their own, which the rest of a region does not meet.
         let balanced = self.search(range, |n| n + usize::from(!self.square), set);
         let thin = match balanced {
-            _ if self.square || balanced == NEVER => balanced,
+            NEVER => return,
+            _ if self.square => balanced - 1,
             _ => self.search((range.0 / 4, balanced), |n| 100 * n, set).min(balanced) - 1,
         };
-        *field(&mut self.steps) = region(balanced, thin);
+        *field(&mut self.crossovers) = region(balanced, thin);
     }
 
-    fn measure(context: Context<'static>, square: bool) -> Steps {
+    fn measure(context: Context<'static>, square: bool) -> Crossovers {
         let (vector, fft) = (Region::NEVER, Region::NEVER);
-        let steps = Steps {
+        let crossovers = Crossovers {
             vector,
             vector_equal: NEVER,
             vector_karatsuba: NEVER,
@@ -91,40 +104,45 @@ impl Tuner {
             fft,
             ntt: NEVER,
         };
-        let mut tuner = Self { context, square, steps };
-        tuner.settle((9, 80), |steps| &mut steps.karatsuba);
-        tuner.settle((BALANCED + 1, 2 * BALANCED), |steps| &mut steps.unrolled_karatsuba);
-        if let Some(digits) = context.kernels.digits {
-            let longest = digits.limit(false);
-            (tuner.steps.vector, tuner.steps.vector_equal) = (region(1, 1), 1);
-            tuner.settle((24, longest), |steps| &mut steps.vector_karatsuba);
-            tuner.steps.vector = Region::NEVER;
-            tuner.settle_region((9, longest), |steps| &mut steps.vector);
-            tuner.steps.vector_equal = NEVER;
-            tuner.settle((tuner.steps.vector.balanced, longest), |steps| &mut steps.vector_equal);
+        let mut tuner = Self { context, square, crossovers };
+        tuner.settle((9, 80), |crossovers| &mut crossovers.karatsuba);
+        tuner.settle((MAX_UNROLLED + 1, 2 * MAX_UNROLLED), |crossovers| {
+            &mut crossovers.unrolled_karatsuba
+        });
+        if let Some(capacity) = context.kernels.capabilities.vector {
+            let longest = capacity.schoolbook_limbs;
+            (tuner.crossovers.vector, tuner.crossovers.vector_equal) = (from(1), 1);
+            tuner.settle((24, longest), |crossovers| &mut crossovers.vector_karatsuba);
+            tuner.crossovers.vector = Region::NEVER;
+            tuner.settle_region((9, longest), |crossovers| &mut crossovers.vector);
+            tuner.crossovers.vector_equal = NEVER;
+            tuner.settle((tuner.crossovers.vector.balanced, longest), |crossovers| {
+                &mut crossovers.vector_equal
+            });
         }
-        tuner.settle((60, 3000), |steps| &mut steps.toom3);
-        tuner.settle_region((40, 3000), |steps| &mut steps.fft);
-        tuner.settle((30_000, 500_000), |steps| &mut steps.ntt);
-        tuner.steps
+        tuner.settle((60, 3000), |crossovers| &mut crossovers.toom3);
+        tuner.settle_region((40, 3000), |crossovers| &mut crossovers.fft);
+        tuner.settle((30_000, 500_000), |crossovers| &mut crossovers.ntt);
+        tuner.crossovers
     }
 }
 
-fn fields(steps: &Steps) -> [(&'static str, String); 8] {
+fn fields(crossovers: &Crossovers) -> [(&'static str, String); 8] {
     let size = |size: usize| if size == NEVER { "NEVER".into() } else { format!("{size}") };
     let region = |Region { balanced, thin, .. }: Region| match balanced {
         NEVER => "Region::NEVER".into(),
+        _ if thin + 1 == balanced => format!("from({balanced})"),
         _ => format!("region({balanced}, {thin})"),
     };
     [
-        ("vector", region(steps.vector)),
-        ("vector_equal", size(steps.vector_equal)),
-        ("vector_karatsuba", size(steps.vector_karatsuba)),
-        ("unrolled_karatsuba", size(steps.unrolled_karatsuba)),
-        ("karatsuba", size(steps.karatsuba)),
-        ("toom3", size(steps.toom3)),
-        ("fft", region(steps.fft)),
-        ("ntt", size(steps.ntt)),
+        ("vector", region(crossovers.vector)),
+        ("vector_equal", size(crossovers.vector_equal)),
+        ("vector_karatsuba", size(crossovers.vector_karatsuba)),
+        ("unrolled_karatsuba", size(crossovers.unrolled_karatsuba)),
+        ("karatsuba", size(crossovers.karatsuba)),
+        ("toom3", size(crossovers.toom3)),
+        ("fft", region(crossovers.fft)),
+        ("ntt", size(crossovers.ntt)),
     ]
 }
 
@@ -132,8 +150,8 @@ fn fields(steps: &Steps) -> [(&'static str, String); 8] {
 #[ignore = "it measures this CPU; run `cargo tune`"]
 fn print_thresholds() {
     for backend in Backend::available() {
-        let [mul, sqr] =
-            [false, true].map(|square| fields(&Tuner::measure(backend.context().unwrap(), square)));
+        let [mul, sqr] = [false, true]
+            .map(|square| fields(&Tuner::measure(Setup::of(backend).unwrap().1, square)));
         println!("    {} {{", format!("{backend}").to_uppercase());
         for ((name, mul), (_, sqr)) in mul.iter().zip(&sqr) {
             println!("        {name}: {mul}, {sqr};");

@@ -1,25 +1,26 @@
 //! The memory that products reuse.
 
-use super::fft::Plan;
-use super::fit::Shape;
-use crate::Error;
-use crate::kernel::fft::FftKernel;
+use crate::choice::{Limits, Method};
+use crate::host::memory;
 use crate::kernel::fft::roots::{self, Node};
-use crate::kernel::memory;
+use crate::types::{Error, Shape};
 use alloc::vec::Vec;
 
-/// One block of scratch and the FFT's twiddles, which only grow, and its last plan. It serves one
-/// back end.
+/// A block of up to this many limbs is rounded up to a power of two, so that it seldom regrows.
+const ROUNDED_LIMBS: usize = 1 << 20;
+
+/// One block of scratch and the FFT's twiddles, which only grow, and the last choice of method. It
+/// serves one back end.
 pub struct Workspace {
     scratch: Vec<u64>,
     /// The trees for the odd factors 1, 3, 5 and 7.
     twiddles: [Vec<Node>; 4],
-    last_plan: Option<(Shape, Plan)>,
+    last_choice: Option<(Shape, Limits, Method)>,
 }
 
 impl Workspace {
     pub const fn new() -> Self {
-        Self { scratch: Vec::new(), twiddles: [const { Vec::new() }; 4], last_plan: None }
+        Self { scratch: Vec::new(), twiddles: [const { Vec::new() }; 4], last_choice: None }
     }
 
     /// Exactly `len` limbs, with whatever they held before.
@@ -33,10 +34,10 @@ impl Workspace {
 
     #[cold]
     fn grow(&mut self, len: usize) -> Result<(), Error> {
-        // Small blocks leave room to grow into, and the old block goes first to lower the peak.
-        let len = if len <= 1 << 20 { len.next_power_of_two() } else { len };
+        let len = if len <= ROUNDED_LIMBS { len.next_power_of_two() } else { len };
+        // Freeing the old block first lowers the peak.
         self.scratch = Vec::new();
-        self.scratch = memory::zeroed(len).ok_or(Error::no_memory_for::<u64>(len))?;
+        self.scratch = memory::zeroed(len)?;
         Ok(())
     }
 
@@ -58,14 +59,18 @@ impl Workspace {
         Ok((&mut self.scratch[..len], tree))
     }
 
-    /// The FFT's plan for `shape`. Choosing it is a twentieth of a short product, and callers tend
-    /// to repeat a shape.
-    #[inline]
-    pub(super) fn plan(&mut self, kernel: &dyn FftKernel, shape: Shape) -> Option<Plan> {
-        if self.last_plan.is_none_or(|(last, _)| last != shape) {
-            self.last_plan = Some((shape, Plan::new(kernel, shape)?));
+    /// The method for `shape` within `limits`. It only calls `choose` if the last call had others.
+    #[inline(always)]
+    pub fn remembered(
+        &mut self,
+        shape: Shape,
+        limits: Limits,
+        choose: impl FnOnce() -> Method,
+    ) -> Method {
+        match self.last_choice {
+            Some(last) if last.0 == shape && last.1 == limits => last.2,
+            _ => self.last_choice.insert((shape, limits, choose())).2,
         }
-        self.last_plan.map(|(_, plan)| plan)
     }
 
     /// Frees memory until at most `bytes` are left. Twiddles stay if they take a quarter or less.

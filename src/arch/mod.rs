@@ -1,6 +1,6 @@
 //! Intrinsics and assembly, and the detection that guards them.
 //!
-//! Each `fn() -> Option<&'static Kernels>` here is the only way to its table.
+//! This layer implements the traits of [`crate::kernel`]. [`kernels`] is the only way to its code.
 
 /// Implements operators on a vector type, each as an expression over the wrapped values.
 macro_rules! operators {
@@ -30,12 +30,18 @@ macro_rules! intrinsics {
     };
 }
 
+#[macro_use]
 pub mod portable;
+#[cfg(test)]
+pub mod model;
+
+use crate::kernel::Kernels;
+use crate::types::Backend;
 
 cfg_if::cfg_if! {
     if #[cfg(all(target_arch = "x86_64", target_feature = "sse2", target_pointer_width = "64"))] {
         mod x86_64;
-        use x86_64 as native;
+        use x86_64::kernels as native_kernels;
     } else if #[cfg(all(
         target_arch = "aarch64",
         target_feature = "neon",
@@ -43,28 +49,15 @@ cfg_if::cfg_if! {
         target_pointer_width = "64",
     ))] {
         mod aarch64;
-        use aarch64 as native;
+        use aarch64::kernels as native_kernels;
     } else {
-        mod other;
-        use other as native;
+        fn native_kernels(_backend: Backend) -> Option<&'static Kernels> {
+            None
+        }
     }
 }
 
-pub use native::{can_round_to_nearest, kernels, slow_multiplier};
-
-/// An instruction set that some architecture has kernels for.
-#[derive(Clone, Copy)]
-pub enum InstructionSet {
-    Adx,
-    Avx2,
-    Avx512,
-    Aarch64,
-    Neon,
-}
-
-/// Keeps the compiler from moving `code`'s arithmetic across a change of rounding mode.
-#[allow(dead_code, reason = "some architectures cannot change it")]
-#[inline(never)]
-fn out_of_line<R>(code: impl FnOnce() -> R) -> R {
-    code()
+/// The kernels of `backend`, if this CPU can run them.
+pub fn kernels(backend: Backend) -> Option<&'static Kernels> {
+    native_kernels(backend).or((backend == Backend::Portable).then_some(&portable::KERNELS))
 }

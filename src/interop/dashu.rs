@@ -11,7 +11,8 @@
 //! assert_eq!(limbmul::dashu::sqr(&a), &a * &a);
 //! ```
 
-use super::worth_converting;
+use crate::choice::conversion::worth_converting;
+use crate::functions;
 use alloc::vec::Vec;
 use dashu_int::{DoubleWord, IBig, UBig, Word};
 
@@ -65,7 +66,7 @@ impl sealed::Product for IBig {
 /// The product of two magnitudes, unless dashu's own is faster.
 #[inline(always)]
 fn sizes_product(a: &[Word], b: &[Word]) -> Option<UBig> {
-    // dashu takes so little time over this that it would feel the test below.
+    // For one word by one, even the test of the lengths below would be a large share of the time.
     if let (&[a], &[b]) = (a, b) {
         return Some(UBig::from(DoubleWord::from(a) * DoubleWord::from(b)));
     }
@@ -84,7 +85,7 @@ trait Digit: Sized {
 
 impl Digit for u64 {
     fn product(a: &[u64], b: &[u64]) -> Vec<u64> {
-        crate::mul(a, b)
+        functions::mul(a, b)
     }
 }
 
@@ -92,7 +93,7 @@ impl Digit for u32 {
     fn product(a: &[u32], b: &[u32]) -> Vec<u32> {
         let limb = |pair: &[u32]| pair.iter().rfold(0, |limb, &half| limb << 32 | u64::from(half));
         let [a, b]: [Vec<u64>; 2] = [a, b].map(|words| words.chunks(2).map(limb).collect());
-        let product = crate::mul(&a, if a == b { &a } else { &b });
+        let product = functions::mul(&a, if a == b { &a } else { &b });
         product.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect()
     }
 }

@@ -11,9 +11,9 @@
 //! assert_eq!(limbmul::num_bigint::sqr(&a), &a * &a);
 //! ```
 
-use super::worth_converting;
-use crate::kernel::memory;
-use crate::{Error, free};
+use crate::choice::conversion::worth_converting;
+use crate::functions;
+use crate::host::memory;
 use num_bigint::{BigInt, BigUint};
 
 /// [`BigUint`] or [`BigInt`].
@@ -78,8 +78,7 @@ fn low_limb(number: &BigUint) -> u128 {
 #[inline(never)]
 fn converted(a: &BigUint, b: &BigUint) -> BigUint {
     let (square, total) = (core::ptr::eq(a, b), len(a) + len(b));
-    let mut block =
-        free::or_panic(memory::zeroed(2 * total).ok_or(Error::no_memory_for::<u64>(2 * total)));
+    let mut block = functions::or_panic(memory::zeroed(2 * total));
     let (out, operands) = block.split_at_mut(total);
     let (x, y) = operands.split_at_mut(len(a));
     let copy = |limbs: &mut [u64], number: &BigUint| {
@@ -89,6 +88,6 @@ fn converted(a: &BigUint, b: &BigUint) -> BigUint {
     if !square {
         copy(y, b);
     }
-    crate::mul_into(out, x, if square { x } else { y });
+    functions::mul_into(out, x, if square { x } else { y });
     BigUint::from_slice(memory::into_halves(out))
 }

@@ -28,24 +28,54 @@ macro_rules! unroll {
     };
 }
 
-pub mod digits;
 pub mod fft;
 mod fields;
 pub mod limbs;
-pub mod memory;
 pub mod ntt;
-pub mod once;
 mod pass;
 pub mod scalar;
 pub mod simd;
 pub mod sums;
-pub mod threads;
+pub mod table;
+pub mod vector;
+
+use simd::Simd;
 
 /// A complete set of kernels for one instruction set.
 pub struct Kernels {
     pub scalar: scalar::Scalar,
     /// Products in a reduced radix, where the instruction set has a vector multiplier.
-    pub digits: Option<&'static dyn digits::DigitKernel>,
+    pub vector: Option<&'static dyn vector::VectorKernel>,
     pub fft: &'static dyn fft::FftKernel,
     pub ntt: &'static dyn ntt::NttKernel,
+    pub capabilities: Capabilities,
+}
+
+/// What the choice of method needs to know about a set of kernels.
+#[derive(Clone, Copy, Debug)]
+pub struct Capabilities {
+    pub vector: Option<vector::Capacity>,
+    pub fft: fft::Format,
+    pub ntt_lanes: usize,
+}
+
+impl Kernels {
+    /// Kernels with no vector schoolbook. The FFT runs on `fft`'s vectors.
+    pub const fn new<S: Simd, F: ntt::Field>(
+        scalar: scalar::Scalar,
+        fft: &'static S,
+        ntt: &'static ntt::Ntt<F>,
+    ) -> Self {
+        let capabilities =
+            Capabilities { vector: None, fft: fft::Format::of::<S>(), ntt_lanes: F::Simd::LANES };
+        Self { scalar, vector: None, fft, ntt, capabilities }
+    }
+
+    /// Adds the vector schoolbook of `radix`.
+    #[allow(dead_code, reason = "some architectures have none")]
+    pub const fn with_vector<S: vector::Radix>(mut self, radix: &'static S) -> Self {
+        self.vector = Some(radix);
+        self.capabilities.vector = Some(vector::Capacity::of::<S>());
+        self
+    }
 }

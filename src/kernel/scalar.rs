@@ -1,33 +1,33 @@
 //! The scalar kernels: schoolbook products, and carry chains.
+//!
+//! A *strip* is a piece of the short operand, of up to [`WIDTH`] limbs, whose partial sums stay in
+//! registers while it meets the whole of the long operand.
 
 use super::limbs;
 use super::sums::Sums;
+use crate::types::Shape;
 
-/// The widest strip, and the longest operand of a straight-line product.
+/// The widest strip.
 pub const WIDTH: usize = 8;
-/// The longest operands with straight-line code for equal lengths, and for a square.
-pub const BALANCED: usize = 16;
+/// The longest operands that a product may have straight-line code for.
+pub const MAX_UNROLLED: usize = 16;
 
-/// `(out, a, b)`: multiplies operands of fixed lengths.
-type Product = unsafe fn(*mut u64, *const u64, *const u64);
-/// `(out, a)`: squares an operand of a fixed length.
-type Square = unsafe fn(*mut u64, *const u64);
-/// `(out, a, b, len)`: multiplies `len` limbs of `a`, no fewer than the strip's width, by a strip.
-type Strip = unsafe fn(*mut u64, *const u64, *const u64, usize);
+/// `(out, a, b, long, short)`: writes the `long + short` limbs of `a * b`, where `a` has `long`
+/// limbs and `b` has `short`. Each function is for some shapes only, and a square's has `b == a`.
+pub type Product = unsafe fn(*mut u64, *const u64, *const u64, usize, usize);
 /// `(out, a, b, len)`: adds or subtracts `len` limbs and returns the carry. `out` may be `a`.
 type Sum = unsafe fn(*mut u64, *const u64, *const u64, usize) -> bool;
 
-/// Schoolbook kernels by shape. Entry `i` is for `i + 1` limbs, and each writes a whole product.
+/// Schoolbook kernels by shape. Entry `i` is for `i + 1` limbs.
 pub struct Schoolbook {
-    pub products: [[Product; WIDTH]; WIDTH],
-    /// Equal lengths, from `WIDTH + 1` on.
-    pub balanced: [Product; BALANCED - WIDTH],
-    pub squares: [Square; BALANCED],
-    /// From `BALANCED + 1` on.
-    pub long_squares: &'static [Square],
-    pub set_strips: [Strip; WIDTH],
-    /// As `set_strips`, adding in the first `len` limbs of `out`.
-    pub add_strips: [Strip; WIDTH],
+    /// Straight-line code, by the long and then the short operand.
+    pub products: [[Option<Product>; MAX_UNROLLED]; MAX_UNROLLED],
+    /// Straight-line code for squares, up to [`MAX_UNROLLED`] limbs at least.
+    pub squares: &'static [Product],
+    /// A long operand of any length by one strip.
+    pub set_strips: [Product; WIDTH],
+    /// As `set_strips`, and adds what the first `long` limbs of `out` held.
+    pub add_strips: [Product; WIDTH],
 }
 
 /// A safe front for one instruction set's scalar code.
@@ -45,84 +45,37 @@ impl Scalar {
         Self { schoolbook, add, sub }
     }
 
-    /// Sets `out` to `a * b` if straight-line code exists for the shape, and says whether it did.
+    /// The one kernel that makes a whole product of this shape, if there is one.
     #[inline(always)]
-    pub fn try_mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        let (m, n) = (a.len().wrapping_sub(1), b.len().wrapping_sub(1));
-        if (m | n) >= WIDTH || out.len() != a.len() + b.len() {
-            return false;
+    pub fn kernel(&self, Shape { long, short, square }: Shape) -> Option<Product> {
+        let Schoolbook { products, squares, set_strips, .. } = &self.schoolbook;
+        if square {
+            return squares.get(long - 1).copied();
         }
-        let kernel = self.schoolbook.products[m % WIDTH][n % WIDTH];
-        // SAFETY: the three lengths are those of this kernel's shape.
-        unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr()) };
-        true
+        let unrolled = products.get(long - 1).and_then(|by_short| *by_short.get(short - 1)?);
+        unrolled.or_else(|| set_strips.get(short - 1).copied())
     }
 
-    /// As [`Self::try_mul`], for `a * a`.
-    #[inline(always)]
-    pub fn try_short_sqr(&self, out: &mut [u64], a: &[u64]) -> bool {
-        Self::square(&self.schoolbook.squares[..WIDTH], 1, out, a)
-    }
-
-    /// As [`Self::try_short_sqr`], up to [`BALANCED`].
-    #[inline(always)]
-    pub fn try_sqr(&self, out: &mut [u64], a: &[u64]) -> bool {
-        Self::square(&self.schoolbook.squares, 1, out, a)
-    }
-
-    /// Squares with one of `kernels`, which are for the lengths from `first` on, if it can.
-    #[inline(always)]
-    fn square(kernels: &[Square], first: usize, out: &mut [u64], a: &[u64]) -> bool {
-        let Some(kernel) = kernels.get(a.len().wrapping_sub(first)) else { return false };
-        if out.len() != 2 * a.len() {
-            return false;
-        }
-        // SAFETY: both lengths are those of this kernel's shape.
-        unsafe { kernel(out.as_mut_ptr(), a.as_ptr()) };
-        true
+    /// The kernel for a strip of `width` limbs and a long operand of any length.
+    pub fn strip_kernel(&self, width: usize) -> Product {
+        self.schoolbook.set_strips[width - 1]
     }
 
     /// Sets `out` to `a * b`, where `a` is no shorter than `b` and `b` is not empty.
     #[inline(always)]
     pub fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
-        if core::ptr::eq(a, b) {
-            if !self.try_sqr(out, a)
-                && !Self::square(self.schoolbook.long_squares, BALANCED + 1, out, a)
-            {
-                self.long_sqr(out, a);
-            }
-        } else if !(self.try_mul(out, a, b)
-            || self.try_strip(out, a, b)
-            || self.try_balanced(out, a, b))
-        {
-            self.in_strips(out, a, b);
+        assert!(a.len() >= b.len() && !b.is_empty() && out.len() == a.len() + b.len());
+        match self.kernel(Shape::of(a, b)) {
+            // SAFETY: the kernel is for this shape, and the assertion covers the rest.
+            Some(kernel) => unsafe {
+                kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len(), b.len());
+            },
+            None if core::ptr::eq(a, b) => self.long_sqr(out, a),
+            None => self.in_strips(out, a, b),
         }
     }
 
-    /// As [`Self::try_mul`], for equal lengths above [`WIDTH`].
-    #[inline(always)]
-    pub fn try_balanced(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        let kernel = self.schoolbook.balanced.get(a.len().wrapping_sub(WIDTH + 1));
-        let Some(kernel) = kernel.filter(|_| a.len() == b.len()) else { return false };
-        if out.len() != 2 * a.len() {
-            return false;
-        }
-        // SAFETY: the three lengths are those of this kernel's shape.
-        unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr()) };
-        true
-    }
-
-    /// As [`Self::try_mul`], for a `b` that is one strip and no longer than `a`.
-    #[inline(always)]
-    pub fn try_strip(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        if !(1..=WIDTH).contains(&b.len()) || a.len() < b.len() || out.len() != a.len() + b.len() {
-            return false;
-        }
-        self.strip(&self.schoolbook.set_strips, out, a, b);
-        true
-    }
-
-    /// The narrow strip goes first, where it has nothing to add.
+    /// Cuts `b` into strips. The narrow one goes first, since the first has no sums to add.
     #[inline(never)]
     fn in_strips(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
         let (first, rest) = b.split_at((b.len() - 1) % WIDTH + 1);
@@ -138,10 +91,10 @@ impl Scalar {
     }
 
     #[inline(always)]
-    fn strip(&self, kernels: &[Strip; WIDTH], out: &mut [u64], a: &[u64], b: &[u64]) {
+    fn strip(&self, kernels: &[Product; WIDTH], out: &mut [u64], a: &[u64], b: &[u64]) {
         assert!(a.len() >= b.len() && out.len() >= a.len() + b.len());
         // SAFETY: the kernel is the one for `b`'s width, and the assertion covers the rest.
-        unsafe { kernels[b.len() - 1](out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len()) }
+        unsafe { kernels[b.len() - 1](out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len(), b.len()) }
     }
 
     /// Cuts `a` into blocks, sums the products of distinct blocks, doubles the sum, and adds each
@@ -149,17 +102,17 @@ impl Scalar {
     #[inline(never)]
     fn long_sqr(&self, out: &mut [u64], a: &[u64]) {
         out.fill(0);
-        for start in (BALANCED..a.len()).step_by(WIDTH) {
+        for start in (MAX_UNROLLED..a.len()).step_by(WIDTH) {
             let strip = &a[start..a.len().min(start + WIDTH)];
-            let below = &a[..start - start % BALANCED];
+            let below = &a[..start - start % MAX_UNROLLED];
             self.strip(&self.schoolbook.add_strips, &mut out[start..], below, strip);
         }
         limbs::double(out);
-        let mut square = [0; 2 * BALANCED];
-        for (index, block) in a.chunks(BALANCED).enumerate() {
+        let mut square = [0; 2 * MAX_UNROLLED];
+        for (index, block) in a.chunks(MAX_UNROLLED).enumerate() {
             let square = &mut square[..2 * block.len()];
             self.mul(square, block, block);
-            self.add_to(&mut out[2 * BALANCED * index..], square);
+            self.add_to(&mut out[2 * MAX_UNROLLED * index..], square);
         }
     }
 }

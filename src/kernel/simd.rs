@@ -63,10 +63,13 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
     type Word: Word;
     type Float: Float<Bits = Self::Word>;
 
+    /// Makes the token.
+    ///
+    /// # Safety
+    /// The CPU has the instruction set.
+    unsafe fn assume() -> Self;
     /// Calls `code` with the instruction set enabled.
     fn run<R>(self, code: impl FnOnce() -> R) -> R;
-    /// Calls `code` with floats rounding to nearest and no traps, then restores the caller's mode.
-    fn nearest<R>(self, code: impl FnOnce() -> R) -> R;
     fn splat(self, value: u64) -> Self::Word;
     /// Transposes the first `LANES` vectors of `rows`.
     fn transpose(self, rows: &mut [Self::Word; MAX_LANES]);

@@ -141,3 +141,9 @@ pub fn assert_product(out: &[u64], a: &[u64], b: &[u64], what: impl std::fmt::De
 pub fn emulated() -> bool {
     std::env::var_os("LIMBMUL_TEST_EMULATED").is_some()
 }
+
+/// Says that something was not tested. The harness would hide `eprintln!`.
+pub fn report_skip(reason: &str) {
+    use std::io::Write;
+    std::io::stderr().write_all(format!("skipped: {reason}\n").as_bytes()).unwrap();
+}

@@ -86,12 +86,26 @@ fn times(shapes: &[Shape], contenders: &[Contender], race: fn(&[Contender], Shap
     }
 }
 
+/// The folder of GMP's source that its kernels came from, unless they waste this CPU.
+fn fair_gmp() -> Result<&'static str, String> {
+    let kernels = option_env!("GMP_KERNELS").unwrap_or("unknown");
+    let has_adx = Backend::available().any(|backend| backend == Backend::Adx);
+    if has_adx && option_env!("GMP_MULX_COUNT") == Some("0") {
+        let prefix = option_env!("GMP_PREFIX").unwrap_or_default();
+        return Err(format!(
+            "GMP's kernels ({kernels}) have no mulx, so it is no fair peer on this CPU. \
+             Delete {prefix} to build it again."
+        ));
+    }
+    Ok(kernels)
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments = Arguments::parse();
     let seed = arguments.seed.unwrap_or_else(|| fastrand::u64(..10_000));
     fastrand::seed(seed);
     if !matches!(arguments.command, Some(Command::Once { .. })) {
-        eprintln!("back end {}, seed {seed}", Backend::detect());
+        eprintln!("back end {}, GMP's kernels {}, seed {seed}", Backend::detect(), fair_gmp()?);
     }
     match arguments.command {
         None => targets::report("", SAMPLES, false),

@@ -1,11 +1,23 @@
 //! Checks of the FFT's proof against its code.
 
-use super::super::tests::{contexts, shapes};
 use super::*;
-use crate::Algorithm;
+use crate::choice::Method;
+use crate::choice::bound::Digits;
+use crate::choice::fft::MAX_LEN;
+use crate::choice::tests::shapes;
 use crate::common::{Random, assert_product, emulated, from_fields};
+use crate::kernel::fft::{Format, MAX_BITS, roots};
+use crate::tests::contexts;
+use crate::types::Algorithm;
 use num_bigint::BigInt;
-use std::{vec, vec::Vec};
+use std::vec::Vec;
+
+fn forced_plan(context: &Context, shape: Shape) -> Plan {
+    match context.forcing(Algorithm::Fft).choose(shape) {
+        Method::Fft(plan) => plan,
+        other => panic!("{shape:?} got {other:?}"),
+    }
+}
 
 /// Fraction bits of the reference arithmetic.
 const PRECISION: u32 = 200;
@@ -55,8 +67,8 @@ fn twiddles_reach_their_claimed_accuracy() {
 }
 
 /// The bound as `docs/fft.md` states it: a product of factors, with nothing linearized.
-fn documented_error(kernel: &dyn FftKernel, length: &Length) -> f64 {
-    let (u, root_2, fused) = (f64::EPSILON / 2.0, 2_f64.sqrt(), kernel.fused());
+fn documented_error(format: Format, length: &Length) -> f64 {
+    let (u, root_2, fused) = (f64::EPSILON / 2.0, 2_f64.sqrt(), format.fused);
     let factor = |units: f64| (units * u).ln_1p();
     let multiplication = if fused { factor(2.0) } else { factor(1.0 + root_2) };
     let rotation = multiplication + factor(root_2 * (0.5 + 1.0 / 128.0));
@@ -67,7 +79,7 @@ fn documented_error(kernel: &dyn FftKernel, length: &Length) -> f64 {
     let transform = first
         + f64::from(levels / 2) * (rotation + 2.0 * factor(1.0))
         + f64::from(levels % 2) * (rotation + factor(1.0));
-    let lanes = kernel.lanes() as f64;
+    let lanes = format.lanes as f64;
     let leaf =
         if lanes == 1.0 { multiplication } else { rotation + factor(root_2 * lanes) + factor(1.0) };
     (3.0 * transform + leaf + 2.0 * factor(1.0)).exp_m1()
@@ -76,10 +88,10 @@ fn documented_error(kernel: &dyn FftKernel, length: &Length) -> f64 {
 #[test]
 fn every_length_keeps_to_the_documented_bound() {
     for (backend, context) in contexts() {
-        let kernel = context.kernels.fft;
-        for length in Length::all(kernel, 1) {
+        let format = context.kernels.capabilities.fft;
+        for length in Length::all(format, 1) {
             assert!(
-                length.bound.limit as f64 * documented_error(kernel, &length) < 0.5,
+                length.bound.limit as f64 * documented_error(format, &length) < 0.5,
                 "{backend}: {length:?}"
             );
             // The packer needs coefficients below 2^50 in size.
@@ -91,22 +103,23 @@ fn every_length_keeps_to_the_documented_bound() {
 #[test]
 fn every_plan_has_a_second_that_is_exact_for_any_digits() {
     for (backend, context) in contexts() {
-        for shape in shapes(if usize::BITS >= 64 { 10_000_000 } else { 100_000 }, Algorithm::Fft) {
-            let plan = Plan::new(context.kernels.fft, shape)
-                .unwrap_or_else(|| panic!("{backend}: {shape:?}"));
-            let safe = plan.for_any_digits(shape.long, shape.short);
-            let Fit::Strips(strip) = safe.fit else { panic!("{safe:?} could need mending") };
-            assert!(plan.bits >= 9 && strip + shape.short <= safe.length.capacity(safe.bits));
+        for shape in shapes(if usize::BITS >= 64 { 10_000_000 } else { 100_000 }) {
+            let plan = forced_plan(&context, shape);
+            let safe = plan.for_any_digits(shape);
+            let Sectioning::Sections(section) = safe.sectioning else {
+                panic!("{safe:?} could wrap around")
+            };
+            assert!(plan.bits >= 9 && section + shape.short <= safe.length.capacity(safe.bits));
             let norm = |limbs: usize| {
                 (((64.0 * limbs as f64 / f64::from(safe.bits)).floor() + 1.0).sqrt())
                     * f64::from(1 << (safe.bits - 1))
             };
             assert!(
-                norm(strip)
+                norm(section)
                     * norm(shape.short)
-                    * documented_error(context.kernels.fft, &safe.length)
+                    * documented_error(context.kernels.capabilities.fft, &safe.length)
                     < 0.5,
-                "{safe:?}"
+                "{backend}: {safe:?}"
             );
         }
     }
@@ -127,7 +140,7 @@ fn worst_cases(len: usize, bits: u32) -> Vec<Vec<u64>> {
 /// Runs the worst cases at the longest transform that each odd factor and digit width may use.
 fn check_parameter_sets(longest: usize) {
     for (backend, context) in contexts() {
-        let (kernel, mut workspace) = (context.kernels.fft, Workspace::new());
+        let (format, mut workspace) = (context.kernels.capabilities.fft, Workspace::new());
         for (odd, bits) in
             [1, 3, 5, 7].into_iter().flat_map(|odd| (9..=MAX_BITS).map(move |bits| (odd, bits)))
         {
@@ -136,25 +149,25 @@ fn check_parameter_sets(longest: usize) {
                 length.odd == odd
                     && length.bound.allows(half(length), half(length), bits, Digits::Any)
             };
-            let Some(length) = Length::all(kernel, 1)
+            let Some(length) = Length::all(format, 1)
                 .filter(allowed)
                 .last()
                 .filter(|length| length.len <= longest)
             else {
                 continue;
             };
-            let (plan, n) = (Plan { length, bits, fit: Fit::Once }, half(&length));
+            let (plan, n) = (Plan { length, bits, sectioning: Sectioning::Whole }, half(&length));
             let (scratch, nodes) =
                 workspace.for_fft(length.scratch(n), odd, length.points).unwrap();
             let digits = (64 * n / bits as usize + 1) as f64;
-            let bound = digits * 4_f64.powi(bits as i32 - 1) * documented_error(kernel, &length);
+            let bound = digits * 4_f64.powi(bits as i32 - 1) * documented_error(format, &length);
             let cases = worst_cases(n, bits);
             for (a, b) in
                 cases.iter().map(|a| (a, a)).chain([(&cases[0], &cases[1]), (&cases[0], &cases[6])])
             {
                 let mut out = vec![1; 2 * n];
-                assert!(plan.try_mul(&context, nodes, &mut out, (a, b), scratch));
-                assert_product(&out, a, b, (backend, plan));
+                assert!(try_mul(&context, &plan, nodes, &mut out, (a, b), scratch));
+                assert_product(&out, a, b, (&backend, plan));
                 let coefficients = aligned(scratch)[..2 * length.len]
                     .iter()
                     .map(|&bits| f64::from_bits(bits) / length.points as f64);
@@ -181,20 +194,18 @@ fn operands_that_are_not_certified_are_multiplied_again() {
     for (backend, context) in contexts() {
         let (context, mut workspace, mut refused) =
             (context.forcing(Algorithm::Fft), Workspace::new(), 0);
-        for shape in shapes(if emulated() { 40 } else { 700 }, Algorithm::Fft)
-            .filter(|shape| shape.long < 5000)
-        {
-            let plan = Plan::new(context.kernels.fft, shape).unwrap();
+        for shape in shapes(if emulated() { 40 } else { 700 }).filter(|shape| shape.long < 5000) {
+            let plan = forced_plan(&context, shape);
             let [a, other] = [shape.long, shape.short]
                 .map(|len| from_fields(len, plan.bits, |_| 1 << (plan.bits - 1)));
             let (b, mut out) =
                 (if shape.square { &a } else { &other }, vec![1; shape.long + shape.short]);
-            plan.mul(&context, &mut workspace, &mut out, &a, b).unwrap();
-            assert_product(&out, &a, b, (backend, plan));
+            mul(&context, &plan, &mut workspace, &mut out, &a, b).unwrap();
+            assert_product(&out, &a, b, (&backend, plan));
             let Length { odd, points, .. } = plan.length;
             let (scratch, nodes) =
                 workspace.for_fft(plan.length.scratch(b.len()), odd, points).unwrap();
-            refused += usize::from(!plan.try_mul(&context, nodes, &mut out, (&a, b), scratch));
+            refused += usize::from(!try_mul(&context, &plan, nodes, &mut out, (&a, b), scratch));
         }
         assert!(refused > 10, "{backend} refused only {refused}");
     }

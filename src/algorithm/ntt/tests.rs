@@ -1,29 +1,40 @@
 //! Checks of the NTT's proof against its code.
 
-use super::super::tests::{contexts, shapes};
 use super::*;
+use crate::choice::ntt::widest_digits;
+use crate::choice::tests::shapes;
+use crate::choice::{Limits, Method, choose, memory_budget};
 use crate::common::{Random, assert_product, emulated};
+use crate::kernel::Capabilities;
 use crate::kernel::ntt::crt::Basis;
-use crate::{Algorithm, MAX_LIMBS};
+use crate::kernel::ntt::primes::PRIMES;
+use crate::kernel::ntt::{MAX_BITS, MIN_POINTS};
+use crate::tests::contexts;
+use crate::types::{Algorithm, MAX_LIMBS};
 use num_bigint::BigUint;
-use std::vec;
 
 #[test]
 fn every_plan_has_room_for_its_coefficients_and_keeps_to_its_budget() {
-    for (lanes, shape) in shapes(MAX_LIMBS / 2, Algorithm::Ntt)
-        .zip([1, 2, 4, 8, 8].into_iter().cycle())
-        .map(|(shape, lanes)| (lanes, shape))
-    {
-        let plan = Plan::new(lanes, shape);
+    let Context { kernels, thresholds, .. } = crate::detect::context();
+    for (shape, ntt_lanes) in shapes(MAX_LIMBS / 2).zip([1, 2, 4, 8, 8].into_iter().cycle()) {
+        let kernels = Capabilities { ntt_lanes, ..kernels.capabilities };
+        let Method::Ntt(plan) =
+            choose(shape, thresholds, &kernels, Limits::forcing(Algorithm::Ntt))
+        else {
+            panic!("{shape:?} got no NTT");
+        };
         let modulus: BigUint = PRIMES[..plan.primes].iter().map(|prime| prime.p).product();
         let terms = (64 * shape.short as u64).div_ceil(plan.bits.into());
         assert!(BigUint::from(1000 * terms) << (2 * plan.bits) < modulus * 944_u32, "{plan:?}");
         assert!(plan.bits <= MAX_BITS && plan.bits as usize / 49 == (plan.primes - 1) / 2);
-        match plan.fit {
-            Fit::Once => assert!(shape.long < plan.capacity()),
-            Fit::Strips(strip) => assert!(strip + shape.short <= plan.capacity()),
+        match plan.sectioning {
+            Sectioning::Whole => assert!(shape.long < plan.capacity()),
+            Sectioning::Sections(section) => assert!(section + shape.short <= plan.capacity()),
         }
-        assert!(plan.scratch(&shape) as u64 <= shape.budget, "{plan:?} for {shape:?}");
+        assert!(
+            plan.scratch(shape) as u64 <= memory_budget(shape.total() as u64),
+            "{plan:?} for {shape:?}"
+        );
     }
 }
 
@@ -87,15 +98,15 @@ fn check_parameter_sets(longest: usize) {
                 let len = (128 * n)
                     .div_ceil(bits as usize)
                     .next_power_of_two()
-                    .max(MIN_POINTS * context.kernels.ntt.lanes());
-                let plan = Plan { len, primes, bits, fit: Fit::Once };
+                    .max(MIN_POINTS * context.kernels.capabilities.ntt_lanes);
+                let plan = Plan { len, primes, bits, sectioning: Sectioning::Whole };
                 let (ones, noise) = (vec![u64::MAX; n], random.limbs(n));
                 for (a, b) in
                     [(&ones, &ones), (&ones, &ones.clone()), (&noise, &ones), (&noise, &vec![0; n])]
                 {
                     let mut out = vec![1; 2 * n];
-                    plan.mul(&context, &mut workspace, &mut out, a, b).unwrap();
-                    assert_product(&out, a, b, (backend, plan));
+                    mul(&context, &plan, &mut workspace, &mut out, a, b).unwrap();
+                    assert_product(&out, a, b, (&backend, plan));
                 }
             }
         }
@@ -119,8 +130,13 @@ fn products_around_the_capacity() {
     for (backend, context) in contexts() {
         let (context, mut workspace) = (context.forcing(Algorithm::Ntt), Workspace::new());
         for (primes, doublings) in [(3, 0), (4, 1), (5, 0), (6, 1)] {
-            let len = (MIN_POINTS * context.kernels.ntt.lanes()) << doublings;
-            let plan = Plan { len, primes, bits: widest_digits(primes, 3 * len), fit: Fit::Once };
+            let len = (MIN_POINTS * context.kernels.capabilities.ntt_lanes) << doublings;
+            let plan = Plan {
+                len,
+                primes,
+                bits: widest_digits(primes, 3 * len),
+                sectioning: Sectioning::Whole,
+            };
             let half = plan.capacity() / 2;
             for (m, n) in
                 [(half, half - 1), (half, half), (half + 1, half), (2 * half - 1, half / 2)]
@@ -129,8 +145,8 @@ fn products_around_the_capacity() {
                     [(random.limbs(m), random.limbs(n)), (vec![u64::MAX; m], vec![u64::MAX; n])]
                 {
                     let mut out = vec![1; m + n];
-                    plan.mul(&context, &mut workspace, &mut out, &a, &b).unwrap();
-                    assert_product(&out, &a, &b, (backend, plan));
+                    mul(&context, &plan, &mut workspace, &mut out, &a, &b).unwrap();
+                    assert_product(&out, &a, &b, (&backend, plan));
                 }
             }
         }

@@ -1,11 +1,12 @@
-//! AArch64: the tables, the core's identity, and the floating-point control register.
+//! AArch64: the sets of kernels, and their sums.
 
 mod neon;
 
-use super::{InstructionSet, portable};
+use super::portable;
 use crate::kernel::Kernels;
 use crate::kernel::ntt::{Doubles, Ntt};
 use crate::kernel::scalar::{Scalar, Schoolbook};
+use crate::types::Backend;
 use core::arch::asm;
 use neon::Neon;
 
@@ -64,61 +65,13 @@ sum!(sub, "cmp", "sbcs", "cc");
 const SCALAR: Scalar = unsafe { Scalar::new(SCHOOLBOOK, add, sub) };
 
 /// This module is only built for targets whose every CPU has NEON.
-pub fn kernels(set: InstructionSet) -> Option<&'static Kernels> {
-    static AARCH64: Kernels =
-        Kernels { scalar: SCALAR, digits: None, fft: portable::FFT, ntt: portable::NTT };
-    static NEON: Kernels = Kernels {
-        scalar: SCALAR,
-        digits: Some(&Neon),
-        fft: &Neon,
-        ntt: &Ntt::<Doubles<Neon>>(Neon),
-    };
-    match set {
-        InstructionSet::Aarch64 => Some(&AARCH64),
-        InstructionSet::Neon => Some(&NEON),
+pub fn kernels(backend: Backend) -> Option<&'static Kernels> {
+    static AARCH64: Kernels = portable::with_scalar(SCALAR);
+    static NEON: Kernels =
+        Kernels::new(SCALAR, &Neon, &Ntt::<Doubles<Neon>>(Neon)).with_vector(&Neon);
+    match backend {
+        Backend::Aarch64 => Some(&AARCH64),
+        Backend::Neon => Some(&NEON),
         _ => None,
     }
-}
-
-/// Whether this core takes several cycles over each 64-bit multiplication. Only Linux tells.
-pub fn slow_multiplier() -> bool {
-    #[cfg(all(feature = "std", target_os = "linux"))]
-    // SAFETY: `getauxval` has no preconditions.
-    if unsafe { libc::getauxval(libc::AT_HWCAP) } & 1 << 11 != 0 {
-        let id: u64;
-        // SAFETY: that bit, `HWCAP_CPUID`, says that the kernel answers reads of this register.
-        unsafe { asm!("mrs {}, midr_el1", out(reg) id, options(nomem, nostack, preserves_flags)) };
-        // Arm's Cortex-A57, A72, A73, A75 and A76, Neoverse N1, and Cortex-A77.
-        return id >> 24 & 0xff == 0x41 && matches!(id >> 4 & 0xfff, 0xd07..=0xd0d);
-    }
-    false
-}
-
-pub fn can_round_to_nearest() -> bool {
-    true
-}
-
-/// Runs `code` with FPCR at its default, zero.
-#[inline]
-pub fn nearest<R>(code: impl FnOnce() -> R) -> R {
-    /// Puts the caller's state back, even if `code` panics.
-    struct Saved(u64);
-    impl Drop for Saved {
-        fn drop(&mut self) {
-            write(self.0);
-        }
-    }
-    fn write(state: u64) {
-        // SAFETY: the state is the default, or one that the register held.
-        unsafe { asm!("msr fpcr, {}", in(reg) state, options(nostack, preserves_flags)) };
-    }
-
-    let state: u64;
-    // SAFETY: any program may read this register.
-    unsafe { asm!("mrs {}, fpcr", out(reg) state, options(nomem, nostack, preserves_flags)) };
-    let _saved = (state != 0).then(|| {
-        write(0);
-        Saved(state)
-    });
-    super::out_of_line(code)
 }

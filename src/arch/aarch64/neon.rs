@@ -1,7 +1,7 @@
 //! NEON: two lanes.
 
-use crate::kernel::digits::{Radix, write_sevens};
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, lanes, last_16_bytes};
+use crate::kernel::vector::{Radix, write_sevens};
 use core::arch::aarch64::*;
 
 #[derive(Clone, Copy)]
@@ -72,13 +72,13 @@ unsafe impl Simd for Neon {
     type Word = U64x2;
     type Float = F64x2;
 
+    unsafe fn assume() -> Self {
+        Self
+    }
+
     #[inline(never)]
     fn run<R>(self, code: impl FnOnce() -> R) -> R {
         code()
-    }
-
-    fn nearest<R>(self, code: impl FnOnce() -> R) -> R {
-        super::nearest(code)
     }
 
     intrinsics! {

@@ -1,29 +1,30 @@
 //! Kernels in plain Rust, for every target.
 
 mod one_lane;
+#[macro_use]
 pub mod schoolbook;
 
 use crate::kernel::Kernels;
-use crate::kernel::fft::FftKernel;
-use crate::kernel::ntt::{Montgomery, Ntt, NttKernel};
+use crate::kernel::ntt::{Montgomery, Ntt};
 use crate::kernel::scalar::Scalar;
 use crate::kernel::sums::{Inline, Sums};
 use one_lane::OneLane;
 
-pub const FFT: &dyn FftKernel = &OneLane;
-pub const NTT: &dyn NttKernel = &Ntt::<Montgomery<OneLane>>(OneLane);
+portable_schoolbook!();
 
-pub static KERNELS: Kernels = Kernels {
-    // SAFETY: these kernels keep the contracts, and run anywhere.
-    scalar: unsafe { Scalar::new(schoolbook::SCHOOLBOOK, sum::<false>, sum::<true>) },
-    digits: None,
-    fft: FFT,
-    ntt: NTT,
-};
+// SAFETY: these kernels keep the contracts, and run anywhere.
+pub(super) const SCALAR: Scalar = unsafe { Scalar::new(SCHOOLBOOK, sum::<false>, sum::<true>) };
+
+pub static KERNELS: Kernels = with_scalar(SCALAR);
+
+/// The portable transforms beside `scalar`.
+pub(super) const fn with_scalar(scalar: Scalar) -> Kernels {
+    Kernels::new(scalar, &OneLane, &Ntt::<Montgomery<OneLane>>(OneLane))
+}
 
 /// # Safety
 /// As [`Sums::chain`].
-unsafe fn sum<const SUBTRACT: bool>(
+pub(super) unsafe fn sum<const SUBTRACT: bool>(
     out: *mut u64,
     a: *const u64,
     b: *const u64,

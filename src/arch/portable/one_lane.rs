@@ -53,13 +53,13 @@ unsafe impl Simd for OneLane {
     type Word = U64x1;
     type Float = f64;
 
+    unsafe fn assume() -> Self {
+        Self
+    }
+
     #[inline(never)]
     fn run<R>(self, code: impl FnOnce() -> R) -> R {
         code()
-    }
-
-    fn nearest<R>(self, code: impl FnOnce() -> R) -> R {
-        crate::arch::native::nearest(code)
     }
 
     intrinsics! {

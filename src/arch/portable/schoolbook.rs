@@ -1,42 +1,67 @@
-//! The schoolbook on `u128`, a row at a time. `multiversion` adds a `mulx` clone of each kernel.
+//! The schoolbook on `u128`, a row at a time.
 
 use crate::kernel::limbs::{add_carry, mul_add};
-use crate::kernel::scalar::{BALANCED, Schoolbook};
+use crate::kernel::scalar::MAX_UNROLLED;
 use core::slice;
-use multiversion::multiversion;
 
-macro_rules! widths {
-    ($kernel:ident $(, $parameter:literal)?) => {
-        [
-            $kernel::<$($parameter,)? 1>, $kernel::<$($parameter,)? 2>,
-            $kernel::<$($parameter,)? 3>, $kernel::<$($parameter,)? 4>,
-            $kernel::<$($parameter,)? 5>, $kernel::<$($parameter,)? 6>,
-            $kernel::<$($parameter,)? 7>, $kernel::<$($parameter,)? 8>,
-        ]
+/// Defines `SCHOOLBOOK`, whose kernels are compiled with the given attributes.
+macro_rules! portable_schoolbook {
+    ($(#[$attribute:meta])*) => {
+        use $crate::arch::portable::schoolbook as body;
+        use $crate::kernel::scalar::Schoolbook;
+
+        portable_schoolbook!(@kernels [$(#[$attribute])*]
+            product<const M: usize, const N: usize>[M, N]
+            square<const N: usize>[N]
+            strip<const ADD: bool, const N: usize>[ADD, N]
+        );
+
+        /// Equal lengths above one strip, as two strips.
+        unsafe fn halves<const N: usize>(out: *mut u64, a: *const u64, b: *const u64, _: usize, _: usize) {
+            let (first, second) = (N / 2, N - N / 2);
+            // SAFETY: the strips make up `b`, and each writes within the `2 * N` limbs of `out`.
+            unsafe {
+                SCHOOLBOOK.set_strips[first - 1](out, a, b, N, first);
+                SCHOOLBOOK.add_strips[second - 1](out.add(first), a, b.add(first), N, second);
+            }
+        }
+
+        pub const SCHOOLBOOK: Schoolbook = portable_schoolbook!(@table
+            1 [1] 2 [1 2] 3 [1 2 3] 4 [1 2 3 4] 5 [1 2 3 4 5] 6 [1 2 3 4 5 6] 7 [1 2 3 4 5 6 7]
+            8 [1 2 3 4 5 6 7 8]; 9 10 11 12 13 14 15 16
+        );
     };
-}
-
-macro_rules! table {
-    ($($short:literal)*; $($long:literal)*) => {
+    (@kernels $attributes:tt $($name:ident<$(const $c:ident: $type:ty),*>[$($argument:ident),*])*) => {
+        $(portable_schoolbook!(@kernel $attributes $name[$(const $c: $type),*][$($argument),*]);)*
+    };
+    (@kernel [$(#[$attribute:meta])*] $name:ident[$($generics:tt)*][$($argument:ident),*]) => {
+        $(#[$attribute])*
+        unsafe fn $name<$($generics)*>(out: *mut u64, a: *const u64, b: *const u64, long: usize, _: usize) {
+            // SAFETY: the caller's promise.
+            unsafe { body::$name::<$($argument),*>(out, a, b, long) }
+        }
+    };
+    (@table $($m:literal [$($n:literal)*])*; $($long:literal)*) => {
         Schoolbook {
-            products: [$(widths!(product, $short)),*],
-            balanced: [$(balanced::<$long>),*],
-            squares: [$(square::<$short>,)* $(square::<$long>),*],
-            long_squares: &[],
-            set_strips: widths!(strip, false),
-            add_strips: widths!(strip, true),
+            products: {
+                let mut products = [[None; _]; _];
+                $($(products[$m - 1][$n - 1] = Some(product::<$m, $n> as _);)*)*
+                $(products[$long - 1][$long - 1] = Some(halves::<$long> as _);)*
+                products
+            },
+            squares: &[$(square::<$m>,)* $(square::<$long>),*],
+            set_strips: [$(strip::<false, $m>),*],
+            add_strips: [$(strip::<true, $m>),*],
         }
     };
 }
-
-pub const SCHOOLBOOK: Schoolbook = table!(1 2 3 4 5 6 7 8; 9 10 11 12 13 14 15 16);
 
 /// Adds `limb * b + carry` to `sums`, and returns the limb above them.
 ///
 /// The product and the sum are two carry chains in turn, which compilers keep in the flag.
 #[inline(always)]
 fn add_row(sums: &mut [u64], limb: u64, b: &[u64], mut high: u64) -> u64 {
-    let (mut row, mut carry) = ([0; BALANCED], false);
+    let (mut row, mut carry) = ([0; MAX_UNROLLED], false);
     for j in 0..b.len() {
         let (low, next) = mul_add(limb, b[j], 0, 0);
         (row[j], carry) = add_carry(low, high, carry);
@@ -57,8 +82,15 @@ fn slide<const N: usize>(window: &mut [u64; N], limb: u64, b: &[u64; N], carry: 
     sums[0]
 }
 
-#[multiversion(targets("x86_64+bmi2"))]
-unsafe fn product<const M: usize, const N: usize>(out: *mut u64, a: *const u64, b: *const u64) {
+/// # Safety
+/// As a `Product` of `M` limbs by `N`.
+#[inline(always)]
+pub unsafe fn product<const M: usize, const N: usize>(
+    out: *mut u64,
+    a: *const u64,
+    b: *const u64,
+    _long: usize,
+) {
     // SAFETY: the caller promises these lengths.
     let (out, a, b) =
         unsafe { (slice::from_raw_parts_mut(out, M + N), &*a.cast::<[u64; M]>(), &*b.cast()) };
@@ -67,17 +99,10 @@ unsafe fn product<const M: usize, const N: usize>(out: *mut u64, a: *const u64, 
     out[M..].copy_from_slice(&window);
 }
 
-unsafe fn balanced<const N: usize>(out: *mut u64, a: *const u64, b: *const u64) {
-    let first = N / 2;
-    // SAFETY: the strips make up `b`, and each writes within the `2 * N` limbs of `out`.
-    unsafe {
-        SCHOOLBOOK.set_strips[first - 1](out, a, b, N);
-        SCHOOLBOOK.add_strips[N - first - 1](out.add(first), a, b.add(first), N);
-    }
-}
-
-#[multiversion(targets("x86_64+bmi2"))]
-unsafe fn strip<const ADD: bool, const N: usize>(
+/// # Safety
+/// As a `Product` of `len` limbs by `N`.
+#[inline(always)]
+pub unsafe fn strip<const ADD: bool, const N: usize>(
     out: *mut u64,
     a: *const u64,
     b: *const u64,
@@ -94,11 +119,13 @@ unsafe fn strip<const ADD: bool, const N: usize>(
     out[len..].copy_from_slice(&window);
 }
 
-#[multiversion(targets("x86_64+bmi2"))]
-unsafe fn square<const N: usize>(out: *mut u64, a: *const u64) {
+/// # Safety
+/// As a `Product` that squares `N` limbs.
+#[inline(always)]
+pub unsafe fn square<const N: usize>(out: *mut u64, a: *const u64, _b: *const u64, _long: usize) {
     // SAFETY: the caller promises these lengths.
     let (out, a) = unsafe { (slice::from_raw_parts_mut(out, 2 * N), &*a.cast::<[u64; N]>()) };
-    let mut cross = [0; 2 * BALANCED];
+    let mut cross = [0; 2 * MAX_UNROLLED];
     unroll!(i in N => { cross[N + i] = add_row(&mut cross[2 * i + 1..], a[i], &a[i + 1..], 0); });
     let (mut below, mut carry) = (0, false);
     unroll!(i in N => {

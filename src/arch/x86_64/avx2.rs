@@ -1,7 +1,7 @@
 //! AVX2 with FMA: four lanes.
 
-use crate::kernel::digits::{Radix, write_sevens};
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, lanes, last_16_bytes};
+use crate::kernel::vector::{Radix, write_sevens};
 use core::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -89,6 +89,11 @@ unsafe impl Simd for Avx2 {
     type Float = F64x4;
 
     #[inline(always)]
+    unsafe fn assume() -> Self {
+        Self(())
+    }
+
+    #[inline(always)]
     fn run<R>(self, code: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx2,fma,bmi2")]
         fn enabled<R>(code: impl FnOnce() -> R) -> R {
@@ -96,10 +101,6 @@ unsafe impl Simd for Avx2 {
         }
         // SAFETY: the token stands for these features.
         unsafe { enabled(code) }
-    }
-
-    fn nearest<R>(self, code: impl FnOnce() -> R) -> R {
-        super::nearest(code)
     }
 
     intrinsics! {

@@ -1,8 +1,10 @@
 //! AVX-512 with IFMA and VBMI: eight lanes.
 
-use crate::kernel::digits::{Radix, try_unrolled};
 use crate::kernel::ntt::Wide;
+use crate::kernel::scalar::Product;
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, eight_from};
+use crate::kernel::vector::{Radix, unrolled_kernel};
+use crate::types::Shape;
 use core::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -98,6 +100,11 @@ unsafe impl Simd for Avx512 {
     type Float = F64x8;
 
     #[inline(always)]
+    unsafe fn assume() -> Self {
+        Self(())
+    }
+
+    #[inline(always)]
     fn run<R>(self, code: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx512f,avx512bw,avx512ifma,avx512vbmi,bmi2")]
         fn enabled<R>(code: impl FnOnce() -> R) -> R {
@@ -105,10 +112,6 @@ unsafe impl Simd for Avx512 {
         }
         // SAFETY: the token stands for these features.
         unsafe { enabled(code) }
-    }
-
-    fn nearest<R>(self, code: impl FnOnce() -> R) -> R {
-        super::nearest(code)
     }
 
     intrinsics! {
@@ -218,9 +221,7 @@ impl Radix for Avx512 {
             let even = self.select(a, b, [0, 2, 4, 6, 8, 10, 12, 14]);
             [even, self.select(a, b, [1, 3, 5, 7, 9, 11, 13, 15])]
         }
-        fn unrolled(self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-            try_unrolled(self, out, a, b)
-        }
+        fn unrolled(self, shape: Shape) -> Option<Product> { unrolled_kernel::<Self>(shape) }
     }
 
     #[inline(always)]

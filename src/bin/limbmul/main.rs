@@ -3,6 +3,8 @@
 #![forbid(unsafe_code)]
 
 mod bench;
+#[path = "../../choice/conversion.rs"]
+mod conversion;
 mod mul;
 mod number;
 mod output;

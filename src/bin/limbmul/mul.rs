@@ -1,5 +1,6 @@
 //! `limbmul mul`.
 
+use crate::conversion::SINGLE_PRODUCT_NTT_DIGITS;
 use crate::number::{Number, Syntax};
 use crate::output::Output;
 use crate::source::Source;
@@ -44,9 +45,6 @@ const EXAMPLES: &str = "Examples:
   limbmul mul --base 36 zz zz         zy01
   echo '2^9999' | bc | limbmul mul - @b.txt --output product.txt";
 
-/// From this many digits, a single product does not repay the FFT's tables and page faults.
-const NTT_DIGITS: usize = 200_000;
-
 pub fn run(arguments: &Arguments) -> Result<()> {
     let backend = chosen_backend(arguments.backend)?;
     let sources = [Source::new("first", &arguments.a)?, Source::new("second", &arguments.b)?];
@@ -71,7 +69,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     let algorithm = match (arguments.algorithm, backend) {
         (Algorithm::Auto, Backend::Avx2 | Backend::Avx512 | Backend::Neon)
-            if a.digits.len().min(b.digits.len()) >= NTT_DIGITS =>
+            if a.digits.len().min(b.digits.len()) >= SINGLE_PRODUCT_NTT_DIGITS =>
         {
             Algorithm::Ntt
         }

@@ -12,8 +12,8 @@ mod reader;
 pub mod roots;
 
 use super::pass::{pass, rows};
-use super::simd::Simd;
-use super::threads::{for_chunks, for_columns, sum_columns};
+use super::simd::{Float, Simd};
+use crate::host::threads::{for_chunks, for_columns, sum_columns};
 use butterfly::{forward_2, forward_4, forward_top, inverse_2, inverse_4, inverse_top, leaf};
 use complex::Complex;
 use reader::Reader;
@@ -25,6 +25,20 @@ pub const MAX_BITS: u32 = 24;
 const INTEGERS: f64 = (1_u64 << 52) as f64;
 /// A subtree this small, in bytes, is transformed level by level.
 const BLOCK_BYTES: usize = 16 << 10;
+
+/// What the error bound needs to know about the vectors.
+#[derive(Clone, Copy, Debug)]
+pub struct Format {
+    pub lanes: usize,
+    /// Whether multiply-adds round once.
+    pub fused: bool,
+}
+
+impl Format {
+    pub const fn of<S: Simd>() -> Self {
+        Self { lanes: S::LANES, fused: S::Float::FUSED }
+    }
+}
 
 /// One transform: its length, its digits and its twiddles.
 #[derive(Clone, Copy)]
@@ -40,11 +54,9 @@ pub struct Transform<'a> {
 }
 
 /// The FFT over one instruction set. Buffers are aligned, and hold `2 * points * lanes` doubles.
-/// An operand must be shorter than the `2 * points * lanes` digits.
+/// An operand must be shorter than the `2 * points * lanes` digits, and the thread must be in the
+/// default floating-point mode.
 pub trait FftKernel: Sync {
-    fn lanes(&self) -> usize;
-    /// Whether multiply-adds round once.
-    fn fused(&self) -> bool;
     /// Transforms `b`, and returns the sum of the squares of its digits, exact up to 2^53.
     fn forward(&self, transform: Transform, spectrum: &mut [u64], b: &[u64]) -> u64;
     /// Leaves in `data` the negacyclic product of `a` and `spectrum`, or of `a` and itself, times
@@ -76,24 +88,12 @@ macro_rules! by_radix {
 }
 
 impl<S: Simd> FftKernel for S {
-    fn lanes(&self) -> usize {
-        S::LANES
-    }
-
-    fn fused(&self) -> bool {
-        <S::Float as super::simd::Float>::FUSED
-    }
-
     fn forward(&self, transform: Transform, spectrum: &mut [u64], b: &[u64]) -> u64 {
         let tree = Tree { simd: *self, transform };
         let points = &mut self.view_mut(spectrum)[..transform.points];
-        self.nearest(|| {
-            let norm = by_radix!(transform, first_pass(tree, points, b));
-            tree.for_branches(points, |node, _, branch, threads| {
-                tree.forward(node, branch, threads)
-            });
-            norm
-        })
+        let norm = by_radix!(transform, first_pass(tree, points, b));
+        tree.for_branches(points, |node, _, branch, threads| tree.forward(node, branch, threads));
+        norm
     }
 
     fn convolve(
@@ -106,19 +106,17 @@ impl<S: Simd> FftKernel for S {
         let tree = Tree { simd: *self, transform };
         let points = &mut self.view_mut(data)[..transform.points];
         let other = spectrum.map(|spectrum| self.view::<Point<S>>(spectrum));
-        self.nearest(|| {
-            let norm = by_radix!(transform, first_pass(tree, points, a));
-            tree.for_branches(points, |node, start, branch, threads| {
-                tree.convolve(node, branch, other.map(|other| &other[start..]), threads);
-            });
-            by_radix!(transform, last_pass(tree, points));
-            norm
-        })
+        let norm = by_radix!(transform, first_pass(tree, points, a));
+        tree.for_branches(points, |node, start, branch, threads| {
+            tree.convolve(node, branch, other.map(|other| &other[start..]), threads);
+        });
+        by_radix!(transform, last_pass(tree, points));
+        norm
     }
 
     fn pack(&self, transform: Transform, out: &mut [u64], data: &[u64]) -> i128 {
         let points = &self.view(data)[..transform.points];
-        self.nearest(|| pack::pack(*self, transform, out, points))
+        pack::pack(*self, transform, out, points)
     }
 }
 
@@ -130,7 +128,7 @@ fn first_pass<S: Simd, const R: usize>(
 ) -> u64 {
     let Tree { simd, transform } = tree;
     let len = points.len() / R;
-    sum_columns(simd, transform.threads, (0, rows::<_, R>(points)), &|start, rows| {
+    sum_columns(transform.threads, rows::<_, R>(points), &|start, rows| {
         simd.run(
             #[inline(always)]
             move || {
@@ -152,7 +150,7 @@ fn first_pass<S: Simd, const R: usize>(
 
 fn last_pass<S: Simd, const R: usize>(tree: Tree<S>, points: &mut [Point<S>]) {
     let simd = tree.simd;
-    for_columns(simd, tree.transform.threads, rows::<_, R>(points), &|_, rows| {
+    for_columns(tree.transform.threads, rows::<_, R>(points), &|_, rows| {
         simd.run(
             #[inline(always)]
             move || {
@@ -202,7 +200,7 @@ impl<S: Simd> Tree<'_, S> {
     ) {
         let Transform { odd, threads, .. } = self.transform;
         let (first, len) = if odd == 1 { (1, points.len() / 4) } else { (0, points.len() / odd) };
-        for_chunks(self.simd, threads, points, len, &|index, branch, threads| {
+        for_chunks(threads, points, len, &|index, branch, threads| {
             work(first + index, index * len, branch, threads);
         });
     }
@@ -218,7 +216,7 @@ impl<S: Simd> Tree<'_, S> {
             );
         }
         self.wide_pass::<true>(node, points, threads);
-        for_chunks(self.simd, threads, points, points.len() / 4, &|child, points, threads| {
+        for_chunks(threads, points, points.len() / 4, &|child, points, threads| {
             self.forward(self.first_child(node) + child, points, threads);
         });
     }
@@ -245,7 +243,7 @@ impl<S: Simd> Tree<'_, S> {
         }
         let len = points.len() / 4;
         self.wide_pass::<true>(node, points, threads);
-        for_chunks(self.simd, threads, points, len, &|child, points, threads| {
+        for_chunks(threads, points, len, &|child, points, threads| {
             let other = other.map(|other| &other[child * len..]);
             self.convolve(self.first_child(node) + child, points, other, threads);
         });
@@ -253,7 +251,7 @@ impl<S: Simd> Tree<'_, S> {
     }
 
     fn wide_pass<const FORWARD: bool>(self, node: usize, points: &mut [Point<S>], threads: usize) {
-        for_columns(self.simd, threads, rows(points), &|_, rows| {
+        for_columns(threads, rows(points), &|_, rows| {
             self.simd.run(
                 #[inline(always)]
                 move || self.pass::<FORWARD>(&self.transform.nodes[node], rows),

@@ -1,9 +1,9 @@
 //! From coefficients to limbs.
 
 use super::{INTEGERS, Point, Transform};
+use crate::host::threads::for_chunks;
 use crate::kernel::limbs::add_signed;
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, bytes_mut, lanes};
-use crate::kernel::threads::for_chunks;
 
 /// Digits are carried this many at a time in each lane, which fills `bits` limbs.
 const RUN: usize = 64;
@@ -22,7 +22,8 @@ struct Part<'a, S: Simd> {
 /// Scales, rounds and carries `points` into `out`. Returns the carry, if `out` is as long as they.
 pub fn pack<S: Simd>(simd: S, transform: Transform, out: &mut [u64], points: &[Point<S>]) -> i128 {
     const PARTS: usize = 16;
-    if transform.threads > 1 && points.len().is_multiple_of(PARTS * RUN) {
+    if cfg!(feature = "rayon") && transform.threads > 1 && points.len().is_multiple_of(PARTS * RUN)
+    {
         pack_in_parts::<S, PARTS>(simd, transform, out, points)
     } else {
         pack_in_parts::<S, 1>(simd, transform, out, points)
@@ -45,11 +46,8 @@ fn pack_in_parts<S: Simd, const N: usize>(
         carries: [[0; _]; 2],
     });
     parts.iter_mut().zip(pieces).for_each(|(part, piece)| part.out[1] = piece);
-    for_chunks(simd, transform.threads, &mut parts, 1, &|_, part, _| {
-        simd.run(
-            #[inline(always)]
-            move || pack_part(simd, transform, &mut part[0]),
-        );
+    for_chunks(transform.threads, &mut parts, 1, &|_, part, _| {
+        pack_part(simd, transform, &mut part[0]);
     });
     let carries = parts.map(|part| part.carries);
 
@@ -67,6 +65,13 @@ fn pack_in_parts<S: Simd, const N: usize>(
     carry
 }
 
+fn pack_part<S: Simd>(simd: S, transform: Transform, part: &mut Part<S>) {
+    simd.run(
+        #[inline(always)]
+        move || carry_segments(simd, transform, part),
+    );
+}
+
 /// The real parts are `LANES` segments of the product, and the imaginary parts as many more. They
 /// are carried side by side, one to a lane.
 ///
@@ -74,7 +79,7 @@ fn pack_in_parts<S: Simd, const N: usize>(
 /// is positive, has the right low bits, and shifts down to the next biased carry. `G` is chosen so
 /// that the biased coefficient is the bit pattern of a rounded double.
 #[inline(always)]
-fn pack_part<S: Simd>(simd: S, transform: Transform, part: &mut Part<S>) {
+fn carry_segments<S: Simd>(simd: S, transform: Transform, part: &mut Part<S>) {
     let (points, bits) = (part.points, transform.bits);
     let (zero, mask) = (simd.splat(0), (1_u64 << bits) - 1);
     let guard = (1.5 * INTEGERS).to_bits() / mask;

@@ -7,9 +7,9 @@
 use super::field::{COLUMN_BITS, Field, Vector};
 use super::primes::PRIMES;
 use super::{Carry, MAX_BITS, Transform};
+use crate::host::threads::join;
 use crate::kernel::limbs::{add_carry, add_spilling, increment};
 use crate::kernel::simd::{MAX_LANES, Simd};
-use crate::kernel::threads::join;
 
 /// The coefficients in a run, which fill `bits` limbs.
 const RUN: usize = 64;
@@ -68,7 +68,7 @@ pub fn pack<F: Field, const P: usize>(
     data: &[u64],
 ) -> Carry {
     let Transform { bits, threads, .. } = transform;
-    if threads == 1 {
+    if threads == 1 || !cfg!(feature = "rayon") {
         return simd.run(
             #[inline(always)]
             || pack_runs::<F, P>(simd, transform, out, first, data),
@@ -77,11 +77,10 @@ pub fn pack<F: Field, const P: usize>(
     let runs = out.len() / bits as usize / threads * (threads / 2) / MAX_LANES * MAX_LANES;
     let (low, high) = out.split_at_mut(runs * bits as usize);
     let share = |threads: usize| Transform { threads, ..transform };
-    let (mut spill, mut carry) = join(
-        simd,
-        || pack::<F, P>(simd, share(threads / 2), low, first, data),
-        || pack::<F, P>(simd, share(threads.div_ceil(2)), high, first + runs, data),
-    );
+    let (mut spill, mut carry) = (Carry::default(), Carry::default());
+    join(&mut || spill = pack::<F, P>(simd, share(threads / 2), low, first, data), &mut || {
+        carry = pack::<F, P>(simd, share(threads.div_ceil(2)), high, first + runs, data);
+    });
     add_spilling(high, &mut spill);
     add_spilling(&mut carry, &mut spill);
     carry

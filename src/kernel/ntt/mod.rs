@@ -18,9 +18,10 @@ pub use {doubles::Doubles, montgomery::Montgomery, montgomery::Wide};
 
 use super::pass::{pass, rows};
 use super::simd::Simd;
-use super::threads::{for_chunks, for_columns};
+use crate::host::threads::{for_chunks, for_columns};
 use block::node_pass;
-use field::{Field, Vector};
+pub use field::Field;
+use field::Vector;
 use primes::{PRIMES, Prime};
 use reader::Reader;
 use twiddles::Roots;
@@ -47,9 +48,9 @@ pub struct Transform {
 pub type Carry = [u64; 6];
 
 /// The NTT over one instruction set. Buffers are aligned, and hold `len` residues for each prime.
-/// An operand must be no longer than `len` digits.
+/// An operand must be no longer than `len` digits, and the thread must be in the default
+/// floating-point mode.
 pub trait NttKernel: Sync {
-    fn lanes(&self) -> usize;
     /// Transforms `b` modulo one prime.
     fn forward(&self, transform: Transform, prime: usize, spectrum: &mut [u64], b: &[u64]);
     /// Leaves in `data` the scaled cyclic product of `a` and `spectrum`, or of `a` and itself.
@@ -70,18 +71,12 @@ pub trait NttKernel: Sync {
 pub struct Ntt<F: Field>(pub F::Simd);
 
 impl<F: Field> NttKernel for Ntt<F> {
-    fn lanes(&self) -> usize {
-        F::Simd::LANES
-    }
-
     fn forward(&self, transform: Transform, prime: usize, spectrum: &mut [u64], b: &[u64]) {
         let points = self.0.view_mut(&mut spectrum[..transform.len]);
-        self.0.nearest(|| {
-            let tree = Tree::<F>::new(self.0, &PRIMES[prime]);
-            let len = tree.first_pass(transform, points, b);
-            for_chunks(self.0, transform.threads, points, len, &|node, points, threads| {
-                tree.forward(node, points, threads);
-            });
+        let tree = Tree::<F>::new(self.0, &PRIMES[prime]);
+        let len = tree.first_pass(transform, points, b);
+        for_chunks(transform.threads, points, len, &|node, points, threads| {
+            tree.forward(node, points, threads);
         });
     }
 
@@ -95,14 +90,12 @@ impl<F: Field> NttKernel for Ntt<F> {
     ) {
         let points = self.0.view_mut(&mut data[..transform.len]);
         let other = spectrum.map(|spectrum| self.0.view::<Vector<F>>(spectrum));
-        self.0.nearest(|| {
-            let tree = Tree::<F>::new(self.0, &PRIMES[prime]);
-            let len = tree.first_pass(transform, points, a);
-            for_chunks(self.0, transform.threads, points, len, &|node, points, threads| {
-                tree.convolve(node, points, other.map(|other| &other[node * len..]), threads);
-            });
-            tree.last_pass(points, len, transform.threads);
+        let tree = Tree::<F>::new(self.0, &PRIMES[prime]);
+        let len = tree.first_pass(transform, points, a);
+        for_chunks(transform.threads, points, len, &|node, points, threads| {
+            tree.convolve(node, points, other.map(|other| &other[node * len..]), threads);
         });
+        tree.last_pass(points, len, transform.threads);
     }
 
     fn pack(&self, transform: Transform, out: &mut [u64], data: &[u64]) -> Carry {
@@ -112,7 +105,7 @@ impl<F: Field> NttKernel for Ntt<F> {
             5 => crt::pack::<F, 5>,
             _ => crt::pack::<F, 6>,
         };
-        self.0.nearest(|| pack(self.0, transform, out, 0, data))
+        pack(self.0, transform, out, 0, data)
     }
 }
 
@@ -153,7 +146,7 @@ impl<F: Field> Tree<F> {
         limbs: &[u64],
     ) -> usize {
         let (simd, len) = (self.field.simd(), points.len() / R);
-        for_columns(simd, transform.threads, rows::<_, R>(points), &|start, mut rows| {
+        for_columns(transform.threads, rows::<_, R>(points), &|start, mut rows| {
             simd.run(
                 #[inline(always)]
                 move || {
@@ -195,7 +188,7 @@ impl<F: Field> Tree<F> {
             return self.wide_pass::<false>(0, points, threads);
         }
         let field = self.field;
-        for_columns(field.simd(), threads, rows(points), &|_, rows| {
+        for_columns(threads, rows(points), &|_, rows| {
             field.simd().run(
                 #[inline(always)]
                 move || {
@@ -222,7 +215,7 @@ impl<F: Field> Tree<F> {
             );
         }
         self.wide_pass::<true>(node, points, threads);
-        for_chunks(simd, threads, points, points.len() / 4, &|child, points, threads| {
+        for_chunks(threads, points, points.len() / 4, &|child, points, threads| {
             self.forward(4 * node + child, points, threads);
         });
     }
@@ -250,7 +243,7 @@ impl<F: Field> Tree<F> {
         }
         let len = points.len() / 4;
         self.wide_pass::<true>(node, points, threads);
-        for_chunks(simd, threads, points, len, &|child, points, threads| {
+        for_chunks(threads, points, len, &|child, points, threads| {
             self.convolve(
                 4 * node + child,
                 points,
@@ -268,7 +261,7 @@ impl<F: Field> Tree<F> {
         threads: usize,
     ) {
         let (field, roots) = (self.field, if FORWARD { &self.forward } else { &self.inverse });
-        for_columns(field.simd(), threads, rows(points), &|_, rows| {
+        for_columns(threads, rows(points), &|_, rows| {
             field.simd().run(
                 #[inline(always)]
                 move || {

@@ -1,7 +1,7 @@
 //! What can go wrong.
 
-use crate::{Backend, MAX_LIMBS};
-use core::fmt;
+use super::{Algorithm, Backend, MAX_LIMBS};
+use core::{fmt, str::FromStr};
 
 /// Why a product was not made. The output is then as it was before the call.
 ///
@@ -26,7 +26,7 @@ pub enum Error {
     UnsupportedBackend(Backend),
     /// The name is not that of a [`Backend`].
     UnknownBackend,
-    /// The name is not that of an [`Algorithm`](crate::Algorithm).
+    /// The name is not that of an [`Algorithm`].
     UnknownAlgorithm,
     /// The product would be longer than [`MAX_LIMBS`].
     TooLarge {
@@ -65,7 +65,7 @@ impl fmt::Display for Error {
                 write!(f, "this CPU cannot run the {backend} back end")
             }
             Self::UnknownBackend => unknown(f, "back end", &Backend::ALL),
-            Self::UnknownAlgorithm => unknown(f, "algorithm", &crate::Algorithm::ALL),
+            Self::UnknownAlgorithm => unknown(f, "algorithm", &Algorithm::ALL),
             Self::TooLarge { limbs } => {
                 write!(f, "the product would have {limbs} limbs, and the limit is {MAX_LIMBS}")
             }
@@ -90,3 +90,19 @@ fn unknown(f: &mut fmt::Formatter<'_>, kind: &str, names: &[impl fmt::Display]) 
 }
 
 impl core::error::Error for Error {}
+
+impl FromStr for Backend {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::named(name).ok_or(Error::UnknownBackend)
+    }
+}
+
+impl FromStr for Algorithm {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::named(name).ok_or(Error::UnknownAlgorithm)
+    }
+}

@@ -3,35 +3,47 @@
 
 use super::convert::{Packer, digits_at};
 use super::schoolbook::{lanes_from, with_diagonal};
-use super::{Radix, digits_in, vectors_in};
+use super::{Radix, digits_in, operands, vectors_in};
+use crate::kernel::scalar::Product;
 use crate::kernel::simd::{Word, lanes};
+use crate::types::Shape;
 
 /// The vectors of the longest operand, 26 limbs. Its columns take half the registers.
 const MAX_VECTORS: usize = 4;
 
-/// Sets `out` to `a * b` if there is code for `a`'s length, the greater, and says whether it did.
+/// The unrolled code for `shape`, if there is any.
+///
+/// It takes as long as if both operands had the greater length, so the shorter must have two thirds
+/// of that.
 #[inline(always)]
-pub fn try_unrolled<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+pub fn kernel<S: Radix>(Shape { long, short, square }: Shape) -> Option<Product> {
     macro_rules! by_length {
-        ($($n:literal)*) => {
-            match (a.len(), core::ptr::eq(a, b)) {
-                $(($n, false) => product::<S, $n, false>(simd, out, a, b),)*
-                $(($n, true) => product::<S, $n, true>(simd, out, a, b),)*
-                _ => return false,
+        ($($product:literal)*; $($square:literal)*) => {
+            match (long, square) {
+                $(($product, false) => product::<S, $product, false>,)*
+                $(($square, true) => product::<S, $square, true>,)*
+                _ => return None,
             }
         };
     }
-    by_length!(9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26);
-    true
+    let kernel: Product = by_length!(
+        9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26;
+        11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26
+    );
+    (3 * short >= 2 * long).then_some(kernel)
 }
 
-#[inline(always)]
-fn product<S: Radix, const N: usize, const SQUARE: bool>(
-    simd: S,
-    out: &mut [u64],
-    a: &[u64],
-    b: &[u64],
+/// # Safety
+/// As a [`Product`] whose long operand has `N` limbs, on a CPU with the instruction set.
+unsafe fn product<S: Radix, const N: usize, const SQUARE: bool>(
+    out: *mut u64,
+    a: *const u64,
+    b: *const u64,
+    _long: usize,
+    short: usize,
 ) {
+    // SAFETY: the caller's promise.
+    let (simd, (out, a, b)) = unsafe { (S::assume(), operands((out, a, b), (N, short))) };
     const { assert!(S::SPLIT && vectors_in::<S>(N) <= MAX_VECTORS) };
     simd.run(
         #[inline(always)]

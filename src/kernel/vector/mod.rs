@@ -14,13 +14,15 @@ mod product;
 mod schoolbook;
 mod unrolled;
 
+use super::scalar::Product;
 use super::simd::Simd;
+use crate::types::Shape;
 
 #[allow(unused_imports, reason = "each architecture takes its own")]
-pub use {convert::write_sevens, unrolled::try_unrolled};
+pub use {convert::write_sevens, unrolled::kernel as unrolled_kernel};
 
 /// The longest product that is made on the stack, in limbs.
-pub const SHORT_LIMBS: usize = 192;
+pub const STACK_LIMBS: usize = 192;
 
 /// A vector multiplier.
 pub trait Radix: Simd {
@@ -59,32 +61,42 @@ pub trait Radix: Simd {
     /// Writes each lane's 52 bits, or 56 in the narrow radix, end to end from byte `start` of
     /// `out`, as far as they fit. It may overwrite later bytes of `out`.
     fn write(self, out: &mut [u64], start: usize, digits: Self::Word);
-    /// Sets `out` to `a * b` with fully unrolled code, if there is any for `a`'s length.
+    /// Fully unrolled code for `shape`, if there is any.
     #[inline(always)]
-    fn unrolled(self, _out: &mut [u64], _a: &[u64], _b: &[u64]) -> bool {
-        false
+    fn unrolled(self, _shape: Shape) -> Option<Product> {
+        None
     }
 }
 
-/// Where Karatsuba takes over, in limbs of the shorter operand.
-#[derive(Clone, Copy)]
-pub struct Splitting {
-    /// For the whole product.
-    pub top: usize,
-    /// For its parts.
-    pub below: usize,
+/// The longest short operand that the vector kernel takes, in limbs.
+#[derive(Clone, Copy, Debug)]
+pub struct Capacity {
+    pub schoolbook_limbs: usize,
+    pub karatsuba_limbs: usize,
 }
 
-/// Products through a [`Radix`]. `a` is never shorter than `b`, and the same slice twice is
-/// squared.
-pub trait DigitKernel: Sync {
-    /// The longest `b` that a product may have, with or without Karatsuba.
-    fn limit(&self, karatsuba: bool) -> usize;
+impl Capacity {
+    pub const fn of<S: Radix>() -> Self {
+        let schoolbook_limbs = max_rows::<S>() * S::BITS as usize / 64;
+        Self {
+            schoolbook_limbs,
+            karatsuba_limbs: if S::SPLIT { usize::MAX } else { schoolbook_limbs },
+        }
+    }
+}
+
+/// Products through a [`Radix`]. `a` is never shorter than `b`, `b` is within the [`Capacity`], and
+/// the same slice twice is squared.
+pub trait VectorKernel: Sync {
     /// The scratch limbs that [`Self::mul`] needs. It never falls as either length grows.
     fn scratch(&self, long: usize, short: usize) -> usize;
-    fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64], splitting: Splitting, scratch: &mut [u64]);
-    /// The schoolbook, for a product of at most [`SHORT_LIMBS`].
-    fn mul_short(&self, out: &mut [u64], a: &[u64], b: &[u64]);
+    /// The schoolbook, or Karatsuba if there is a `floor`: the fewest limbs of a part that splits
+    /// again.
+    fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64], floor: Option<usize>, scratch: &mut [u64]);
+    /// The schoolbook, for a product of at most [`STACK_LIMBS`].
+    fn mul_on_stack(&self, out: &mut [u64], a: &[u64], b: &[u64]);
+    /// The code that [`Self::mul_on_stack`] runs for `shape`, if that is short enough for it.
+    fn kernel(&self, shape: Shape) -> Option<Product>;
 }
 
 /// A number in a reduced radix. Lanes past its last digit are zero.
@@ -123,11 +135,24 @@ const fn vectors_in<S: Radix>(limbs: usize) -> usize {
     ceiling(limbs * 64, S::BITS as usize * S::LANES)
 }
 
-#[allow(
-    clippy::manual_div_ceil,
-    reason = "it also finds the remainder, and short products feel that"
-)]
+#[allow(clippy::manual_div_ceil, reason = "`div_ceil` also finds the remainder, which is slower")]
 #[inline(always)]
 const fn ceiling(bits: usize, width: usize) -> usize {
     (bits + (width - 1)) / width
+}
+
+/// Turns the arguments of a [`Product`] into slices.
+///
+/// # Safety
+/// As for a call of that product.
+#[inline(always)]
+unsafe fn operands<'a>(
+    (out, a, b): (*mut u64, *const u64, *const u64),
+    (long, short): (usize, usize),
+) -> (&'a mut [u64], &'a [u64], &'a [u64]) {
+    use core::slice::{from_raw_parts, from_raw_parts_mut};
+    // SAFETY: the caller promises these lengths.
+    unsafe {
+        (from_raw_parts_mut(out, long + short), from_raw_parts(a, long), from_raw_parts(b, short))
+    }
 }

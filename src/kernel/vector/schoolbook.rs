@@ -89,6 +89,9 @@ pub fn lanes_from<S: Radix>(simd: S, digits: S::Word, first: isize) -> Option<S:
 /// Adds `a` times the first `ROWS` digits of `b`, or a full block if that is less, to `columns`.
 ///
 /// As many columns as `a` has digits hold sums already. Those above are overwritten.
+///
+/// Entering the instruction set again makes each block a function of its own. The compiler takes
+/// many times as long over one function that holds them all.
 #[cfg_attr(not(unoptimized), inline(always))]
 fn block<S: Radix, const ROWS: usize, const SQUARE: bool>(
     simd: S,
@@ -96,14 +99,20 @@ fn block<S: Radix, const ROWS: usize, const SQUARE: bool>(
     a: Digits<S>,
     b: Digits<S>,
 ) {
-    let zero = simd.splat(0);
-    let mut block = Block::<S, ROWS> { simd, rows: [zero; ROWS], pending: [zero; MAX_BLOCK] };
-    unroll!(row in Block::<S, ROWS>::ROWS => {
-        if !SQUARE || row / S::LANES < b.vectors.len() {
-            block.rows[row] = simd.splat(lanes(b.vectors)[row]);
-        }
-    });
-    block.stream::<SQUARE>(columns, a);
+    simd.run(
+        #[inline(always)]
+        move || {
+            let zero = simd.splat(0);
+            let mut block =
+                Block::<S, ROWS> { simd, rows: [zero; ROWS], pending: [zero; MAX_BLOCK] };
+            unroll!(row in Block::<S, ROWS>::ROWS => {
+                if !SQUARE || row / S::LANES < b.vectors.len() {
+                    block.rows[row] = simd.splat(lanes(b.vectors)[row]);
+                }
+            });
+            block.stream::<SQUARE>(columns, a);
+        },
+    );
 }
 
 struct Block<S: Radix, const ROWS: usize> {

@@ -1,27 +1,25 @@
 //! Whole products: limbs to digits, digits to columns, and columns back to limbs.
 
 use super::convert::{Packer, digits_at, unpack};
-use super::{DigitKernel, Digits, Radix, SHORT_LIMBS, Splitting};
+use super::{Capacity, Digits, Radix, STACK_LIMBS, VectorKernel, operands};
 use super::{ceiling, digits_in, karatsuba, max_rows, schoolbook, vectors_in};
+use crate::kernel::scalar::Product;
 use crate::kernel::simd::{ALIGNMENT_SLACK, aligned, built_in};
+use crate::types::Shape;
 use core::mem::MaybeUninit;
 
 /// The most vectors of the long operand that are unpacked at a time. It is even.
 #[inline(always)]
-fn longest_strip(short_vectors: usize) -> usize {
+fn longest_section(short_vectors: usize) -> usize {
     (2 * short_vectors).max(64)
 }
 
-impl<S: Radix> DigitKernel for S {
-    fn limit(&self, karatsuba: bool) -> usize {
-        if karatsuba && S::SPLIT { usize::MAX } else { max_rows::<S>() * S::BITS as usize / 64 }
-    }
-
+impl<S: Radix> VectorKernel for S {
     fn scratch(&self, long: usize, short: usize) -> usize {
         let short = vectors_in::<S>(short);
-        let strip = vectors_in::<S>(long).min(longest_strip(short));
+        let section = vectors_in::<S>(long).min(longest_section(short));
         // Both operands, their columns (and one to pair the last with), and the overlap.
-        (2 * strip + 3 * short + 1 + karatsuba::scratch(strip)) * S::LANES + ALIGNMENT_SLACK
+        (2 * section + 3 * short + 1 + karatsuba::scratch(section)) * S::LANES + ALIGNMENT_SLACK
     }
 
     fn mul(
@@ -29,35 +27,47 @@ impl<S: Radix> DigitKernel for S {
         out: &mut [u64],
         a: &[u64],
         b: &[u64],
-        splitting: Splitting,
+        floor: Option<usize>,
         scratch: &mut [u64],
     ) {
-        assert!(b.len() <= self.limit(true));
+        assert!(b.len() <= Capacity::of::<S>().karatsuba_limbs);
         let simd = *self;
         simd.run(
             #[inline(always)]
-            || in_strips(simd, out, a, b, splitting, simd.view_mut(aligned(scratch))),
+            || in_sections(simd, out, a, b, floor, simd.view_mut(aligned(scratch))),
         );
     }
 
-    fn mul_short(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
-        // Unrolled code takes as long as if `b` were as long as `a`.
-        if !(3 * b.len() >= 2 * a.len() && self.unrolled(out, a, b)) {
-            let simd = *self;
-            simd.run(
-                #[inline(always)]
-                move || on_the_stack(simd, out, a, b),
-            );
-        }
+    fn mul_on_stack(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
+        assert!(a.len() >= b.len() && !b.is_empty() && out.len() == a.len() + b.len());
+        let kernel = self.kernel(Shape::of(a, b)).expect("the product is short");
+        // SAFETY: the kernel is for this shape, and `self` shows that the CPU can run it.
+        unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len(), b.len()) }
+    }
+
+    #[inline(always)]
+    fn kernel(&self, shape: Shape) -> Option<Product> {
+        (shape.total() <= STACK_LIMBS).then(|| self.unrolled(shape).unwrap_or(looped::<S>))
     }
 }
 
-/// A product in one strip, with none of the bookkeeping of [`in_strips`].
+/// # Safety
+/// As a [`Product`] of at most [`STACK_LIMBS`], on a CPU with the instruction set.
+unsafe fn looped<S: Radix>(out: *mut u64, a: *const u64, b: *const u64, long: usize, short: usize) {
+    // SAFETY: the caller's promise.
+    let (simd, (out, a, b)) = unsafe { (S::assume(), operands((out, a, b), (long, short))) };
+    simd.run(
+        #[inline(always)]
+        move || on_stack(simd, out, a, b),
+    );
+}
+
+/// A product in one section, with none of the bookkeeping of [`in_sections`].
 #[inline(always)]
-fn on_the_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
+fn on_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
     #[repr(align(64))]
-    struct Room([MaybeUninit<u64>; 2 * (SHORT_LIMBS * 64 / 28 + 12)]);
-    const { assert!(digits_in::<S>(SHORT_LIMBS / 2) <= max_rows::<S>()) };
+    struct Room([MaybeUninit<u64>; 2 * (STACK_LIMBS * 64 / 28 + 12)]);
+    const { assert!(digits_in::<S>(STACK_LIMBS / 2) <= max_rows::<S>()) };
     let mut room = Room([MaybeUninit::uninit(); _]);
     let mut room = &mut room.0[..];
     let mut unpacked = core::convert::identity(
@@ -83,34 +93,34 @@ fn on_the_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
     Packer::new(simd, out).extend(columns);
 }
 
-/// Unpacks `b` once, and streams `a` past it in equal strips.
+/// Unpacks `b` once, and streams `a` past it in equal sections.
 #[inline(always)]
-fn in_strips<S: Radix>(
+fn in_sections<S: Radix>(
     simd: S,
     out: &mut [u64],
     a: &[u64],
     b: &[u64],
-    splitting: Splitting,
+    floor: Option<usize>,
     scratch: &mut [S::Word],
 ) {
     let (long, short) = (vectors_in::<S>(a.len()), vectors_in::<S>(b.len()));
-    let strip = match longest_strip(short) {
+    let section = match longest_section(short) {
         longest if long <= longest => long,
         longest => long.div_ceil(long.div_ceil(longest)).next_multiple_of(2),
     };
     let (b_vectors, scratch) = scratch.split_at_mut(short);
-    let (a_vectors, scratch) = scratch.split_at_mut(strip);
-    let (columns, scratch) = scratch.split_at_mut(strip + short + 1);
+    let (a_vectors, scratch) = scratch.split_at_mut(section);
+    let (columns, scratch) = scratch.split_at_mut(section + short + 1);
     let (overlap, scratch) = scratch.split_at_mut(short);
     unpack(simd, b_vectors, b, 0);
     let b_digits = Digits { vectors: b_vectors, len: digits_in::<S>(b.len()) };
-    let split = b.len() >= splitting.top;
-    let threshold = digits_in::<S>(splitting.below.min(max_rows::<S>()));
+    let split = floor.is_some();
+    let threshold = digits_in::<S>(floor.unwrap_or(usize::MAX).min(max_rows::<S>()));
 
     let mut packer = Packer::new(simd, out);
     let mut done = 0;
     while done < long {
-        let count = strip.min(long - done);
+        let count = section.min(long - done);
         let a_digits = if core::ptr::eq(a, b) {
             b_digits
         } else {

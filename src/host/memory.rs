@@ -1,13 +1,21 @@
 //! Blocks of limbs, from an allocation that reports failure.
 
+use crate::types::Error;
 use alloc::alloc::{Layout, alloc_zeroed};
 use alloc::vec::Vec;
 
-/// `len` zero limbs, or `None` if there is no memory for them.
+/// Allocators serve blocks of up to this many limbs faster when they do not have to clear them.
+const SMALL_BLOCK_LIMBS: usize = 512;
+
+/// `len` zero limbs.
 #[inline]
-pub fn zeroed(len: usize) -> Option<Vec<u64>> {
-    // Allocators serve small blocks faster when they do not have to clear them.
-    if len <= 512 {
+pub fn zeroed(len: usize) -> Result<Vec<u64>, Error> {
+    try_zeroed(len).ok_or(Error::no_memory_for::<u64>(len))
+}
+
+#[inline]
+fn try_zeroed(len: usize) -> Option<Vec<u64>> {
+    if len <= SMALL_BLOCK_LIMBS {
         let mut limbs = Vec::new();
         limbs.try_reserve_exact(len).ok()?;
         limbs.resize(len, 0);

@@ -1,11 +1,11 @@
-//! One suite for every back end and algorithm, through the public API.
+//! One suite for every back end and algorithm. The module that includes it supplies the back ends.
 
-mod common;
-
-use common::{Pattern, Random, assert_product, emulated, oracle};
-use limbmul::{Algorithm, Backend, Multiplier};
+use super::back_ends;
+use crate::common::{Pattern, Random, assert_product, emulated, oracle};
+use limbmul::{Algorithm, Multiplier};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
+use std::vec::Vec;
 
 const ALGORITHMS: [Algorithm; 6] = [
     Algorithm::Auto,
@@ -16,18 +16,19 @@ const ALGORITHMS: [Algorithm; 6] = [
     Algorithm::Ntt,
 ];
 
-/// Every available back end with each of `algorithms`.
+/// Every back end with each of `algorithms`.
 fn multipliers(algorithms: &[Algorithm]) -> Vec<Multiplier> {
-    let held = |backend: Backend, algorithm: Algorithm| {
-        Multiplier::with_backend(backend).unwrap().algorithm(algorithm)
+    let forced = |&algorithm: &Algorithm| {
+        back_ends().into_iter().map(move |multiplier| multiplier.algorithm(algorithm))
     };
-    Backend::available()
-        .flat_map(|backend| algorithms.iter().map(move |&algorithm| held(backend, algorithm)))
-        .collect()
+    algorithms.iter().flat_map(forced).collect()
 }
 
 /// Checks each multiplier, with a dirty output. The same slice twice goes through `sqr_into` too.
 fn check(multipliers: &mut [Multiplier], a: &[u64], b: &[u64]) {
+    if multipliers.is_empty() {
+        return;
+    }
     let expected = limbmul::mul(a, b);
     assert_product(&expected, a, b, "mul");
     for multiplier in multipliers {
@@ -55,25 +56,6 @@ fn check_shape(multipliers: &mut [Multiplier], m: usize, n: usize, extra: usize)
         if m == n {
             check(multipliers, &a, &a);
         }
-    }
-}
-
-/// CI sets the variables, so that a back end cannot drop out of the suite unseen.
-#[test]
-fn the_expected_back_ends_are_tested() {
-    use std::io::Write;
-    let names: Vec<String> = Backend::available().map(|backend| backend.to_string()).collect();
-    for name in ["adx", "avx2", "avx512", "aarch64", "neon"] {
-        if !names.iter().any(|available| available == name) {
-            // The harness would hide `eprintln!`.
-            writeln!(std::io::stderr(), "skipped: this CPU cannot run the {name} back end")
-                .unwrap();
-        }
-    }
-    assert_eq!(names[0], "portable");
-    if let Ok(expected) = std::env::var("LIMBMUL_TEST_BACKENDS") {
-        assert_eq!(names.join(" "), expected);
-        assert_eq!(Some(&Backend::detect().to_string()), names.last());
     }
 }
 
@@ -147,17 +129,6 @@ fn transforms_at_every_size() {
         check_shape(&mut multipliers, n + random.below(4 * n), 1 + random.below(n), 0);
         n += n / if emulated() { 2 } else { 7 };
     }
-}
-
-#[test]
-fn the_square_of_all_ones_has_its_closed_form() {
-    let n = if emulated() { 20_000 } else { 1_500_000 };
-    let (ones, mut expected) = (vec![u64::MAX; n], vec![0; 2 * n]);
-    // (X - 1)^2 = (X - 2) X + 1
-    expected[n..].fill(u64::MAX);
-    (expected[0], expected[n]) = (1, u64::MAX - 1);
-    assert!(limbmul::sqr(&ones) == expected);
-    assert!(limbmul::mul(&ones, &ones.clone()) == expected);
 }
 
 /// The shortest products that use threads take an emulator minutes.

@@ -1,10 +1,11 @@
 //! The free functions, which use the detected back end and a workspace for each thread.
 
-use crate::algorithm::{Context, Workspace};
+use crate::algorithm::{Context, Workspace, product_len};
+use crate::detect::{self, DETECTED};
+use crate::host::memory;
 use crate::kernel::limbs::mul_add;
-use crate::kernel::memory;
-use crate::multiplier::{product, product_len};
-use crate::{Error, backend};
+use crate::kernel::table::cold;
+use crate::types::Error;
 use alloc::vec::Vec;
 
 /// Returns `a * b`, in `a.len() + b.len()` limbs.
@@ -73,49 +74,36 @@ pub fn mul_into(out: &mut [u64], a: &[u64], b: &[u64]) {
 #[track_caller]
 pub fn sqr_into(out: &mut [u64], a: &[u64]) {
     if !try_short_sqr(out, a) {
-        sqr_or_panic(out, a);
+        mul_or_panic(out, a, a);
     }
 }
 
-/// Multiplies inline, or with one call to a scalar kernel, if it can, and says whether it did.
+/// Sets `out` to `a * b` if that is a short product, and says whether it did. It cannot panic.
 #[inline(always)]
 pub(crate) fn try_short_mul(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-    if out.len() != a.len() + b.len() {
-        return false;
-    }
-    try_inline(out, a, b)
-        || backend::known_kernels().is_some_and(|kernels| {
-            kernels.scalar.try_mul(out, a, b)
-                || backend::known_thresholds().is_some_and(|thresholds| {
-                    Context::new(kernels, thresholds).try_one_kernel(out, a, b)
-                })
-        })
+    try_inline(out, a, b) || DETECTED.table.try_mul(out, a, b)
 }
 
 /// As [`try_short_mul`], for `a * a`.
 #[inline(always)]
-pub(crate) fn try_short_sqr(out: &mut [u64], a: &[u64]) -> bool {
-    if out.len() != 2 * a.len() {
-        return false;
-    }
-    try_inline(out, a, a)
-        || backend::known_kernels().is_some_and(|kernels| {
-            kernels.scalar.try_short_sqr(out, a)
-                || backend::known_thresholds().is_some_and(|thresholds| {
-                    Context::new(kernels, thresholds).try_one_square(out, a)
-                })
-        })
+fn try_short_sqr(out: &mut [u64], a: &[u64]) -> bool {
+    try_inline(out, a, a) || DETECTED.table.try_sqr(out, a)
 }
 
+/// The schoolbook for the shortest products, which take less time than a call does.
 #[inline(always)]
 fn try_inline(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     if out.len() > 4 {
         return false;
     }
-    // Out of the way, these few instructions spare every longer product a taken branch.
+    // This moves the code below off the main path, so that longer products need not jump over it.
     cold();
     match (a, b, out) {
         (&[a], &[b], [low, high]) => (*low, *high) = mul_add(a, b, 0, 0),
+        (&[a0, a1], &[b], [out0, out1, out2]) | (&[b], &[a0, a1], [out0, out1, out2]) => {
+            let (low, carry) = mul_add(a0, b, 0, 0);
+            (*out0, (*out1, *out2)) = (low, mul_add(a1, b, carry, 0));
+        }
         (&[a0, a1], &[b0, b1], [out0, out1, out2, out3]) => {
             let (low, carry) = mul_add(a0, b0, 0, 0);
             let (middle, high) = mul_add(a1, b0, carry, 0);
@@ -127,14 +115,9 @@ fn try_inline(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     true
 }
 
-#[cold]
-#[inline(always)]
-fn cold() {}
-
 #[inline]
 fn output(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
-    let len = product_len(a, b)?;
-    memory::zeroed(len).ok_or(Error::no_memory_for::<u64>(len))
+    memory::zeroed(product_len(a, b)?)
 }
 
 #[inline(always)]
@@ -152,21 +135,11 @@ fn mul_or_panic(out: &mut [u64], a: &[u64], b: &[u64]) {
     or_panic(checked_mul(out, a, b));
 }
 
-/// A short square would feel the general path's ordering of the operands, and its saved registers.
-#[inline(never)]
-#[track_caller]
-fn sqr_or_panic(out: &mut [u64], a: &[u64]) {
-    let valid = product_len(a, a) == Ok(out.len()) && !a.is_empty();
-    if !(valid && backend::known().is_some_and(|context| context.try_mul(out, a, a))) {
-        mul_or_panic(out, a, a);
-    }
-}
-
 /// [`mul_into`], with its errors returned.
 #[inline(always)]
 pub(crate) fn checked_mul(out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
-    let context = backend::detected();
-    product(&context, out, a, b, |out, a, b| with_workspace(&{ context }, out, a, b))
+    let context = detect::context();
+    context.mul(out, a, b, |out, a, b| with_workspace(&{ context }, out, a, b))
 }
 
 #[inline(never)]
@@ -182,14 +155,15 @@ fn with_workspace(context: &Context, out: &mut [u64], a: &[u64], b: &[u64]) -> R
 
         let kept = WORKSPACE.try_with(|workspace| {
             let mut workspace = workspace.try_borrow_mut().ok()?;
-            let result = context.mul(&mut workspace, out, a, b);
+            let result = context.mul_in(&mut workspace, out, a, b);
             workspace.trim(KEPT_BYTES);
             Some(result)
         });
-        // It is not there for a thread-local destructor, or for an allocator that multiplies.
+        // A thread-local destructor may find the workspace gone, and an allocator that multiplies
+        // may find it in use.
         if let Ok(Some(result)) = kept {
             return result;
         }
     }
-    context.mul(&mut Workspace::new(), out, a, b)
+    context.mul_in(&mut Workspace::new(), out, a, b)
 }

@@ -1,4 +1,5 @@
-//! Products a little longer than their transform, which keeps time from jumping between lengths.
+//! Products that are a little longer than their transform, and wrap around. They fill the gaps
+//! between transform lengths, where the time would otherwise jump.
 //!
 //! With `X = 2^(64 capacity)`, a transform gives the product `P` modulo `X + 1` (the FFT) or
 //! `X - 1` (the NTT), so `P = R + q (X ± 1)`. If `P` is `e` limbs too long, `q` has `e` limbs.
@@ -9,7 +10,7 @@ use crate::kernel::limbs::{add_signed, add_spilling, decrement, increment};
 use crate::kernel::ntt::Carry;
 use crate::kernel::scalar::Scalar;
 use crate::kernel::sums::Sums;
-use crate::{Algorithm, Error};
+use crate::types::{Error, Shape};
 
 /// Fills `out` beyond `capacity` with the product's lowest limbs. On an error, `out` is untouched.
 pub fn prepare(
@@ -19,22 +20,18 @@ pub fn prepare(
     (a, b): (&[u64], &[u64]),
     capacity: usize,
 ) -> Result<(), Error> {
-    let excess = out.len().saturating_sub(capacity);
-    if excess > 0 {
-        let context = Context { forced: Algorithm::Auto, ..*context };
-        let (low, a, b) = (&mut out[..2 * excess], &a[..excess], &b[..excess]);
-        if !context.try_mul(low, a, b) {
-            context.mul(workspace, low, a, b)?;
-        }
-        out.copy_within(..excess, capacity);
-    }
+    let excess = out.len() - capacity;
+    let context = Context { limits: context.limits.for_parts(), ..*context };
+    let (low, a, b) = (&mut out[..2 * excess], &a[..excess], &b[..excess]);
+    context.run(&context.choose(Shape::of(a, b)), workspace, low, a, b)?;
+    out.copy_within(..excess, capacity);
     Ok(())
 }
 
 /// Turns `low + carry * X`, which is the product modulo `X + 1`, into the product.
 ///
 /// `high` holds what [`prepare`] left.
-pub fn mend_negacyclic(scalar: &Scalar, low: &mut [u64], high: &mut [u64], carry: i128) {
+pub fn recover_negacyclic(scalar: &Scalar, low: &mut [u64], high: &mut [u64], carry: i128) {
     // This leaves `R = low + top * X` in `-1..=X`.
     let over = add_signed(low, -carry);
     let top = add_signed(low, -over);
@@ -43,8 +40,8 @@ pub fn mend_negacyclic(scalar: &Scalar, low: &mut [u64], high: &mut [u64], carry
     add_signed(high, top + i128::from(carry));
 }
 
-/// As [`mend_negacyclic`], modulo `X - 1`. `R` is only `X - 1` for a product that is not zero.
-pub fn mend_cyclic(scalar: &Scalar, low: &mut [u64], high: &mut [u64], mut carry: Carry) {
+/// As [`recover_negacyclic`], modulo `X - 1`. `R` is only `X - 1` for a product that is not zero.
+pub fn recover_cyclic(scalar: &Scalar, low: &mut [u64], high: &mut [u64], mut carry: Carry) {
     while carry.iter().any(|&limb| limb != 0) {
         add_spilling(low, &mut carry);
     }

@@ -15,13 +15,8 @@ impl<T: Sync> Once<T> {
         unsafe { self.0.load(Ordering::Acquire).as_ref() }
     }
 
-    /// Threads that race may each call `init`, which should give them all the same answer.
-    #[inline(always)]
-    pub fn get_or_init(&self, init: impl FnOnce() -> &'static T) -> &'static T {
-        self.get().unwrap_or_else(|| {
-            let value = init();
-            self.0.store(core::ptr::from_ref(value).cast_mut(), Ordering::Release);
-            value
-        })
+    /// Threads that race may each set it, and should all give it the same value.
+    pub fn set(&self, value: &'static T) {
+        self.0.store(core::ptr::from_ref(value).cast_mut(), Ordering::Release);
     }
 }

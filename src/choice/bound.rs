@@ -3,8 +3,10 @@
 //! No coefficient is out by more than `|a| |b| E 2^-53`, where `|a|` and `|b|` are the Euclidean
 //! norms of the operands' digits. While that is below 1/2, rounding gives the exact product.
 
+use crate::kernel::fft::Format;
+
 /// The bound for one transform.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bound {
     /// The product is exact if `|a| |b|` is at most this.
     pub limit: u64,
@@ -20,8 +22,11 @@ pub enum Digits {
     Typical,
 }
 
+/// The length from which [`Digits::Typical`] takes an operand as long.
+const LONG_OPERAND_LIMBS: usize = 1 << 13;
+
 /// `E`, in hundredths.
-pub fn error_factor(odd: usize, points: usize, lanes: usize, fused: bool) -> u64 {
+fn error_factor(odd: usize, points: usize, Format { lanes, fused }: Format) -> u64 {
     const ADDITION: u64 = 100;
     const TWIDDLE: u64 = 72;
     const ROOT_2: u64 = 142;
@@ -43,8 +48,8 @@ pub fn error_factor(odd: usize, points: usize, lanes: usize, fused: bool) -> u64
 
 impl Bound {
     #[inline]
-    pub fn new(odd: usize, points: usize, lanes: usize, fused: bool) -> Self {
-        Self { limit: (100 << 52) / error_factor(odd, points, lanes, fused) - 1 }
+    pub fn new(odd: usize, points: usize, format: Format) -> Self {
+        Self { limit: (100 << 52) / error_factor(odd, points, format) - 1 }
     }
 
     /// Whether the product of operands with these squared norms is exact.
@@ -62,7 +67,7 @@ impl Bound {
                 (64 * limbs as u64 / u64::from(bits) + 1).saturating_mul(1 << (2 * bits - 2));
             match digits {
                 Digits::Any => extreme,
-                Digits::Typical if limbs < 1 << 13 => extreme / 8 * 3,
+                Digits::Typical if limbs < LONG_OPERAND_LIMBS => extreme / 8 * 3,
                 Digits::Typical => extreme / 32 * 11,
             }
         };

@@ -1,0 +1,112 @@
+//! The methods below the transforms: schoolbook, Karatsuba and Toom-3, in one block of scratch.
+
+use super::{karatsuba, sections, toom3};
+use crate::choice::thresholds::Thresholds;
+use crate::choice::{Limits, Method, choose};
+use crate::kernel::Kernels;
+use crate::kernel::vector::{STACK_LIMBS, VectorKernel};
+use crate::types::Shape;
+
+/// What the parts of a product are made with.
+pub struct Recursion<'a> {
+    pub kernels: &'a Kernels,
+    thresholds: &'a Thresholds,
+    limits: Limits,
+}
+
+/// Sets `out` to `a * b` if `method` needs no scratch for that, and says whether it did.
+#[inline(always)]
+pub fn try_without_scratch(
+    kernels: &Kernels,
+    method: Method,
+    out: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+) -> bool {
+    match method {
+        Method::Scalar => kernels.scalar.mul(out, a, b),
+        Method::Vector if out.len() <= STACK_LIMBS => vector(kernels).mul_on_stack(out, a, b),
+        Method::UnrolledKaratsuba => karatsuba::unrolled(&kernels.scalar, out, a, b),
+        _ => return false,
+    }
+    true
+}
+
+#[inline(always)]
+fn vector(kernels: &Kernels) -> &dyn VectorKernel {
+    kernels.vector.expect("a vector method is only chosen where it has a kernel")
+}
+
+impl<'a> Recursion<'a> {
+    /// For the parts of a product that has these `limits`.
+    #[inline(always)]
+    pub fn new(kernels: &'a Kernels, thresholds: &'a Thresholds, limits: Limits) -> Self {
+        Self { kernels, thresholds, limits: limits.for_parts().without_transforms() }
+    }
+
+    /// The scratch limbs for a product that starts with `method`.
+    ///
+    /// Apart from the vector kernel's own, operands of at most `n` limbs need `S(n) <= 4n`. By
+    /// induction: Karatsuba takes `2h + 4h` with `h = ceil(n / 2)`, and Toom-3 takes
+    /// `6(k + 1) + 4(k + 1)` with `k = ceil(n / 3)` and `n >= 25`. Sections take `m + 4m` for a
+    /// short operand of `m <= ceil(n / 2)`. The first two need `n < 2m`, so `8m` is enough as well.
+    #[inline(always)]
+    pub fn scratch(&self, method: &Method, Shape { long, short, .. }: Shape) -> usize {
+        let for_vector = || match (self.kernels.vector, self.kernels.capabilities.vector) {
+            (Some(kernel), Some(most)) => kernel.scratch(long, short.min(most.karatsuba_limbs)),
+            _ => 0,
+        };
+        match method {
+            Method::Scalar | Method::UnrolledKaratsuba => 0,
+            Method::Vector if long + short <= STACK_LIMBS => 0,
+            Method::Vector | Method::VectorKaratsuba { .. } => for_vector(),
+            Method::ShortSections { .. } => long + for_vector(),
+            Method::Karatsuba | Method::Toom3 | Method::LongSections => {
+                4 * long.min(2 * short) + for_vector()
+            }
+            Method::Fft(_) | Method::Ntt(_) => unreachable!("a transform has its own scratch"),
+        }
+    }
+
+    #[inline(always)]
+    pub fn run(&self, method: &Method, out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+        if try_without_scratch(self.kernels, *method, out, a, b) {
+            return;
+        }
+        match *method {
+            Method::Vector => vector(self.kernels).mul(out, a, b, None, scratch),
+            Method::VectorKaratsuba { floor } => {
+                vector(self.kernels).mul(out, a, b, Some(floor), scratch);
+            }
+            Method::Karatsuba => karatsuba::mul(self, out, a, b, scratch),
+            Method::Toom3 => toom3::mul(self, out, a, b, scratch),
+            Method::LongSections => self.in_sections(out, a, b, b.len(), scratch),
+            Method::ShortSections { len } => self.in_sections(out, b, a, len, scratch),
+            _ => unreachable!("a part is never a transform"),
+        }
+    }
+
+    /// A part of a larger product. The operands may come in either order.
+    pub fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+        let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+        // Repeating `new`'s limits lets the compiler drop the tests that they settle.
+        let limits = self.limits.for_parts().without_transforms();
+        let method = choose(Shape::of(a, b), self.thresholds, &self.kernels.capabilities, limits);
+        self.run(&method, out, a, b, scratch);
+    }
+
+    #[inline(never)]
+    fn in_sections(
+        &self,
+        out: &mut [u64],
+        cut: &[u64],
+        whole: &[u64],
+        len: usize,
+        scratch: &mut [u64],
+    ) {
+        let (overlap, scratch) = scratch.split_at_mut(whole.len());
+        sections::mul(&self.kernels.scalar, out, cut, len, overlap, |out, section| {
+            self.mul(out, section, whole, scratch)
+        });
+    }
+}

@@ -1,0 +1,139 @@
+//! The FFT's planner: the choice of length, digit width and sectioning.
+//!
+//! A plan's digits are as wide as the error bound allows for typical operands. Other operands get
+//! a second plan in the same memory, with digits that the bound allows for any.
+
+use super::bound::{Bound, Digits};
+use super::costs::{THREADED_FFT, fft as cost};
+use super::sectioning::{Request, Sectioning};
+use crate::kernel::fft::roots::{self, Node};
+use crate::kernel::fft::{Format, MAX_BITS};
+use crate::kernel::simd::ALIGNMENT_SLACK;
+use crate::types::Shape;
+
+/// The longest transform, in complex numbers.
+pub const MAX_LEN: usize = 1 << if usize::BITS >= 64 { 26 } else { usize::BITS - 10 };
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Plan {
+    pub length: Length,
+    pub bits: u32,
+    pub sectioning: Sectioning,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Length {
+    /// The odd factor of `points`: 1, 3, 5 or 7.
+    pub odd: usize,
+    /// The length in vectors.
+    pub points: usize,
+    /// The length in complex numbers.
+    pub len: usize,
+    pub bound: Bound,
+}
+
+impl Length {
+    /// The lengths {4, 5, 6, 7} x 2^k from about `least` complex numbers up.
+    #[inline]
+    pub fn all(format: Format, least: usize) -> impl Iterator<Item = Self> {
+        let shift = format.lanes.ilog2();
+        let granule = (32 >> shift).max(8);
+        let least = (least >> shift).max(granule);
+        let scale = least.ilog2() as usize - 2;
+        (4 * scale + (least >> scale) - 4..)
+            .map(|index| (4 + index % 4) << (index / 4))
+            .take_while(move |&points: &usize| points << shift <= MAX_LEN)
+            .filter(move |points| points & (granule - 1) == 0)
+            .map(move |points| {
+                let odd = points >> points.trailing_zeros();
+                Self { odd, points, len: points << shift, bound: Bound::new(odd, points, format) }
+            })
+    }
+
+    /// The limbs that `2 * len` digits hold.
+    pub fn capacity(&self, bits: u32) -> usize {
+        self.len / 32 * bits as usize
+    }
+
+    /// The scratch limbs for two transforms, and for the overlap of sections.
+    pub fn scratch(&self, short: usize) -> usize {
+        4 * self.len + short + ALIGNMENT_SLACK
+    }
+
+    /// Whether threads speed up a transform of this length.
+    pub fn is_threaded(&self) -> bool {
+        self.len >= THREADED_FFT
+    }
+
+    /// The limbs of scratch and twiddles.
+    fn memory(&self, short: usize) -> u64 {
+        (self.scratch(short) + roots::nodes(self.odd, self.points) * size_of::<Node>() / 8) as u64
+    }
+
+    /// The time of one transform, in the unit of [`cost`].
+    fn cost(&self) -> u64 {
+        let odd_pass = if self.odd == 1 { 0 } else { cost::ODD_PASS[self.odd / 2 - 1] };
+        let levels = cost::LEVEL * u64::from(self.points.trailing_zeros());
+        let uncached = u64::from(self.len.ilog2().saturating_sub(cost::CACHED_LEVELS));
+        self.len as u64 * (cost::ENDS + odd_pass + levels + cost::UNCACHED_LEVEL * uncached)
+            + cost::SETUP
+    }
+
+    /// The widest digits that the bound allows for typical operands, with the cheapest sectioning.
+    #[inline]
+    fn widest(self, request: &Request) -> Option<(Plan, u64)> {
+        let Shape { long, short, .. } = request.shape;
+        let most = ((self.bound.limit / self.len as u64).ilog2() + 4) / 2;
+        for bits in (1..=most.min(MAX_BITS)).rev() {
+            let sectionings = request.sectionings(self.capacity(bits)).into_iter().flatten();
+            let (sectioning, cost) = sectionings.min_by_key(|&(_, cost)| cost)?;
+            let long = if let Sectioning::Sections(len) = sectioning { len } else { long };
+            if self.bound.allows(long, short, bits, Digits::Typical) {
+                return Some((Plan { length: self, bits, sectioning }, cost));
+            }
+        }
+        None
+    }
+}
+
+impl Plan {
+    /// The cheapest plan, if any keeps to the budget.
+    pub(super) fn new(format: Format, request: &Request) -> Option<Self> {
+        let mut best = (None, u64::MAX);
+        // A complex number holds 5/8 of a limb at most, so shorter lengths have too little room.
+        for length in Length::all(format, request.least_capacity() / 5 * 8) {
+            if length.memory(request.shape.short) > request.budget {
+                break;
+            }
+            if let Some((plan, cost)) = length.widest(request) {
+                let cost = cost.saturating_mul(length.cost());
+                if cost < best.1 {
+                    best = (Some(plan), cost);
+                }
+                if plan.capacity() >= request.shape.total() {
+                    break;
+                }
+            }
+        }
+        best.0
+    }
+
+    /// The limbs that the transform holds.
+    pub fn capacity(&self) -> usize {
+        self.length.capacity(self.bits)
+    }
+
+    /// The plan of the same length that is exact for any operands.
+    ///
+    /// Two bits fewer divide each squared norm by more than 32/11, and leave a capacity above
+    /// `short`, since digits have at least 9 bits. Shorter sections only lower the norm.
+    pub fn for_any_digits(&self, Shape { long, short, .. }: Shape) -> Self {
+        let plan = |bits: u32| {
+            let room = self.length.capacity(bits) - short;
+            let len = long.div_ceil(long.div_ceil(room));
+            let plan = Self { bits, sectioning: Sectioning::Sections(len), ..*self };
+            self.length.bound.allows(len, short, bits, Digits::Any).then_some(plan)
+        };
+        (self.bits - 2..=self.bits).rev().find_map(plan).expect("two bits fewer suit any digits")
+    }
+}

@@ -1,0 +1,74 @@
+//! The ways to make a product with a transform of a given capacity, and what each costs.
+
+use super::costs::{self, low_product, product};
+use super::thresholds::Thresholds;
+use crate::types::{Algorithm, Shape};
+
+/// How a product uses a transform that holds `capacity` limbs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sectioning {
+    /// One product modulo `2^(64 capacity) ± 1`. If it wraps around, it is recovered afterwards.
+    Whole,
+    /// The long operand goes in sections of this length, and the short one is transformed once.
+    Sections(usize),
+}
+
+/// What a transform is planned for.
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub shape: Shape,
+    /// The most limbs of workspace that the plan should take.
+    pub budget: u64,
+    /// The length of equal operands below which a transform does not pay.
+    crossover: u64,
+}
+
+impl Request {
+    pub fn new(shape: Shape, thresholds: &Thresholds, forced: Algorithm) -> Self {
+        let budget = match forced {
+            Algorithm::Fft => u64::MAX,
+            _ => costs::memory_budget(shape.total() as u64),
+        };
+        let crossover = thresholds.mul.fft.balanced.min(low_product::LATEST_CROSSOVER_LIMBS);
+        Self { shape, budget, crossover: crossover as u64 }
+    }
+
+    /// The least capacity worth trying: it leaves sections a third as long as the short operand.
+    pub fn least_capacity(&self) -> usize {
+        self.shape.short + self.shape.short / 3 + 2
+    }
+
+    /// Each sectioning that `capacity` allows, with its cost in the unit of [`product`].
+    #[inline]
+    pub fn sectionings(&self, capacity: usize) -> [Option<(Sectioning, u64)>; 2] {
+        let Shape { long, short, square } = self.shape;
+        let transforms = product::TRANSFORM * if square { 2 } else { 3 };
+        let excess = (long + short).saturating_sub(capacity) as u64;
+        if excess == 0 {
+            return [Some((Sectioning::Whole, transforms)), None];
+        } else if capacity < self.least_capacity() {
+            return [None, None];
+        }
+        let wrapped = (long < capacity).then(|| {
+            let low_product = self.low_product_cost(transforms, excess, capacity);
+            (Sectioning::Whole, transforms + product::RECOVERY + low_product)
+        });
+        let count = long.div_ceil(capacity - short);
+        let cost = product::TRANSFORM + product::SECTION * count as u64;
+        [wrapped, Some((Sectioning::Sections(long.div_ceil(count)), cost))]
+    }
+
+    /// The cost of the product of `excess` limbs by as many that recovers a wrapped product, given
+    /// the cost of `transforms` that make `capacity` limbs.
+    #[inline]
+    fn low_product_cost(&self, transforms: u64, excess: u64, capacity: usize) -> u64 {
+        use low_product::*;
+        let rate = match capacity >= UNCACHED_TRANSFORM_LIMBS && excess <= CACHED_LIMBS {
+            true => CACHED_RATE + CACHED_SLOPE * excess / capacity as u64,
+            false => FULL_RATE,
+        };
+        // Below the crossover the time is quadratic, so the cost of a limb grows with the length.
+        let weight = excess.min(self.crossover) + self.crossover / 4;
+        2 * transforms * rate / FULL_RATE * excess * weight / self.crossover / capacity as u64
+    }
+}

@@ -1,0 +1,134 @@
+//! Tests of the choice itself. They multiply nothing, so they cover every CPU's thresholds.
+
+use super::thresholds::{ADX, ALL, AVX512, NEON_SLOW_MULTIPLIER};
+use super::*;
+use crate::arch::{model, portable};
+use crate::host::cpu::Core;
+use crate::kernel::scalar::WIDTH;
+use crate::types::{Backend, MAX_LIMBS};
+use std::iter::successors;
+
+/// The choice for kernels that have every method.
+fn chosen(thresholds: &Thresholds, shape: Shape, algorithm: Algorithm) -> Method {
+    choose(shape, thresholds, &model::IFMA.capabilities, Limits::forcing(algorithm))
+}
+
+fn auto(thresholds: &Thresholds, long: usize, short: usize) -> Method {
+    chosen(thresholds, Shape::product(long, short), Algorithm::Auto)
+}
+
+/// Shapes from one limb up to `longest`, balanced and not.
+pub fn shapes(longest: usize) -> impl Iterator<Item = Shape> {
+    let sizes =
+        successors(Some(1), move |&n: &usize| (n < longest).then(|| longest.min(n + 1 + n / 50)));
+    sizes.flat_map(|short| {
+        let longs = [3, 4, 6, 27, 300].map(|thirds| (short as u64 * thirds / 3).try_into().ok());
+        let longs = longs.into_iter().flatten().filter(move |&long| long <= MAX_LIMBS - short);
+        longs.map(move |long| Shape::product(long, short)).chain([Shape::square(short)])
+    })
+}
+
+#[test]
+fn each_method_starts_at_its_threshold() {
+    let Crossovers { unrolled_karatsuba, karatsuba, toom3, fft, ntt, .. } = ADX.mul;
+    let equal = |n: usize| auto(&ADX, n, n);
+    assert_eq!(equal(unrolled_karatsuba - 1), Method::Scalar);
+    assert_eq!(equal(unrolled_karatsuba), Method::UnrolledKaratsuba);
+    assert_eq!(auto(&ADX, karatsuba, karatsuba - 1), Method::Scalar);
+    assert_eq!(auto(&ADX, karatsuba + 1, karatsuba), Method::Karatsuba);
+    assert_eq!(auto(&ADX, 2 * karatsuba, karatsuba), Method::LongSections);
+    assert_eq!([equal(toom3 - 1), equal(toom3)], [Method::Karatsuba, Method::Toom3]);
+    assert_eq!(equal(fft.balanced - 1), Method::Toom3);
+    assert!(matches!(equal(fft.balanced), Method::Fft(_)));
+    assert_eq!(auto(&ADX, 1_000_000, fft.thin), Method::LongSections);
+    assert!(matches!(auto(&ADX, 1_000_000, fft.thin + 1), Method::Fft(_)));
+    assert!(matches!(equal(ntt), Method::Ntt(_)));
+
+    let Crossovers { vector_equal, vector_karatsuba: floor, ntt, .. } = AVX512.mul;
+    let equal = |n: usize| auto(&AVX512, n, n);
+    assert_eq!([equal(vector_equal - 1), equal(vector_equal)], [Method::Scalar, Method::Vector]);
+    assert_eq!(
+        [equal(floor - 1), equal(floor)],
+        [Method::Vector, Method::VectorKaratsuba { floor }]
+    );
+    assert!(matches!([equal(ntt - 1), equal(ntt)], [Method::Fft(_), Method::Ntt(_)]));
+}
+
+#[test]
+fn a_slow_multiplier_starts_karatsuba_within_the_straight_line_sizes() {
+    for backend in [Backend::Aarch64, Backend::Neon] {
+        let thresholds = Thresholds::of(backend, Core::SlowMultiplier);
+        assert_eq!(auto(thresholds, 13, 13), Method::Scalar);
+        (14..=16).for_each(|n| assert_eq!(auto(thresholds, n, n), Method::Karatsuba));
+    }
+}
+
+#[test]
+fn a_forced_algorithm_is_used_wherever_it_is_valid() {
+    use Method::*;
+    for ((name, thresholds), shape) in
+        ALL.iter().flat_map(|set| shapes(3000).map(move |shape| (set, shape)))
+    {
+        for forced in &Algorithm::ALL[1..] {
+            let method = chosen(thresholds, shape, *forced);
+            let (used, cuts) = match method {
+                Scalar | Vector | ShortSections { .. } => (Algorithm::Schoolbook, false),
+                VectorKaratsuba { .. } | UnrolledKaratsuba => (Algorithm::Karatsuba, false),
+                Karatsuba | LongSections => (Algorithm::Karatsuba, true),
+                Toom3 => (Algorithm::Toom3, false),
+                Fft(_) => (Algorithm::Fft, false),
+                Ntt(_) => (Algorithm::Ntt, false),
+            };
+            let right = match forced {
+                Algorithm::Karatsuba if shape.short < 2 => forced.allows(used),
+                Algorithm::Toom3 if shape.short < MIN_TOOM3 => forced.allows(used),
+                Algorithm::Toom3 if shape.short <= 2 * shape.long.div_ceil(3) => cuts,
+                _ => used == *forced,
+            };
+            assert!(right, "{name} forcing {forced} at {shape:?} gives {method:?}");
+        }
+    }
+}
+
+#[test]
+fn kernels_with_no_vector_schoolbook_are_never_asked_for_one() {
+    let kernels = &portable::KERNELS.capabilities;
+    for shape in shapes(300) {
+        let method = choose(shape, &NEON_SLOW_MULTIPLIER, kernels, Limits::NONE);
+        assert!(!matches!(method, Method::Vector | Method::VectorKaratsuba { .. }), "{shape:?}");
+    }
+}
+
+#[test]
+fn a_thread_that_cannot_round_to_nearest_gets_no_fft() {
+    let (shape, kernels) = (Shape::square(5000), &portable::KERNELS.capabilities);
+    let method =
+        |asked: Algorithm| choose(shape, &ADX, kernels, Limits::forcing(asked).without_fft());
+    assert!(matches!(method(Algorithm::Auto), Method::Ntt(_)));
+    assert_eq!(method(Algorithm::Fft), Method::Toom3);
+}
+
+/// The inline products and the table of short products rest on these.
+#[test]
+fn the_short_paths_assume_only_what_every_set_of_thresholds_gives() {
+    for (name, thresholds) in ALL {
+        for shape in [(1, 1), (2, 1), (2, 2)].map(|(m, n)| Shape::product(m, n)) {
+            for shape in [shape, Shape::square(shape.long)] {
+                assert_eq!(chosen(thresholds, shape, Algorithm::Auto), Method::Scalar, "{name}");
+            }
+        }
+        for shape in shapes(200) {
+            if let method @ (Method::Scalar | Method::Vector) =
+                chosen(thresholds, shape, Algorithm::Auto)
+            {
+                assert_eq!(chosen(thresholds, shape, Algorithm::Schoolbook), method, "{name}");
+            }
+        }
+        for short in 1..=WIDTH {
+            let longs = successors(Some(WIDTH + 1), |long| Some(long + 1 + long / 8));
+            let longs = longs.take_while(|&long| long < MAX_LIMBS - short);
+            let scalar = longs.map(|long| auto(thresholds, long, short) == Method::Scalar);
+            assert!(scalar.is_sorted_by(|x, y| x >= y), "{name} returns to scalar at {short}");
+        }
+    }
+}

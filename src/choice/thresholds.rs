@@ -1,0 +1,212 @@
+//! Every size at which one method hands over to the next, in limbs of the shorter operand.
+//!
+//! `cargo tune` measures them. The planners' numbers are in [`costs`](super::costs).
+
+use crate::host::cpu::Core;
+use crate::types::{Backend, Shape};
+
+/// The threshold of a method that is never chosen.
+pub const NEVER: usize = usize::MAX;
+
+/// The shapes on which a method wins that has a higher linear cost, and a lower quadratic one.
+///
+/// Two costs of the form `q * m * n + l * (m + n) + c` are equal on a hyperbola, so the region is
+/// the shapes with `(m - thin) * (n - thin) >= (balanced - thin)^2`.
+#[derive(Clone, Copy, Debug)]
+pub struct Region {
+    /// The length from which it covers equal operands.
+    pub balanced: usize,
+    /// The length that the short operand must exceed, however long the other is.
+    pub thin: usize,
+    /// `(balanced - thin)^2`.
+    area: u64,
+}
+
+impl Region {
+    pub const NEVER: Self = Self { balanced: NEVER, thin: NEVER, area: 0 };
+
+    #[inline(always)]
+    pub(super) fn covers(&self, Shape { long, short, .. }: Shape) -> bool {
+        let past_thin = |len: usize| (len - self.thin) as u64;
+        short > self.thin && past_thin(long) * past_thin(short) >= self.area
+    }
+}
+
+/// The region with these bounds. `thin` is less than `balanced`.
+pub const fn region(balanced: usize, thin: usize) -> Region {
+    assert!(thin < balanced);
+    Region { balanced, thin, area: ((balanced - thin) as u64).pow(2) }
+}
+
+/// The region of every shape whose short operand has at least `short` limbs.
+pub const fn from(short: usize) -> Region {
+    region(short, short - 1)
+}
+
+/// Where each method starts, for products or for squares.
+#[derive(Clone, Copy, Debug)]
+pub struct Crossovers {
+    /// The vector schoolbook.
+    pub vector: Region,
+    /// The vector schoolbook for equal lengths. It may start later there, since equal lengths have
+    /// faster scalar code.
+    pub vector_equal: usize,
+    /// Karatsuba in the vector schoolbook's radix.
+    pub vector_karatsuba: usize,
+    /// One level of Karatsuba in straight-line code, which exists for equal lengths from 17 to 32.
+    pub unrolled_karatsuba: usize,
+    /// Karatsuba on limbs.
+    pub karatsuba: usize,
+    pub toom3: usize,
+    pub fft: Region,
+    pub ntt: usize,
+}
+
+impl Crossovers {
+    #[inline(always)]
+    pub(super) fn prefers_vector(&self, shape: Shape) -> bool {
+        self.vector.covers(shape) && (shape.long != shape.short || shape.short >= self.vector_equal)
+    }
+}
+
+/// The thresholds of one back end on one kind of core.
+#[derive(Clone, Copy, Debug)]
+pub struct Thresholds {
+    pub mul: Crossovers,
+    pub sqr: Crossovers,
+}
+
+impl Thresholds {
+    pub fn of(backend: Backend, core: Core) -> &'static Self {
+        match (backend, core) {
+            _ if cfg!(unoptimized) => &UNOPTIMIZED,
+            (Backend::Portable, _) => &PORTABLE,
+            (Backend::Adx, _) => &ADX,
+            (Backend::Avx2, _) => &AVX2,
+            (Backend::Avx512, _) => &AVX512,
+            (Backend::Aarch64, Core::SlowMultiplier) => &AARCH64_SLOW_MULTIPLIER,
+            (Backend::Aarch64, _) => &AARCH64,
+            (Backend::Neon, Core::SlowMultiplier) => &NEON_SLOW_MULTIPLIER,
+            (Backend::Neon, _) => &NEON,
+        }
+    }
+}
+
+macro_rules! thresholds {
+    ($($(#[$doc:meta])* $name:ident { $($field:ident: $mul:expr, $sqr:expr;)* })*) => {
+        $($(#[$doc])*
+        pub static $name: Thresholds = Thresholds {
+            mul: Crossovers { $($field: $mul),* },
+            sqr: Crossovers { $($field: $sqr),* },
+        };)*
+
+        /// Every set, with its name.
+        #[cfg(test)]
+        pub static ALL: &[(&str, &Thresholds)] = &[$((stringify!($name), &$name)),*];
+    };
+}
+
+// Each line gives the threshold for products, then for squares.
+thresholds! {
+    /// For every back end in a build without optimization, where only assembly keeps its speed.
+    /// Measured on an AMD EPYC (Zen 3).
+    UNOPTIMIZED {
+        vector: Region::NEVER, Region::NEVER;
+        vector_equal: NEVER, NEVER;
+        vector_karatsuba: NEVER, NEVER;
+        unrolled_karatsuba: NEVER, NEVER;
+        karatsuba: 128, 256;
+        toom3: 3000, 3000;
+        fft: from(300_000), from(300_000);
+        ntt: 300_000, 300_000;
+    }
+    /// Measured on an AMD EPYC (Zen 3).
+    PORTABLE {
+        vector: Region::NEVER, Region::NEVER;
+        vector_equal: NEVER, NEVER;
+        vector_karatsuba: NEVER, NEVER;
+        unrolled_karatsuba: 17, 17;
+        karatsuba: 22, 17;
+        toom3: 100, 131;
+        fft: region(473, 90), from(497);
+        ntt: 400_000, 270_000;
+    }
+    /// Measured on an AMD EPYC (Zen 3).
+    ADX {
+        vector: Region::NEVER, Region::NEVER;
+        vector_equal: NEVER, NEVER;
+        vector_karatsuba: NEVER, NEVER;
+        unrolled_karatsuba: 17, 29;
+        karatsuba: 25, 29;
+        toom3: 131, 145;
+        fft: region(899, 179), from(899);
+        ntt: 400_000, 460_000;
+    }
+    /// Measured on an AMD EPYC (Zen 3).
+    AVX2 {
+        vector: region(21, 9), from(40);
+        vector_equal: 33, 40;
+        vector_karatsuba: 46, 77;
+        unrolled_karatsuba: 17, 29;
+        karatsuba: 26, 29;
+        toom3: 230, 230;
+        fft: region(78, 27), from(104);
+        ntt: 350_000, 380_000;
+    }
+    /// Modelled with `llvm-mca` for AMD Zen 4. Measured on an AMD EPYC (Zen 4): `vector_karatsuba`
+    /// for products, and where `fft` and `ntt` start for equal lengths.
+    AVX512 {
+        vector: region(9, 1), from(11);
+        vector_equal: 9, 11;
+        vector_karatsuba: 72, 104;
+        unrolled_karatsuba: 17, 29;
+        karatsuba: 24, 29;
+        toom3: 600, 800;
+        fft: region(225, 58), from(310);
+        ntt: 75_000, 75_000;
+    }
+    /// Modelled with `llvm-mca` for Neoverse V2.
+    AARCH64 {
+        vector: Region::NEVER, Region::NEVER;
+        vector_equal: NEVER, NEVER;
+        vector_karatsuba: NEVER, NEVER;
+        unrolled_karatsuba: 17, 29;
+        karatsuba: 24, 32;
+        toom3: 350, 400;
+        fft: region(560, 130), from(600);
+        ntt: 300_000, 300_000;
+    }
+    /// Modelled with `llvm-mca` for Neoverse N1.
+    AARCH64_SLOW_MULTIPLIER {
+        vector: Region::NEVER, Region::NEVER;
+        vector_equal: NEVER, NEVER;
+        vector_karatsuba: NEVER, NEVER;
+        unrolled_karatsuba: 17, 18;
+        karatsuba: 14, 24;
+        toom3: 200, 200;
+        fft: region(560, 130), from(600);
+        ntt: 300_000, 300_000;
+    }
+    /// Modelled with `llvm-mca` for Neoverse V2.
+    NEON {
+        vector: Region::NEVER, Region::NEVER;
+        vector_equal: NEVER, NEVER;
+        vector_karatsuba: NEVER, NEVER;
+        unrolled_karatsuba: 17, 29;
+        karatsuba: 24, 32;
+        toom3: 350, 400;
+        fft: region(150, 42), from(180);
+        ntt: 300_000, 300_000;
+    }
+    /// Modelled with `llvm-mca` for Neoverse N1.
+    NEON_SLOW_MULTIPLIER {
+        vector: region(20, 9), from(40);
+        vector_equal: 26, 40;
+        vector_karatsuba: 50, 68;
+        unrolled_karatsuba: 17, 18;
+        karatsuba: 14, 24;
+        toom3: 200, 200;
+        fft: region(80, 20), from(82);
+        ntt: 300_000, 300_000;
+    }
+}

@@ -1,0 +1,96 @@
+//! Finds the back ends that this CPU can run, and sets each one up at its first use.
+
+use crate::algorithm::Context;
+use crate::arch;
+use crate::choice::thresholds::Thresholds;
+use crate::host::cpu::Core;
+use crate::host::once::Once;
+use crate::kernel::Kernels;
+use crate::kernel::table::ShortTable;
+use crate::types::Backend;
+
+/// A back end's kernels, with what follows from them on this CPU. Threads that race to set it up
+/// all store the same values.
+pub struct Setup {
+    /// The table is empty until [`Self::context`] has been called.
+    pub table: ShortTable,
+    kernels: Once<Kernels>,
+    thresholds: Once<Thresholds>,
+}
+
+/// The setup of the detected back end, for the free functions.
+pub static DETECTED: Setup = Setup::new();
+
+impl Setup {
+    const fn new() -> Self {
+        Self { table: ShortTable::empty(), kernels: Once::new(), thresholds: Once::new() }
+    }
+
+    /// The setup of `backend`, and its context, if this CPU can run it.
+    pub fn of(backend: Backend) -> Option<(&'static Self, Context<'static>)> {
+        static OTHERS: [Setup; Backend::ALL.len()] = [const { Setup::new() }; _];
+        arch::kernels(backend)?;
+        let setup =
+            if backend == Backend::detect() { &DETECTED } else { &OTHERS[backend as usize] };
+        Some((setup, setup.context(|| backend)))
+    }
+
+    /// The first call sets up the back end that `backend` returns, which must be available.
+    #[inline(always)]
+    fn context(&self, backend: impl FnOnce() -> Backend) -> Context<'static> {
+        match (self.kernels.get(), self.thresholds.get()) {
+            (Some(kernels), Some(thresholds)) => Context::new(kernels, thresholds),
+            _ => self.set_up(backend()),
+        }
+    }
+
+    #[cold]
+    fn set_up(&self, backend: Backend) -> Context<'static> {
+        let kernels = arch::kernels(backend).expect("the back end is available");
+        let context = Context::new(kernels, Thresholds::of(backend, Core::detect()));
+        context.fill(&self.table);
+        self.kernels.set(context.kernels);
+        self.thresholds.set(context.thresholds);
+        context
+    }
+}
+
+/// The detected back end's kernels and thresholds.
+#[inline(always)]
+pub fn context() -> Context<'static> {
+    DETECTED.context(Backend::detect)
+}
+
+impl Backend {
+    /// The back end that the free functions and [`Multiplier::new`](crate::Multiplier::new) use.
+    ///
+    /// It is the fastest available one, unless the environment variable `LIMBMUL_BACKEND` names
+    /// another that is available. The variable is read once, at first use.
+    ///
+    /// ```sh
+    /// LIMBMUL_BACKEND=portable ./my-program
+    /// ```
+    pub fn detect() -> Backend {
+        static ALL: [Backend; Backend::ALL.len()] = Backend::ALL;
+        static FOUND: Once<Backend> = Once::new();
+        if let Some(&backend) = FOUND.get() {
+            return backend;
+        }
+        #[cfg(feature = "std")]
+        let wanted = std::env::var("LIMBMUL_BACKEND").ok().and_then(|name| Self::named(&name));
+        #[cfg(not(feature = "std"))]
+        let wanted = None;
+        let available = || ALL.iter().filter(|&&backend| arch::kernels(backend).is_some());
+        let chosen = available().find(|&&backend| Some(backend) == wanted);
+        let backend = chosen.or_else(|| available().next_back()).unwrap_or(&Backend::Portable);
+        FOUND.set(backend);
+        *backend
+    }
+
+    /// Every back end that this CPU can run, slowest first.
+    ///
+    /// Without the `std` feature, these are the ones that the compile-time target features allow.
+    pub fn available() -> impl Iterator<Item = Backend> {
+        Self::ALL.into_iter().filter(|&backend| arch::kernels(backend).is_some())
+    }
+}

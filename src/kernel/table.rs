@@ -1,0 +1,127 @@
+//! A table of kernels by shape, which takes a short product to its code with one indirect call.
+
+use super::Kernels;
+use super::scalar::{Product, WIDTH};
+use crate::types::{MAX_LIMBS, Shape};
+use core::sync::atomic::Ordering::Relaxed;
+use core::sync::atomic::{AtomicPtr, AtomicUsize};
+
+/// The table has every shape up to this many limbs. Small machines get a small table.
+pub const LONGEST: usize = if usize::BITS >= 64 { 32 } else { 8 };
+
+/// The multiplier that a schoolbook runs on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unit {
+    Scalar,
+    Vector,
+}
+
+/// A [`Product`], or null for a shape that takes the general path.
+struct Entry(AtomicPtr<()>);
+
+impl Entry {
+    const fn empty() -> Self {
+        Self(AtomicPtr::new(core::ptr::null_mut()))
+    }
+
+    fn set(&self, kernel: Option<Product>) {
+        self.0.store(kernel.map_or(core::ptr::null_mut(), |kernel| kernel as *mut ()), Relaxed);
+    }
+
+    #[inline(always)]
+    fn get(&self) -> Option<Product> {
+        // SAFETY: `set` stored null or a `Product`, which is what the option's bits stand for.
+        unsafe { core::mem::transmute::<*mut (), Option<Product>>(self.0.load(Relaxed)) }
+    }
+}
+
+/// Every entry is either empty or right for its shape at all times. So the table needs no lock, and
+/// may be read while it is filled.
+pub struct ShortTable {
+    /// By `long * LONGEST + short`.
+    products: [Entry; LONGEST * LONGEST + LONGEST + 1],
+    squares: [Entry; LONGEST + 1],
+    /// By `short`: the kernel for a longer operand than `products` has, and the longest that it is
+    /// chosen for.
+    thin: [(Entry, AtomicUsize); WIDTH + 1],
+}
+
+impl ShortTable {
+    pub const fn empty() -> Self {
+        Self {
+            products: [const { Entry::empty() }; _],
+            squares: [const { Entry::empty() }; _],
+            thin: [const { (Entry::empty(), AtomicUsize::new(0)) }; _],
+        }
+    }
+
+    /// Enters the kernel for each shape that `unit` gives to a schoolbook.
+    pub fn fill(&self, kernels: &Kernels, unit: &dyn Fn(Shape) -> Option<Unit>) {
+        let kernel = |shape: Shape| match unit(shape)? {
+            Unit::Scalar => kernels.scalar.kernel(shape),
+            Unit::Vector => kernels.vector?.kernel(shape),
+        };
+        for long in 1..=LONGEST {
+            self.squares[long].set(kernel(Shape::square(long)));
+            for short in 1..=long {
+                self.products[long * LONGEST + short].set(kernel(Shape::product(long, short)));
+            }
+        }
+        for (short, (entry, longest)) in self.thin.iter().enumerate().skip(1) {
+            // Once the long operand has outgrown the scalar schoolbook, it never comes back to it.
+            let (mut inside, mut outside) = (LONGEST, MAX_LIMBS - short + 1);
+            while outside - inside > 1 {
+                let middle = inside.midpoint(outside);
+                match unit(Shape::product(middle, short)) {
+                    Some(Unit::Scalar) => inside = middle,
+                    _ => outside = middle,
+                }
+            }
+            entry.set(Some(kernels.scalar.strip_kernel(short)));
+            longest.store(inside, Relaxed);
+        }
+    }
+
+    /// Sets `out` to `a * b` if the lengths agree and their shape has an entry, and says whether it
+    /// did.
+    #[inline(always)]
+    pub fn try_mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        if out.len() != a.len() + b.len() {
+            return false;
+        }
+        let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+        let (long, short) = (a.len(), b.len());
+        let entry = if long <= LONGEST && a.as_ptr() != b.as_ptr() {
+            // SAFETY: neither length is above `LONGEST`.
+            unsafe { self.products.get_unchecked(long * LONGEST + short) }
+        } else {
+            cold();
+            match self.thin.get(short) {
+                _ if core::ptr::eq(a, b) && long <= LONGEST => &self.squares[long],
+                Some((entry, longest)) if LONGEST < long && long <= longest.load(Relaxed) => entry,
+                _ => return false,
+            }
+        };
+        let Some(kernel) = entry.get() else { return false };
+        // SAFETY: the entry is that of this shape, and `out` is as long as the product.
+        unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), long, short) };
+        true
+    }
+
+    /// As [`Self::try_mul`], for `a * a`.
+    #[inline(always)]
+    pub fn try_sqr(&self, out: &mut [u64], a: &[u64]) -> bool {
+        let Some(kernel) = self.squares.get(a.len()).and_then(Entry::get) else { return false };
+        if out.len() != 2 * a.len() {
+            return false;
+        }
+        // SAFETY: the entry is that of this shape, and `out` is as long as the product.
+        unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), a.as_ptr(), a.len(), a.len()) };
+        true
+    }
+}
+
+/// Tells the compiler to lay out the calling branch as the unlikely one.
+#[cold]
+#[inline(always)]
+pub fn cold() {}

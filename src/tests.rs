@@ -1,0 +1,51 @@
+//! The suite of products on the model of AVX-512, and the back ends that the other tests run on.
+
+#[path = "../tests/products/suite.rs"]
+mod suite;
+
+use crate::algorithm::Context;
+use crate::arch::{self, model};
+use crate::choice::thresholds::{self, Thresholds};
+use crate::common::{emulated, report_skip};
+use crate::host::cpu::Core;
+use crate::kernel::table::ShortTable;
+use crate::{Backend, Multiplier};
+use std::string::{String, ToString};
+use std::sync::LazyLock;
+use std::vec::Vec;
+
+/// Each model with the back end that it stands for. An emulator would take hours over them.
+fn models() -> Vec<(Backend, Context<'static>)> {
+    let all = [(Backend::Avx512, Context::new(&model::IFMA, &thresholds::AVX512))];
+    all.into_iter().filter(|_| !emulated()).collect()
+}
+
+/// Every back end that this CPU has, and the models, each with its name.
+pub fn contexts() -> impl Iterator<Item = (String, Context<'static>)> {
+    let real = Backend::available().map(|backend| {
+        let thresholds = Thresholds::of(backend, Core::detect());
+        (backend.to_string(), Context::new(arch::kernels(backend).unwrap(), thresholds))
+    });
+    real.chain(models().into_iter().map(|(backend, model)| (format!("model of {backend}"), model)))
+}
+
+/// What the suite runs on.
+fn back_ends() -> Vec<Multiplier> {
+    static TABLES: LazyLock<Vec<ShortTable>> = LazyLock::new(|| {
+        let tables: Vec<ShortTable> = models().iter().map(|_| ShortTable::empty()).collect();
+        models().iter().zip(&tables).for_each(|((_, context), table)| context.fill(table));
+        tables
+    });
+    let models = models().into_iter().zip(&*TABLES);
+    models
+        .map(|((backend, context), table)| Multiplier::from_parts(backend, context, table))
+        .collect()
+}
+
+#[test]
+fn the_models_run_unless_the_cpu_is_emulated() {
+    if emulated() {
+        report_skip("the models of AVX-512 are too slow for an emulator");
+    }
+    assert_eq!(back_ends().is_empty(), emulated());
+}

@@ -1,0 +1,36 @@
+//! The back ends that a caller can ask for.
+
+/// A set of kernels for one family of CPUs.
+///
+/// ```
+/// use limbmul::Backend;
+///
+/// assert!(Backend::available().any(|backend| backend == Backend::detect()));
+/// assert_eq!("avx512".parse(), Ok(Backend::Avx512));
+/// assert_eq!(Backend::Portable.to_string(), "portable");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// Plain Rust, for every CPU.
+    Portable,
+    /// x86-64 with BMI2 and ADX.
+    Adx,
+    /// x86-64 with AVX2, FMA and BMI2. It uses ADX too, if that is there.
+    Avx2,
+    /// x86-64 with all of the above, and AVX-512 F, BW, IFMA and VBMI.
+    Avx512,
+    /// AArch64, with scalar code only.
+    Aarch64,
+    /// AArch64 with NEON.
+    Neon,
+}
+
+names!(Backend {
+    Portable: "portable",
+    Adx: "adx",
+    Avx2: "avx2",
+    Avx512: "avx512",
+    Aarch64: "aarch64",
+    Neon: "neon",
+});
