@@ -70,22 +70,41 @@ impl FromStr for Contender {
 /// Makes a product some number of times. With zero, it makes it once and leaves it in the buffer.
 pub type Job<'a> = Box<dyn FnMut(&mut [u64], usize) + 'a>;
 
-/// Calls `product` with lengths that the compiler cannot see, as the C loops do.
+/// Hides the slices from the compiler, as the C loops do. Unlike `black_box`, it leaves them in
+/// registers.
+#[inline(always)]
+pub fn hide(out: &mut &mut [u64], a: &mut &[u64], b: &mut &[u64]) {
+    let mut starts = [out.as_mut_ptr().cast_const(), a.as_ptr(), b.as_ptr()];
+    let mut lens = [out.len(), a.len(), b.len()];
+    // SAFETY: the block is empty, so these are still the slices' own starts and lengths.
+    unsafe {
+        std::arch::asm!(
+            "/* {} {} {} {} {} {} */",
+            inout(reg) starts[0], inout(reg) starts[1], inout(reg) starts[2],
+            inout(reg) lens[0], inout(reg) lens[1], inout(reg) lens[2],
+            options(nostack),
+        );
+        *out = std::slice::from_raw_parts_mut(starts[0].cast_mut(), lens[0]);
+        *a = std::slice::from_raw_parts(starts[1], lens[1]);
+        *b = std::slice::from_raw_parts(starts[2], lens[2]);
+    }
+}
+
 #[inline(always)]
 fn repeat(
     count: usize,
-    a: &[u64],
-    b: &[u64],
-    out: &mut [u64],
+    mut a: &[u64],
+    mut b: &[u64],
+    mut out: &mut [u64],
     mut product: impl FnMut(&mut [u64], &[u64], &[u64]),
 ) {
-    let (mut m, mut n, mut len) = (a.len(), b.len(), out.len());
+    assert_eq!(out.len(), a.len() + b.len());
     for _ in 0..count.max(1) {
-        // SAFETY: the block is empty, so the lengths are still the slices' own.
-        unsafe {
-            std::arch::asm!("/* {} {} {} */", inout(reg) m, inout(reg) n, inout(reg) len, options(nostack));
-            product(out.get_unchecked_mut(..len), a.get_unchecked(..m), b.get_unchecked(..n));
-        }
+        // SAFETY: it is the length that `out` has. Working it out again spares the loop a register,
+        // which the C loops do not need either.
+        out = unsafe { out.get_unchecked_mut(..a.len() + b.len()) };
+        hide(&mut out, &mut a, &mut b);
+        product(out, a, b);
     }
 }
 

@@ -3,6 +3,7 @@
 mod chart;
 mod cold;
 mod contender;
+mod mixed;
 mod race;
 mod sweep;
 mod targets;
@@ -27,7 +28,7 @@ struct Arguments {
 enum Command {
     /// The speed-up in each band of targets.tsv
     Targets {
-        /// Only the bands whose "backend shape lo hi" contains this
+        /// Only the bands whose "part backend shape lo hi" contains this
         #[arg(default_value = "")]
         filter: String,
         /// Sizes to draw from each band

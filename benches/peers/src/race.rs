@@ -42,13 +42,11 @@ pub fn race(contenders: &[Contender], shape: Shape) -> Vec<f64> {
 }
 
 /// As [`race`], each at its own shape.
-///
-/// They take turns in batches of at least 0.2 ms, and each keeps its fastest batch.
 pub fn race_shapes(entries: &[(Contender, Shape)]) -> Vec<f64> {
     let longest = entries.iter().map(|entry| entry.1.0).max().unwrap_or(0);
     let (a, b, mut out) = (operand(longest), operand(longest), vec![0; 2 * longest]);
     let mut first = None;
-    let mut runners: Vec<(Job, usize, usize, f64)> = Vec::new();
+    let mut jobs: Vec<(Job, usize)> = Vec::new();
     for &(contender, shape) in entries {
         let a = &a[..shape.0];
         let b = shape.1.map_or(a, |len| &b[..len]);
@@ -59,13 +57,24 @@ pub fn race_shapes(entries: &[(Contender, Shape)]) -> Vec<f64> {
             let expected = first.get_or_insert_with(|| out.to_vec());
             assert!(expected == out, "{contender} disagrees at {shape}");
         }
-        runners.push((job, out.len(), 1, f64::INFINITY));
+        jobs.push((job, out.len()));
     }
+    take_turns(jobs.len(), |index, count| {
+        let (job, len) = &mut jobs[index];
+        job(&mut out[..*len], count);
+    })
+}
+
+/// The nanoseconds of each of `jobs`, which `run(job, count)` repeats.
+///
+/// They take turns in batches of at least 0.2 ms, and each keeps its fastest batch.
+pub fn take_turns(jobs: usize, mut run: impl FnMut(usize, usize)) -> Vec<f64> {
+    let (mut counts, mut best) = (vec![1; jobs], vec![f64::INFINITY; jobs]);
     let start = Instant::now();
     for round in 0.. {
-        for (job, len, count, best) in &mut runners {
+        for (job, (count, best)) in counts.iter_mut().zip(&mut best).enumerate() {
             let batch = Instant::now();
-            job(&mut out[..*len], *count);
+            run(job, *count);
             let nanoseconds = batch.elapsed().as_secs_f64() * 1e9;
             if nanoseconds < 200e3 {
                 *count = (*count as f64 * 250e3 / nanoseconds.max(100.0)).ceil() as usize;
@@ -73,10 +82,10 @@ pub fn race_shapes(entries: &[(Contender, Shape)]) -> Vec<f64> {
                 *best = best.min(nanoseconds / *count as f64);
             }
         }
-        let timed = runners.iter().all(|runner| runner.3.is_finite());
+        let timed = best.iter().all(|best| best.is_finite());
         if timed && (round >= 40 || round >= 4 && start.elapsed() > Duration::from_millis(500)) {
             break;
         }
     }
-    runners.iter().map(|runner| runner.3).collect()
+    best
 }

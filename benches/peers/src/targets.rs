@@ -1,7 +1,9 @@
 //! The speed-up in each band of `targets.tsv`, at sizes drawn at random.
 
 use crate::contender::Contender;
+use crate::mixed;
 use crate::race::{Shape, race};
+use limbmul::{Algorithm, Backend};
 
 /// `count` sizes from `lo` to `hi`, one from each of as many equal steps on a log scale, or every
 /// size if there are no more.
@@ -20,7 +22,8 @@ pub fn sizes(lo: usize, hi: usize, count: usize) -> Vec<usize> {
 fn shape(kind: &str, n: usize) -> Shape {
     match kind {
         "sqr" => Shape(n, None),
-        "thin" => Shape(n, Some(fastrand::usize(1..=8))),
+        "near" => Shape(n, Some(fastrand::usize(n.div_ceil(2)..n))),
+        "thin" => Shape(n, Some(fastrand::usize(1..=n.min(8)))),
         "skew" => {
             Shape((n as f64 * 1.5 * (100.0_f64 / 1.5).powf(fastrand::f64())) as usize, Some(n))
         }
@@ -28,55 +31,77 @@ fn shape(kind: &str, n: usize) -> Shape {
     }
 }
 
-/// Prints a Markdown table of the bands whose names contain `filter`.
-pub fn report(filter: &str, samples: usize, verbose: bool) {
-    println!("| back end | shape | limbs | peer | mean | worst (at) | floor | goal | reaches |");
-    println!("|---|---|---|---|---|---|---|---|---|");
-    for line in include_str!("../targets.tsv").lines().filter(|line| !line.starts_with('#')) {
-        let fields: Vec<&str> = line.split('\t').collect();
-        let &[backend, kind, lo, hi, peer, floor_mean, floor_worst, goal_mean, goal_worst] =
-            &fields[..]
-        else {
-            panic!("a row of targets.tsv has nine columns");
-        };
-        if !fields[..4].join(" ").contains(filter) {
-            continue;
-        }
-        let name = format!("| {backend} | {kind} | {lo} to {hi} | {peer}");
-        let Ok(ours) = backend.parse() else {
-            println!("{name} | skipped: this CPU cannot run it |");
-            continue;
-        };
-        let contenders = match peer {
-            "best" => [ours, Contender::Gmp, Contender::Flint],
-            _ => [ours, Contender::Dashu, Contender::NumBigint],
-        };
-        let measure = |n: usize| {
-            let shape = shape(kind, n);
-            let times = race(&contenders, shape);
+/// The name of this CPU's rows.
+fn own_rows() -> String {
+    let cpu = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let zen_5 = cpu.contains("AuthenticAMD") && cpu.contains("cpu family\t: 26");
+    match Backend::detect() {
+        Backend::Avx512 if zen_5 => "zen5".into(),
+        backend => backend.to_string(),
+    }
+}
+
+/// One row of `targets.tsv`.
+struct Band<'a> {
+    ours: Contender,
+    kind: &'a str,
+    lo: usize,
+    hi: usize,
+    peer: &'a str,
+}
+
+impl Band<'_> {
+    /// The mean speed-up, and the worst with its shape.
+    fn measure(&self, samples: usize, verbose: bool) -> (f64, Option<(f64, Shape)>) {
+        let speed_up = |what: &dyn std::fmt::Display, times: Vec<f64>| {
             let ratio = times[1].min(times[2]) / times[0];
             if verbose {
-                eprintln!("{shape:>16} {:>14.1} ns {ratio:>6.2}", times[0]);
+                eprintln!("{what:>16} {:>14.1} ns {ratio:>6.2}", times[0]);
             }
-            (ratio, shape)
+            ratio
         };
-        let ratios: Vec<(f64, Shape)> = sizes(lo.parse().unwrap(), hi.parse().unwrap(), samples)
-            .into_iter()
-            .map(measure)
-            .collect();
-        let mean =
-            (ratios.iter().map(|ratio| ratio.0.ln()).sum::<f64>() / ratios.len() as f64).exp();
-        let (worst, at) = ratios.into_iter().min_by(|x, y| x.0.total_cmp(&y.0)).unwrap();
-        let reaches = |least_mean: &str, least: &str| {
-            mean >= least_mean.parse::<f64>().unwrap() && worst >= least.parse::<f64>().unwrap()
+        if self.kind == "mixed" {
+            let length = || fastrand::choice(sizes(self.lo, self.hi, samples)).unwrap();
+            return (speed_up(&"mixed", mixed::race(length)), None);
+        }
+        let contenders = match self.peer {
+            "best" => [self.ours, Contender::Gmp, Contender::Flint],
+            _ => [self.ours, Contender::Dashu, Contender::NumBigint],
         };
-        let verdict = match (reaches(goal_mean, goal_worst), reaches(floor_mean, floor_worst)) {
-            (true, _) => "goal",
-            (_, true) => "floor",
-            _ => "neither",
+        // A narrow band of unequal shapes goes round again, with other short operands.
+        let sizes = sizes(self.lo, self.hi, samples);
+        let rounds = if matches!(self.kind, "near" | "thin") { samples / sizes.len() } else { 1 };
+        let shapes = sizes.repeat(rounds).into_iter().map(|n| shape(self.kind, n));
+        let ratios: Vec<(f64, Shape)> =
+            shapes.map(|shape| (speed_up(&shape, race(&contenders, shape)), shape)).collect();
+        let logs: f64 = ratios.iter().map(|ratio| ratio.0.ln()).sum();
+        ((logs / ratios.len() as f64).exp(), ratios.into_iter().min_by(|x, y| x.0.total_cmp(&y.0)))
+    }
+}
+
+/// Prints a Markdown table of this CPU's bands whose names contain `filter`.
+pub fn report(filter: &str, samples: usize, verbose: bool) {
+    println!("| back end | shape | limbs | peer | mean | worst (at) | target | met |");
+    println!("|---|---|---|---|---|---|---|---|");
+    for line in include_str!("../targets.tsv").lines().filter(|line| !line.starts_with('#')) {
+        let fields: Vec<&str> = line.split('\t').collect();
+        let &[_, backend, kind, lo, hi, peer, least_mean, least] = &fields[..] else {
+            panic!("a row of targets.tsv has eight columns");
         };
+        let ours = match backend {
+            _ if !fields[..5].join(" ").contains(filter) => continue,
+            "portable" => Contender::Held(Backend::Portable, Algorithm::Auto, 1),
+            _ if backend == "any" || backend == own_rows() => Contender::Auto,
+            _ => continue,
+        };
+        let band = Band { ours, kind, lo: lo.parse().unwrap(), hi: hi.parse().unwrap(), peer };
+        let (mean, worst) = band.measure(samples, verbose);
+        let met = mean >= least_mean.parse::<f64>().unwrap()
+            && worst.is_none_or(|worst| worst.0 >= least.parse::<f64>().unwrap());
+        let worst = worst.map_or(String::new(), |(ratio, at)| format!("{ratio:.2} ({at})"));
+        let met = if met { "yes" } else { "no" };
         println!(
-            "{name} | {mean:.2} | {worst:.2} ({at}) | {floor_mean}, {floor_worst} | {goal_mean}, {goal_worst} | {verdict} |"
+            "| {backend} | {kind} | {lo} to {hi} | {peer} | {mean:.2} | {worst} | {least_mean}, {least} | {met} |"
         );
     }
 }
