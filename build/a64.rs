@@ -109,7 +109,7 @@ impl Isa for A64 {
 
     fn finish(self) -> (Vec<String>, String) {
         let mut operands = String::from(match self.kind {
-            Kind::Product(_) => r#"in("x0") out, in("x1") b, in("x2") a"#,
+            Kind::Product(..) => r#"in("x0") out, in("x1") b, in("x2") a"#,
             Kind::Square(_) => r#"in("x0") out, in("x1") a, in("x2") a"#,
             Kind::Strip => {
                 r#"inout("x0") out => _, inout("x1") a => _, in("x2") b, inout("x3") len => _"#

@@ -5,7 +5,7 @@
 //! Each `mulx` writes its high half over a sum that has just been consumed, which slides the window
 //! without moves.
 
-use crate::schoolbook::{Isa, Kind, Row, WIDTH, flush, row, tile};
+use crate::schoolbook::{Isa, Kind, MAX_UNROLLED, Row, WIDTH, add_strip, flush, row, tile};
 use std::ops::Range;
 
 /// The registers for sums, those that need no saving first. A square has `rcx` too.
@@ -23,9 +23,14 @@ pub struct Adx {
     window: [&'static str; 8],
     /// Limbs of `out` that are in registers instead.
     held: Vec<(usize, &'static str)>,
-    /// Whether the code reads a zero from the top of the stack.
-    stacked_zero: bool,
+    /// Where the code finds a zero on the stack, if it has one.
+    zero: Option<&'static str>,
+    /// The rows of each shared block that the code calls.
+    calls: Vec<usize>,
 }
+
+/// A block of up to this many rows is not worth a call.
+const INLINE_ROWS: usize = 3;
 
 fn limb(pointer: &str, index: usize) -> String {
     format!("qword ptr [{pointer} + {}]", 8 * index)
@@ -61,8 +66,8 @@ impl Adx {
 
     /// Adds the carry flag to `sum`.
     fn absorb_carry(&mut self, sum: &str) {
-        if self.stacked_zero {
-            emit!(self, "adcx {sum}, qword ptr [rsp]");
+        if let Some(zero) = self.zero {
+            emit!(self, "adcx {sum}, {zero}");
         } else {
             emit!(self, "adc {sum}, 0");
         }
@@ -70,8 +75,8 @@ impl Adx {
 
     /// Adds both flags to `sum`.
     fn absorb_flags(&mut self, sum: &str) {
-        if self.stacked_zero {
-            emit!(self, "adox {sum}, qword ptr [rsp]");
+        if let Some(zero) = self.zero {
+            emit!(self, "adox {sum}, {zero}");
         } else {
             emit!(self, "mov eax, 0", "adox {sum}, rax");
         }
@@ -126,7 +131,11 @@ impl Isa for Adx {
             used: Vec::new(),
             window: [""; 8],
             held: Vec::new(),
-            stacked_zero: !matches!(kind, Kind::Product(0..=3) | Kind::Square(0..=HELD_SQUARE)),
+            zero: match kind {
+                Kind::Product(0..=INLINE_ROWS, _) | Kind::Square(0..=HELD_SQUARE) => None,
+                _ => Some("qword ptr [rsp]"),
+            },
+            calls: Vec::new(),
         }
     }
 
@@ -172,6 +181,40 @@ impl Isa for Adx {
             (true, false) => {}
             _ => self.absorb_carry(highest),
         }
+    }
+
+    fn add_block(&mut self, rows: usize, start: usize, turned: bool) {
+        if rows <= INLINE_ROWS {
+            (0..rows).for_each(|i| self.row(&Row { turned, ..row(i, start, WIDTH, true) }));
+            return flush(self, 0..WIDTH, rows + start);
+        }
+        let bytes = 8 * start;
+        if turned {
+            emit!(self, "xchg rsi, rcx");
+        }
+        emit!(self, "add rcx, {bytes}", "add rdi, {bytes}", "call {{block_{rows}}}");
+        if turned {
+            emit!(self, "sub rcx, {bytes}", "sub rdi, {bytes}", "xchg rsi, rcx");
+        }
+        self.calls.push(rows);
+        self.used = POOL[1..].to_vec();
+    }
+
+    /// A block takes its pointers and its zero from the calling kernel, and overwrites registers
+    /// that the kernel has saved. So only that kernel's assembly may call it.
+    fn shared_source() -> String {
+        let block = |rows: usize| {
+            let below_return_address = Some("qword ptr [rsp + 8]");
+            let mut isa = Self { zero: below_return_address, ..Self::new(Kind::Strip) };
+            add_strip(&mut isa, rows, 0);
+            let lines: String =
+                isa.lines.iter().map(|line| format!("        {line:?},\n")).collect();
+            format!(
+                "#[unsafe(naked)]\nunsafe extern \"C\" fn block_{rows}() {{
+    core::arch::naked_asm!(\n{lines}        \"ret\",\n    )\n}}\n"
+            )
+        };
+        (INLINE_ROWS + 1..=MAX_UNROLLED).map(block).collect()
     }
 
     fn store(&mut self, register: usize, out: usize) {
@@ -232,9 +275,14 @@ impl Isa for Adx {
     }
 
     fn finish(mut self) -> (Vec<String>, String) {
-        let mut operands = String::from(r#"out("rax") _, "#);
+        let mut operands: String =
+            self.calls.iter().map(|rows| format!("block_{rows} = sym block_{rows}, ")).collect();
+        operands += r#"out("rax") _, "#;
         operands += match self.kind {
-            Kind::Product(_) => r#"in("rdi") out, in("rsi") b, in("rcx") a, out("rdx") _"#,
+            Kind::Product(..) if !self.calls.is_empty() => {
+                r#"inout("rdi") out => _, in("rsi") b, inout("rcx") a => _, out("rdx") _"#
+            }
+            Kind::Product(..) => r#"in("rdi") out, in("rsi") b, in("rcx") a, out("rdx") _"#,
             Kind::Square(_) => r#"in("rdi") out, in("rsi") a, out("rdx") _"#,
             Kind::Strip => {
                 r#"inout("rdi") out => _, inout("rsi") a => _, in("rcx") b, inout("rdx") len => _"#
@@ -249,7 +297,7 @@ impl Isa for Adx {
             self.lines.insert(0, "mov rbp, rdx".into());
         }
         let stack = [
-            ("0", "rax", self.stacked_zero),
+            ("0", "rax", self.zero.is_some()),
             ("rbp", "rbp", looped),
             ("rbx", "rbx", self.used.contains(&"rbx")),
         ];

@@ -12,7 +12,7 @@ use std::ops::Range;
 /// The widest strip. x86-64 has no register left for a ninth sum.
 pub const WIDTH: usize = 8;
 /// The longest operands that a product may have straight-line code for.
-const MAX_UNROLLED: usize = 16;
+pub const MAX_UNROLLED: usize = 16;
 /// The longest operand with straight-line code for its square. Karatsuba wins from there.
 const MAX_SQUARE: usize = 28;
 
@@ -35,14 +35,24 @@ pub struct Row {
 }
 
 /// An assembler for one instruction set.
-pub trait Isa {
-    /// Whether it has turned rows.
+pub trait Isa: Sized {
+    /// Whether it has turned rows, and with them straight-line code for unequal lengths above a strip.
     const TILES: bool;
 
     fn new(kind: Kind) -> Self;
     /// Starts a strip over the limbs `b`.
     fn strip(&mut self, b: Range<usize>);
     fn row(&mut self, row: &Row);
+    /// Makes `rows` rows of the full strip at limb `start`, and adds what `out` holds below their
+    /// top. It is the last work of a product, unless it is `turned`.
+    fn add_block(&mut self, rows: usize, start: usize, turned: bool) {
+        assert!(!turned);
+        add_strip(self, rows, start);
+    }
+    /// The source of the functions that the kernels share.
+    fn shared_source() -> String {
+        String::new()
+    }
     /// Stores a window register.
     fn store(&mut self, register: usize, out: usize);
     /// A whole strip at the start of `b`, over `len` limbs of `a`.
@@ -78,17 +88,35 @@ fn strips(limbs: Range<usize>) -> Vec<Range<usize>> {
     ends.map(|last| (last + 1).saturating_sub(WIDTH).max(limbs.start)..last + 1).collect()
 }
 
+/// Adds `rows` rows of the full strip at limb `b` to the sums that are in `out` below their top.
+pub fn add_strip(isa: &mut impl Isa, rows: usize, b: usize) {
+    isa.strip(b..b + WIDTH);
+    (0..rows).for_each(|i| isa.row(&row(i, b, WIDTH, true)));
+    flush(isa, 0..WIDTH, rows + b);
+}
+
+/// `m` rows by `n` limbs, with `m <= n`.
+///
+/// Above one strip, the top `WIDTH` limbs of each operand are added by blocks that all shapes
+/// share. That keeps the code small enough for the instruction cache when shapes vary.
 fn product<I: Isa>(isa: &mut I, m: usize, n: usize) {
-    for b in strips(0..n) {
-        let rows = if I::TILES && b.len() < WIDTH && m > WIDTH { m - WIDTH } else { m };
-        isa.strip(b.clone());
-        for i in 0..rows {
-            isa.row(&row(i, b.start, b.len(), b.start > 0));
-        }
-        flush(isa, 0..b.len(), rows + b.start);
-        if rows < m {
-            tile(isa, b.len(), rows);
-        }
+    let narrow = |len: usize| (len - 1) % WIDTH + 1;
+    let (low_m, low_n) = (narrow(m), narrow(n));
+    // The corner of both narrow parts has the shorter one's limbs as its rows.
+    let turned = I::TILES && low_m > low_n;
+    let (rows, width) = match () {
+        _ if turned => (low_n, low_m),
+        _ if I::TILES => (low_m, low_n),
+        _ => (m, low_n),
+    };
+    isa.strip(0..width);
+    (0..rows).for_each(|i| isa.row(&Row { turned, ..row(i, 0, width, false) }));
+    flush(isa, 0..width, rows);
+    if I::TILES && m > WIDTH {
+        isa.add_block(low_n, low_m, true);
+    }
+    if n > WIDTH {
+        isa.add_block(m, low_n, false);
     }
 }
 
@@ -113,11 +141,12 @@ fn square(isa: &mut impl Isa, n: usize) {
     isa.diagonal(n);
 }
 
-/// A kernel, with its number of rows where that is fixed.
+/// A kernel, with its lengths where those are fixed.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
-    /// Its rows are the limbs of the short operand, so its code has `a` and `b` swapped.
-    Product(usize),
+    /// The short length and the long. The short operand gives the rows, so the code has `a` and `b`
+    /// swapped.
+    Product(usize, usize),
     Square(usize),
     Strip,
 }
@@ -148,15 +177,15 @@ fn array(len: usize, item: impl FnMut(usize) -> String) -> String {
 
 /// Rust source that defines every kernel, and their table `SCHOOLBOOK`.
 pub fn source<I: Isa>() -> String {
-    let mut source = String::new();
+    let mut source = I::shared_source();
     let products = array(MAX_UNROLLED, |long| {
         array(MAX_UNROLLED, |short| {
-            if short > long || long > WIDTH && short < long {
+            if short > long || !I::TILES && long > WIDTH && short < long {
                 return "None".into();
             }
             let name = format!("mul_{long}_{short}");
             let body = |isa: &mut I| product(isa, short, long);
-            format!("Some({})", function::<I>(&mut source, name, Kind::Product(short), body))
+            format!("Some({})", function::<I>(&mut source, name, Kind::Product(short, long), body))
         })
     });
     let squares = array(MAX_SQUARE, |n| {
@@ -172,6 +201,7 @@ pub fn source<I: Isa>() -> String {
     format!(
         "{source}
 const SCHOOLBOOK: Schoolbook = Schoolbook {{
+    assembly: true,
     products: {products},
     squares: &{squares},
     set_strips: {set},

@@ -47,7 +47,7 @@ impl Setup {
     #[cold]
     fn set_up(&self, backend: Backend) -> Context<'static> {
         let kernels = arch::kernels(backend).expect("the back end is available");
-        let context = Context::new(kernels, Thresholds::of(backend, Core::detect()));
+        let context = Context::new(kernels, Thresholds::of(backend, kernels, Core::detect()));
         context.fill(&self.table);
         self.kernels.set(context.kernels);
         self.thresholds.set(context.thresholds);

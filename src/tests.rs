@@ -4,10 +4,10 @@
 mod suite;
 
 use crate::algorithm::Context;
-use crate::arch::{self, model};
-use crate::choice::thresholds::{self, Thresholds};
+use crate::arch::model;
+use crate::choice::thresholds;
 use crate::common::{emulated, report_skip};
-use crate::host::cpu::Core;
+use crate::detect::Setup;
 use crate::kernel::table::ShortTable;
 use crate::{Backend, Multiplier};
 use std::string::{String, ToString};
@@ -22,10 +22,8 @@ fn models() -> Vec<(Backend, Context<'static>)> {
 
 /// Every back end that this CPU has, and the models, each with its name.
 pub fn contexts() -> impl Iterator<Item = (String, Context<'static>)> {
-    let real = Backend::available().map(|backend| {
-        let thresholds = Thresholds::of(backend, Core::detect());
-        (backend.to_string(), Context::new(arch::kernels(backend).unwrap(), thresholds))
-    });
+    let real =
+        Backend::available().map(|backend| (backend.to_string(), Setup::of(backend).unwrap().1));
     real.chain(models().into_iter().map(|(backend, model)| (format!("model of {backend}"), model)))
 }
 

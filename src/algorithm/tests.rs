@@ -2,9 +2,10 @@
 //! over.
 
 use super::*;
-use crate::choice::thresholds::{self, Crossovers, NEVER};
+use crate::choice::thresholds::{self, Crossovers};
 use crate::common::{Pattern, Random, assert_product, emulated, from_fields};
-use crate::kernel::table::LONGEST;
+use crate::kernel::scalar::WIDTH;
+use crate::kernel::table::TABLE_LIMBS;
 use crate::kernel::vector::STACK_LIMBS;
 use crate::tests::contexts;
 use crate::types::Algorithm;
@@ -34,13 +35,13 @@ fn edges(context: &Context, crossovers: Crossovers) -> Vec<usize> {
         ntt,
     } = crossovers;
     let mut sizes =
-        vec![LONGEST, STACK_LIMBS / 2, REMEMBERED_LIMBS / 2, vector.balanced, vector.thin];
+        vec![TABLE_LIMBS / 2, STACK_LIMBS / 2, REMEMBERED_LIMBS / 2, vector.balanced, vector.thin];
     sizes.extend([vector_equal, vector_karatsuba, unrolled_karatsuba, karatsuba, toom3]);
     sizes.extend([fft.balanced, fft.thin, ntt]);
     if let Some(capacity) = context.kernels.capabilities.vector {
         sizes.extend([capacity.schoolbook_limbs, capacity.karatsuba_limbs]);
     }
-    sizes.retain(|&size| size < if emulated() { 2000 } else { NEVER });
+    sizes.retain(|&size| size < if emulated() { 2000 } else { 1_000_000 });
     sizes
 }
 
@@ -73,18 +74,15 @@ fn every_threshold_plus_and_minus_one() {
 
 #[test]
 fn the_table_takes_just_the_short_shapes_that_are_chosen_for_one_schoolbook_kernel() {
-    let (long, other) = (Random(4).limbs(200), Random(5).limbs(LONGEST + 1));
+    let (long, other) = (Random(4).limbs(200), Random(5).limbs(TABLE_LIMBS / 2 + 1));
     let kernels = contexts().last().unwrap().1.kernels;
     for (name, thresholds) in thresholds::ALL {
         let (context, table) = (Context::new(kernels, thresholds), ShortTable::empty());
         context.fill(&table);
         let expected = |shape: Shape| match context.choose(shape) {
-            Method::Scalar => {
-                kernels.scalar.kernel(shape).is_some()
-                    && (shape.long <= LONGEST || !shape.square)
-                    && (shape.long <= LONGEST || shape.short <= crate::kernel::scalar::WIDTH)
-            }
-            method => method == Method::Vector && shape.long <= LONGEST,
+            Method::Scalar if shape.total() > TABLE_LIMBS => shape.short <= WIDTH,
+            Method::Scalar => kernels.scalar.kernel(shape).is_some(),
+            method => method == Method::Vector && shape.total() <= TABLE_LIMBS,
         };
         for b in (1..=other.len()).map(|n| &other[..n]) {
             let pairs = (b.len()..=long.len()).map(|m| (&long[..m], b)).chain([(b, b)]);

@@ -10,7 +10,7 @@ const ADAPTER_PRODUCT_LIMBS: usize = 24;
 
 /// Whether a product of these lengths, in limbs, repays copying it into another crate's form.
 #[inline(always)]
-pub fn worth_converting(a: usize, b: usize) -> bool {
+pub fn repays_copying(a: usize, b: usize) -> bool {
     a >= ADAPTER_SHORT_LIMBS && b >= ADAPTER_SHORT_LIMBS && a + b >= ADAPTER_PRODUCT_LIMBS
 }
 

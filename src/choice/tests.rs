@@ -57,7 +57,7 @@ fn each_method_starts_at_its_threshold() {
 #[test]
 fn a_slow_multiplier_starts_karatsuba_within_the_straight_line_sizes() {
     for backend in [Backend::Aarch64, Backend::Neon] {
-        let thresholds = Thresholds::of(backend, Core::SlowMultiplier);
+        let thresholds = Thresholds::of(backend, &portable::KERNELS, Core::SlowMultiplier);
         assert_eq!(auto(thresholds, 13, 13), Method::Scalar);
         (14..=16).for_each(|n| assert_eq!(auto(thresholds, n, n), Method::Karatsuba));
     }

@@ -3,6 +3,7 @@
 //! `cargo tune` measures them. The planners' numbers are in [`costs`](super::costs).
 
 use crate::host::cpu::Core;
+use crate::kernel::Kernels;
 use crate::types::{Backend, Shape};
 
 /// The threshold of a method that is never chosen.
@@ -77,9 +78,9 @@ pub struct Thresholds {
 }
 
 impl Thresholds {
-    pub fn of(backend: Backend, core: Core) -> &'static Self {
+    pub fn of(backend: Backend, kernels: &Kernels, core: Core) -> &'static Self {
         match (backend, core) {
-            _ if cfg!(unoptimized) => &UNOPTIMIZED,
+            _ if cfg!(unoptimized) && kernels.scalar.is_assembly() => &UNOPTIMIZED,
             (Backend::Portable, _) => &PORTABLE,
             (Backend::Adx, _) => &ADX,
             (Backend::Avx2, _) => &AVX2,
@@ -108,7 +109,7 @@ macro_rules! thresholds {
 
 // Each line gives the threshold for products, then for squares.
 thresholds! {
-    /// For every back end in a build without optimization, where only assembly keeps its speed.
+    /// For assembly kernels in a build without optimization, where everything else is slow.
     /// Measured on an AMD EPYC (Zen 3).
     UNOPTIMIZED {
         vector: Region::NEVER, Region::NEVER;
@@ -117,8 +118,8 @@ thresholds! {
         unrolled_karatsuba: NEVER, NEVER;
         karatsuba: 128, 256;
         toom3: 3000, 3000;
-        fft: from(300_000), from(300_000);
-        ntt: 300_000, 300_000;
+        fft: from(8_000_000), from(8_000_000);
+        ntt: 8_000_000, 8_000_000;
     }
     /// Measured on an AMD EPYC (Zen 3).
     PORTABLE {

@@ -11,7 +11,7 @@
 //! assert_eq!(limbmul::dashu::sqr(&a), &a * &a);
 //! ```
 
-use crate::choice::conversion::worth_converting;
+use super::worth_converting;
 use crate::functions;
 use alloc::vec::Vec;
 use dashu_int::{DoubleWord, IBig, UBig, Word};

@@ -11,7 +11,7 @@
 //! assert_eq!(limbmul::num_bigint::sqr(&a), &a * &a);
 //! ```
 
-use crate::choice::conversion::worth_converting;
+use super::worth_converting;
 use crate::functions;
 use crate::host::memory;
 use num_bigint::{BigInt, BigUint};

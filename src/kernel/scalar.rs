@@ -20,6 +20,8 @@ type Sum = unsafe fn(*mut u64, *const u64, *const u64, usize) -> bool;
 
 /// Schoolbook kernels by shape. Entry `i` is for `i + 1` limbs.
 pub struct Schoolbook {
+    /// Whether the kernels are assembly, which is as fast in a build without optimization.
+    pub assembly: bool,
     /// Straight-line code, by the long and then the short operand.
     pub products: [[Option<Product>; MAX_UNROLLED]; MAX_UNROLLED],
     /// Straight-line code for squares, up to [`MAX_UNROLLED`] limbs at least.
@@ -43,6 +45,10 @@ impl Scalar {
     /// CPU that can run them all.
     pub const unsafe fn new(schoolbook: Schoolbook, add: Sum, sub: Sum) -> Self {
         Self { schoolbook, add, sub }
+    }
+
+    pub const fn is_assembly(&self) -> bool {
+        self.schoolbook.assembly
     }
 
     /// The one kernel that makes a whole product of this shape, if there is one.

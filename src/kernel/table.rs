@@ -6,8 +6,9 @@ use crate::types::{MAX_LIMBS, Shape};
 use core::sync::atomic::Ordering::Relaxed;
 use core::sync::atomic::{AtomicPtr, AtomicUsize};
 
-/// The table has every shape up to this many limbs. Small machines get a small table.
-pub const LONGEST: usize = if usize::BITS >= 64 { 32 } else { 8 };
+/// The table has every shape whose product has up to this many limbs. Small machines get a small
+/// table.
+pub const TABLE_LIMBS: usize = if usize::BITS >= 64 { 64 } else { 16 };
 
 /// The multiplier that a schoolbook runs on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,11 +39,11 @@ impl Entry {
 /// Every entry is either empty or right for its shape at all times. So the table needs no lock, and
 /// may be read while it is filled.
 pub struct ShortTable {
-    /// By `long * LONGEST + short`.
-    products: [Entry; LONGEST * LONGEST + LONGEST + 1],
-    squares: [Entry; LONGEST + 1],
-    /// By `short`: the kernel for a longer operand than `products` has, and the longest that it is
-    /// chosen for.
+    /// By `(long + short) * TABLE_LIMBS + short`. An index with the lengths swapped finds nothing.
+    products: [Entry; (TABLE_LIMBS + 1) * TABLE_LIMBS + 1],
+    squares: [Entry; TABLE_LIMBS / 2 + 1],
+    /// By `short`: the kernel for a longer product than `products` has, and the longest operand
+    /// that it is chosen for.
     thin: [(Entry, AtomicUsize); WIDTH + 1],
 }
 
@@ -61,15 +62,16 @@ impl ShortTable {
             Unit::Scalar => kernels.scalar.kernel(shape),
             Unit::Vector => kernels.vector?.kernel(shape),
         };
-        for long in 1..=LONGEST {
-            self.squares[long].set(kernel(Shape::square(long)));
-            for short in 1..=long {
-                self.products[long * LONGEST + short].set(kernel(Shape::product(long, short)));
+        for short in 1..=TABLE_LIMBS / 2 {
+            self.squares[short].set(kernel(Shape::square(short)));
+            for long in short..=TABLE_LIMBS - short {
+                let entry = &self.products[(long + short) * TABLE_LIMBS + short];
+                entry.set(kernel(Shape::product(long, short)));
             }
         }
         for (short, (entry, longest)) in self.thin.iter().enumerate().skip(1) {
             // Once the long operand has outgrown the scalar schoolbook, it never comes back to it.
-            let (mut inside, mut outside) = (LONGEST, MAX_LIMBS - short + 1);
+            let (mut inside, mut outside) = (TABLE_LIMBS - short, MAX_LIMBS - short + 1);
             while outside - inside > 1 {
                 let middle = inside.midpoint(outside);
                 match unit(Shape::product(middle, short)) {
@@ -89,23 +91,43 @@ impl ShortTable {
         if out.len() != a.len() + b.len() {
             return false;
         }
-        let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
-        let (long, short) = (a.len(), b.len());
-        let entry = if long <= LONGEST && a.as_ptr() != b.as_ptr() {
-            // SAFETY: neither length is above `LONGEST`.
-            unsafe { self.products.get_unchecked(long * LONGEST + short) }
+        // Short products are so quick that each instruction before the call counts. So the most
+        // common case, with the longer operand first, is tried before anything is sorted out.
+        let (kernel, a, b) = if let Some(kernel) = self.product(a, b)
+            && a.as_ptr() != b.as_ptr()
+        {
+            (kernel, a, b)
         } else {
             cold();
-            match self.thin.get(short) {
-                _ if core::ptr::eq(a, b) && long <= LONGEST => &self.squares[long],
-                Some((entry, longest)) if LONGEST < long && long <= longest.load(Relaxed) => entry,
-                _ => return false,
-            }
+            let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+            let Some(kernel) = self.kernel(a, b) else { return false };
+            (kernel, a, b)
         };
-        let Some(kernel) = entry.get() else { return false };
-        // SAFETY: the entry is that of this shape, and `out` is as long as the product.
-        unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), long, short) };
+        // SAFETY: the kernel is that of this shape, and `out` is as long as the product.
+        unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len(), b.len()) };
         true
+    }
+
+    /// The entry for `a * b`, if the table reaches that far and `a` is no shorter than `b`.
+    #[inline(always)]
+    fn product(&self, a: &[u64], b: &[u64]) -> Option<Product> {
+        let total = a.len() + b.len();
+        // SAFETY: neither `total` nor `b.len()` is above `TABLE_LIMBS`.
+        let entry = || unsafe { self.products.get_unchecked(total * TABLE_LIMBS + b.len()) };
+        if total <= TABLE_LIMBS { entry().get() } else { None }
+    }
+
+    /// The entry for `a * b`, where `a` is no shorter than `b`.
+    #[inline(always)]
+    fn kernel(&self, a: &[u64], b: &[u64]) -> Option<Product> {
+        if a.len() + b.len() > TABLE_LIMBS {
+            let (entry, longest) = self.thin.get(b.len())?;
+            entry.get().filter(|_| a.len() <= longest.load(Relaxed))
+        } else if core::ptr::eq(a, b) {
+            self.squares.get(a.len())?.get()
+        } else {
+            self.product(a, b)
+        }
     }
 
     /// As [`Self::try_mul`], for `a * a`.

@@ -43,6 +43,7 @@ macro_rules! portable_schoolbook {
     };
     (@table $($m:literal [$($n:literal)*])*; $($long:literal)*) => {
         Schoolbook {
+            assembly: false,
             products: {
                 let mut products = [[None; _]; _];
                 $($(products[$m - 1][$n - 1] = Some(product::<$m, $n> as _);)*)*
