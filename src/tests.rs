@@ -16,7 +16,10 @@ use std::vec::Vec;
 
 /// Each model with the back end that it stands for. An emulator would take hours over them.
 fn models() -> Vec<(Backend, Context<'static>)> {
-    let all = [(Backend::Avx512, Context::new(&model::IFMA, &thresholds::AVX512))];
+    let all = [
+        (Backend::Avx512F, Context::new(&model::AVX512F, &thresholds::AVX512F)),
+        (Backend::Avx512, Context::new(&model::IFMA, &thresholds::AVX512)),
+    ];
     all.into_iter().filter(|_| !emulated()).collect()
 }
 

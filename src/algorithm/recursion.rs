@@ -52,10 +52,7 @@ impl<'a> Recursion<'a> {
     /// short operand of `m <= ceil(n / 2)`. The first two need `n < 2m`, so `8m` is enough as well.
     #[inline(always)]
     pub fn scratch(&self, method: &Method, Shape { long, short, .. }: Shape) -> usize {
-        let for_vector = || match (self.kernels.vector, self.kernels.capabilities.vector) {
-            (Some(kernel), Some(most)) => kernel.scratch(long, short.min(most.karatsuba_limbs)),
-            _ => 0,
-        };
+        let for_vector = || self.kernels.vector.map_or(0, |kernel| kernel.scratch(long, short));
         match method {
             Method::Scalar | Method::UnrolledKaratsuba => 0,
             Method::Vector if long + short <= STACK_LIMBS => 0,

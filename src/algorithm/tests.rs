@@ -38,9 +38,7 @@ fn edges(context: &Context, crossovers: Crossovers) -> Vec<usize> {
         vec![TABLE_LIMBS / 2, STACK_LIMBS / 2, REMEMBERED_LIMBS / 2, vector.balanced, vector.thin];
     sizes.extend([vector_equal, vector_karatsuba, unrolled_karatsuba, karatsuba, toom3]);
     sizes.extend([fft.balanced, fft.thin, ntt]);
-    if let Some(capacity) = context.kernels.capabilities.vector {
-        sizes.extend([capacity.schoolbook_limbs, capacity.karatsuba_limbs]);
-    }
+    sizes.extend(context.kernels.capabilities.vector_limbs);
     sizes.retain(|&size| size < if emulated() { 2000 } else { 1_000_000 });
     sizes
 }
@@ -101,10 +99,10 @@ fn the_table_takes_just_the_short_shapes_that_are_chosen_for_one_schoolbook_kern
 fn the_vector_kernels_at_every_shape() {
     let mut random = Random(2);
     for (backend, Context { kernels, .. }) in contexts() {
-        let (Some(vector), Some(capacity)) = (kernels.vector, kernels.capabilities.vector) else {
+        let (Some(vector), Some(limit)) = (kernels.vector, kernels.capabilities.vector_limbs)
+        else {
             continue;
         };
-        let limit = capacity.schoolbook_limbs;
         let mut shapes: Vec<(usize, usize)> =
             (1..=48).flat_map(|m| (1..=m).map(move |n| (m, n))).collect();
         shapes.extend(
@@ -112,14 +110,10 @@ fn the_vector_kernels_at_every_shape() {
                 .step_by(if emulated() { 9 } else { 1 })
                 .flat_map(|n| [(n, n), (n + random.below(500), n)]),
         );
-        shapes.extend([
-            (2 * limit, limit),
-            (2 * limit - 5, limit),
-            (1000, capacity.karatsuba_limbs.min(1000)),
-        ]);
+        shapes.extend([(2 * limit, limit), (2 * limit - 5, limit), (1000, 1000)]);
         for (m, n) in shapes {
             // Digits that alternate in runs make Karatsuba's differences as large as they can be.
-            let (bits, run) = ([28, 52][random.below(2)], random.limb() as usize);
+            let (bits, run) = ([48, 52][random.below(2)], random.limb() as usize);
             let extreme = |len: usize| {
                 from_fields(len, bits, |i| {
                     u64::from((i & run).count_ones() % 2) * ((1 << bits) - 1)
@@ -205,9 +199,9 @@ fn karatsuba_takes_at_most_six_limbs_of_scratch_a_limb() {
         let recursion = Recursion::new(context.kernels, context.thresholds, context.limits);
         for n in [2, 100, 1025, 100_001, MAX_LIMBS.min(20_000_000) / 2] {
             let (shape, method) = (Shape::product(n, n), context.choose(Shape::product(n, n)));
-            // In radix 2^52, both operands, their columns and an overlap are conversion.
+            // In a reduced radix, both operands, their columns and an overlap are conversion.
             let conversion =
-                if matches!(method, Method::VectorKaratsuba { .. }) { n / 52 * 64 * 5 } else { 0 };
+                if matches!(method, Method::VectorKaratsuba { .. }) { n / 48 * 64 * 5 } else { 0 };
             assert!(
                 recursion.scratch(&method, shape) <= 6 * n + conversion + 4096,
                 "{backend} at {n}"

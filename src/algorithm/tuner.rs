@@ -109,8 +109,7 @@ impl Tuner {
         tuner.settle((MAX_UNROLLED + 1, 2 * MAX_UNROLLED), |crossovers| {
             &mut crossovers.unrolled_karatsuba
         });
-        if let Some(capacity) = context.kernels.capabilities.vector {
-            let longest = capacity.schoolbook_limbs;
+        if let Some(longest) = context.kernels.capabilities.vector_limbs {
             (tuner.crossovers.vector, tuner.crossovers.vector_equal) = (from(1), 1);
             tuner.settle((24, longest), |crossovers| &mut crossovers.vector_karatsuba);
             tuner.crossovers.vector = Region::NEVER;

@@ -156,16 +156,15 @@ fn below_transforms(
         return if short > 2 * long.div_ceil(3) { Method::Toom3 } else { karatsuba };
     }
     if crossovers.prefers_vector(shape)
-        && let Some(vector) = kernels.vector
+        && let Some(longest) = kernels.vector_limbs
     {
-        let too_long = short > vector.schoolbook_limbs;
-        if !too_long && short < karatsuba_from(crossovers.vector_karatsuba) {
-            return Method::Vector;
-        } else if !limits.ceiling.allows(Algorithm::Karatsuba) {
-            return Method::ShortSections { len: vector.schoolbook_limbs };
-        } else if short <= vector.karatsuba_limbs {
-            return Method::VectorKaratsuba { floor: crossovers.vector_karatsuba };
-        }
+        return if short <= longest && short < karatsuba_from(crossovers.vector_karatsuba) {
+            Method::Vector
+        } else if limits.ceiling.allows(Algorithm::Karatsuba) {
+            Method::VectorKaratsuba { floor: crossovers.vector_karatsuba }
+        } else {
+            Method::ShortSections { len: longest }
+        };
     }
     if long == short
         && short >= karatsuba_from(crossovers.unrolled_karatsuba)

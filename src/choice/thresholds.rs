@@ -83,7 +83,9 @@ impl Thresholds {
             _ if cfg!(unoptimized) && kernels.scalar.is_assembly() => &UNOPTIMIZED,
             (Backend::Portable, _) => &PORTABLE,
             (Backend::Adx, _) => &ADX,
+            (Backend::Avx2, Core::Intel) => &AVX2_INTEL,
             (Backend::Avx2, _) => &AVX2,
+            (Backend::Avx512F, _) => &AVX512F,
             (Backend::Avx512, _) => &AVX512,
             (Backend::Aarch64, Core::SlowMultiplier) => &AARCH64_SLOW_MULTIPLIER,
             (Backend::Aarch64, _) => &AARCH64,
@@ -145,14 +147,36 @@ thresholds! {
     }
     /// Measured on an AMD EPYC (Zen 3).
     AVX2 {
-        vector: region(21, 9), from(40);
-        vector_equal: 33, 40;
-        vector_karatsuba: 46, 77;
+        vector: region(12, 6), from(17);
+        vector_equal: 12, 17;
+        vector_karatsuba: 64, 97;
         unrolled_karatsuba: 17, 29;
         karatsuba: 26, 29;
         toom3: 230, 230;
         fft: region(78, 27), from(104);
         ntt: 350_000, 380_000;
+    }
+    /// Modelled with `llvm-mca` for Intel Skylake.
+    AVX2_INTEL {
+        vector: Region::NEVER, Region::NEVER;
+        vector_equal: NEVER, NEVER;
+        vector_karatsuba: NEVER, NEVER;
+        unrolled_karatsuba: 17, 29;
+        karatsuba: 26, 29;
+        toom3: 230, 230;
+        fft: region(130, 40), from(160);
+        ntt: 350_000, 380_000;
+    }
+    /// Modelled with `llvm-mca` for Intel Skylake.
+    AVX512F {
+        vector: region(17, 7), from(26);
+        vector_equal: 17, 26;
+        vector_karatsuba: 72, 104;
+        unrolled_karatsuba: 17, 29;
+        karatsuba: 26, 29;
+        toom3: 600, 800;
+        fft: region(130, 40), from(160);
+        ntt: 300_000, 300_000;
     }
     /// Modelled with `llvm-mca` for AMD Zen 4. Measured on an AMD EPYC (Zen 4): `vector_karatsuba`
     /// for products, and where `fft` and `ntt` start for equal lengths.

@@ -6,11 +6,23 @@
 pub enum Core {
     /// An AArch64 core that takes several cycles over each 64-bit multiplication.
     SlowMultiplier,
+    /// An Intel core, whose multiply-adds and additions share two pipes. AMD's have two for each.
+    Intel,
     Other,
 }
 
 impl Core {
     pub fn detect() -> Self {
+        #[cfg(all(target_arch = "x86_64", not(target_env = "sgx")))]
+        {
+            #[allow(unused_unsafe, reason = "newer compilers take it as safe")]
+            // SAFETY: every x86-64 CPU has this instruction.
+            let vendor = unsafe { core::arch::x86_64::__cpuid(0) };
+            let name = [vendor.ebx, vendor.edx, vendor.ecx].map(u32::to_le_bytes);
+            if name.as_flattened() == b"GenuineIntel" {
+                return Self::Intel;
+            }
+        }
         // Only Linux lets a program read the core's identity on AArch64.
         #[cfg(all(target_arch = "aarch64", feature = "std", target_os = "linux"))]
         {

@@ -3,7 +3,7 @@
 //! The proofs of the code in doubles assume the *default mode*: rounding to nearest, with no traps.
 //! A C program may have set another.
 
-pub use register::is_available;
+pub use register::{is_available, is_default};
 
 /// Runs `code` in the default mode, if that [`is_available`], and then restores the caller's.
 ///
@@ -37,6 +37,12 @@ mod register {
             asm!("stmxcsr [{}]", in(reg) state.as_mut_ptr(), options(nostack, preserves_flags));
             state.assume_init()
         }
+    }
+
+    /// Whether this thread is in the default mode.
+    #[inline(always)]
+    pub fn is_default() -> bool {
+        read() & !STATUS_FLAGS == DEFAULT
     }
 
     fn write(state: u32) {
@@ -86,6 +92,12 @@ mod register {
         state
     }
 
+    /// Whether this thread is in the default mode.
+    #[inline(always)]
+    pub fn is_default() -> bool {
+        read() == DEFAULT
+    }
+
     fn write(state: u64) {
         // SAFETY: the state is the default, or one that the register held.
         unsafe { asm!("msr fpcr, {}", in(reg) state, options(nostack, preserves_flags)) };
@@ -123,6 +135,8 @@ mod register {
         let (one, unit) = core::hint::black_box((1.0_f64, f64::EPSILON));
         !cfg!(target_arch = "x86") && one + 0.25 * unit == one && one + 0.75 * unit > one
     }
+
+    pub use is_available as is_default;
 
     pub struct Saved;
 

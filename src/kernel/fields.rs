@@ -20,14 +20,14 @@ impl<S: Simd> Fields<S> {
     #[inline(always)]
     pub fn new(simd: S, stride: usize) -> Self {
         let mut offsets = [0; MAX_LANES];
-        unroll!(lane in S::LANES => { offsets[lane] = lane * stride / 8; });
+        unroll!(lane in S::LANES => { offsets[lane] = offset::<S>(lane, stride); });
         let shifts = simd.build(
             #[inline(always)]
-            |lane| (lane * stride % 8) as u64,
+            |lane| (lane * stride % (8 * S::GRAIN)) as u64,
         );
         let pattern = simd.build(
             #[inline(always)]
-            |lane| eight_from(offsets[lane]),
+            |lane| eight_from::<S>(offsets[lane]),
         );
         Self { simd, stride, offsets, shifts, pattern }
     }
@@ -50,7 +50,7 @@ impl<S: Simd> Fields<S> {
         } else if let Some(word) = self.simd.pick_at_end(limbs, start, self.pattern) {
             word
         } else {
-            self.simd.load(&bytes_at(limbs, start, self.stride, S::LANES))
+            self.simd.load(&bytes_at::<S>(limbs, start, self.stride))
         };
         word.shr_each(self.shifts)
     }
@@ -80,8 +80,10 @@ impl<S: Simd> Fields<S> {
         inside
     }
 
-    /// The fields of any stride from byte `start`, and from each `step` bytes further on. The low
-    /// 50 bits of each lane are good. `limbs` are stored little-endian, and hold all that is read.
+    /// The fields of any stride from byte `start`, and from each `step` bytes further on. `limbs` are
+    /// stored little-endian, and hold all that is read.
+    ///
+    /// At least the low 49 bits of each lane are good, unless grains of two bytes are [shifted](Self::shifted).
     #[inline(always)]
     pub fn far<const N: usize>(&self, limbs: &[u64], start: usize, step: u8) -> [S::Word; N] {
         let (step, mut words) = (usize::from(step), [self.shifts; N]);
@@ -102,14 +104,20 @@ impl<S: Simd> Fields<S> {
     }
 }
 
+/// The first byte of the grain in which a lane's field starts.
+#[inline(always)]
+fn offset<S: Simd>(lane: usize, stride: usize) -> usize {
+    lane * stride / (8 * S::GRAIN) * S::GRAIN
+}
+
 /// Each lane's eight bytes, by arithmetic on whole limbs.
 #[cold]
 #[inline(never)]
-fn bytes_at(limbs: &[u64], start: usize, stride: usize, lanes: usize) -> [u64; MAX_LANES] {
+fn bytes_at<S: Simd>(limbs: &[u64], start: usize, stride: usize) -> [u64; MAX_LANES] {
     let limb = |byte: usize| u128::from(limbs.get(byte / 8).copied().unwrap_or(0));
     let mut words = [0; MAX_LANES];
-    for (lane, word) in words[..lanes].iter_mut().enumerate() {
-        let byte = start.wrapping_add(lane * stride / 8);
+    for (lane, word) in words[..S::LANES].iter_mut().enumerate() {
+        let byte = start.wrapping_add(offset::<S>(lane, stride));
         *word = ((limb(byte.wrapping_add(8)) << 64 | limb(byte)) >> (byte % 8 * 8)) as u64;
     }
     words

@@ -54,7 +54,8 @@ pub struct Kernels {
 /// What the choice of method needs to know about a set of kernels.
 #[derive(Clone, Copy, Debug)]
 pub struct Capabilities {
-    pub vector: Option<vector::Capacity>,
+    /// The longest short operand that the vector schoolbook takes, in limbs, if there is one.
+    pub vector_limbs: Option<usize>,
     pub fft: fft::Format,
     pub ntt_lanes: usize,
 }
@@ -66,8 +67,11 @@ impl Kernels {
         fft: &'static S,
         ntt: &'static ntt::Ntt<F>,
     ) -> Self {
-        let capabilities =
-            Capabilities { vector: None, fft: fft::Format::of::<S>(), ntt_lanes: F::Simd::LANES };
+        let capabilities = Capabilities {
+            vector_limbs: None,
+            fft: fft::Format::of::<S>(),
+            ntt_lanes: F::Simd::LANES,
+        };
         Self { scalar, vector: None, fft, ntt, capabilities }
     }
 
@@ -75,7 +79,7 @@ impl Kernels {
     #[allow(dead_code, reason = "some architectures have none")]
     pub const fn with_vector<S: vector::Radix>(mut self, radix: &'static S) -> Self {
         self.vector = Some(radix);
-        self.capabilities.vector = Some(vector::Capacity::of::<S>());
+        self.capabilities.vector_limbs = Some(vector::schoolbook_limbs::<S>());
         self
     }
 }

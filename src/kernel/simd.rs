@@ -60,6 +60,8 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
     const LANES: usize;
     /// How many bytes [`Self::pick`] reads, and [`Self::gather`] from each lane's offset.
     const REACH: usize;
+    /// The bytes that [`Self::pick`] moves as one: 1 or 2.
+    const GRAIN: usize = 1;
     type Word: Word;
     type Float: Float<Bits = Self::Word>;
 
@@ -74,7 +76,7 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
     /// Transposes the first `LANES` vectors of `rows`.
     fn transpose(self, rows: &mut [Self::Word; MAX_LANES]);
 
-    /// Loads `REACH` bytes and permutes them: each byte of `pattern` names the one that it wants.
+    /// Loads `REACH` bytes and permutes them: each grain of `pattern` names the one it wants.
     ///
     /// # Safety
     /// Those bytes are readable.
@@ -92,7 +94,8 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
         None
     }
 
-    /// Loads each lane from its own byte offset. The offsets rise, by at most 18 a lane.
+    /// Loads each lane from its own byte offset. The offsets are whole grains, and rise by at most
+    /// 18 a lane.
     ///
     /// # Safety
     /// `REACH` bytes are readable at every lane's offset.
@@ -210,8 +213,11 @@ pub fn last_16_bytes(limbs: &[u64], start: usize) -> Option<(&[u64; 2], u8)> {
     Some((last, skip.min(16) as u8))
 }
 
-/// One lane of a [`Simd::pick`] pattern: the eight bytes from `offset` on.
+/// One lane of a [`Simd::pick`] pattern: the eight bytes from `offset` on, which is a whole grain.
 #[inline(always)]
-pub fn eight_from(offset: usize) -> u64 {
-    offset as u64 * 0x0101_0101_0101_0101 + 0x0706_0504_0302_0100
+pub fn eight_from<S: Simd>(offset: usize) -> u64 {
+    match S::GRAIN {
+        1 => offset as u64 * 0x0101_0101_0101_0101 + 0x0706_0504_0302_0100,
+        _ => offset as u64 / 2 * 0x0001_0001_0001_0001 + 0x0003_0002_0001_0000,
+    }
 }

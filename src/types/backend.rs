@@ -18,18 +18,22 @@ pub enum Backend {
     Adx,
     /// x86-64 with AVX2, FMA and BMI2. It uses ADX too, if that is there.
     Avx2,
-    /// x86-64 with all of the above, and AVX-512 F, BW, IFMA and VBMI.
+    /// x86-64 with all that `Adx` and `Avx2` need, and AVX-512 F, BW, IFMA and VBMI.
     Avx512,
     /// AArch64, with scalar code only.
     Aarch64,
     /// AArch64 with NEON.
     Neon,
+    /// x86-64 with all that `Adx` and `Avx2` need, and AVX-512 F, BW, DQ and VL.
+    Avx512F,
 }
 
+// These are in order of speed, slowest first.
 names!(Backend {
     Portable: "portable",
     Adx: "adx",
     Avx2: "avx2",
+    Avx512F: "avx512f",
     Avx512: "avx512",
     Aarch64: "aarch64",
     Neon: "neon",

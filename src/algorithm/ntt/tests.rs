@@ -50,7 +50,8 @@ fn residues_in_doubles_stay_in_range() {
         };
         let forward = |x: f64| reduced + product(x) + product(x + product(x));
         assert!(forward(2.08) <= 1.8);
-        let sum = 4.0 * 1.8 * reduced;
+        // A leaf has four products of unreduced residues, or eight of reduced or multiplied ones.
+        let sum = (4.0 * 1.8 * reduced).max(8.0 * product(1.8) * reduced);
         assert!(sum * (prime.p as f64) < (1_u64 << 51) as f64 * 0.95);
         assert!(0.5 + 2.0 * sum * unit <= 1.334);
         let inverse = |x: f64| product(4.0 * x).max(2.0 * product(2.0 * x));

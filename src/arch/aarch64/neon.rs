@@ -1,7 +1,7 @@
 //! NEON: two lanes.
 
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, lanes, last_16_bytes};
-use crate::kernel::vector::{Radix, write_sevens};
+use crate::kernel::vector::{Radix, TwoFma, write_sixes};
 use core::arch::aarch64::*;
 
 #[derive(Clone, Copy)]
@@ -128,35 +128,12 @@ unsafe impl Simd for Neon {
     }
 }
 
-/// `vmlal_laneq_s32`, the signed form of `umlal`, out of the optimizer's sight. It would move the
-/// broadcast digit to a general register and multiply there, at a third of the speed.
-#[inline(always)]
-fn mul_add_signed(mut sum: uint64x2_t, a: uint32x2_t, b: uint64x2_t) -> uint64x2_t {
-    // SAFETY: a NEON instruction on registers alone.
-    unsafe {
-        core::arch::asm!(
-            "smlal {:v}.2d, {:v}.2s, {:v}.s[0]",
-            inout(vreg) sum,
-            in(vreg) a,
-            in(vreg) b,
-            options(pure, nomem, nostack, preserves_flags),
-        );
-    }
-    sum
-}
-
 impl Radix for Neon {
-    const BITS: u32 = 28;
-    const BLOCK: usize = 8;
-    const SLIDES_BY_LOAD: bool = false;
+    type Schoolbook = TwoFma<32>;
 
     intrinsics! {
-        fn mul_low(self, sum: U64x2, a: U64x2, b: U64x2) -> U64x2 {
-            U64x2(mul_add_signed(sum.0, vmovn_u64(a.0), b.0))
-        }
-        fn square_low(self, a: U64x2) -> U64x2 {
-            let a = vreinterpret_s32_u32(vmovn_u64(a.0));
-            U64x2(vreinterpretq_u64_s64(vmull_s32(a, a)))
+        fn carries(self, columns: U64x2) -> U64x2 {
+            U64x2(vreinterpretq_u64_s64(vshrq_n_s64::<48>(vreinterpretq_s64_u64(columns.0))))
         }
         fn overlap(self, a: U64x2, b: U64x2) -> bool {
             vmaxvq_u32(vreinterpretq_u32_u64((a & b).0)) != 0
@@ -164,9 +141,8 @@ impl Radix for Neon {
         fn interleave(self, even: U64x2, odd: U64x2) -> [U64x2; 2] {
             [U64x2(vzip1q_u64(even.0, odd.0)), U64x2(vzip2q_u64(even.0, odd.0))]
         }
-        fn deinterleave(self, pair: [U64x2; 2]) -> [U64x2; 2] { self.interleave(pair[0], pair[1]) }
-        fn write(self, out: &mut [u64], start: usize, digits: U64x2) -> () {
-            write_sevens(out, start, lanes(&[digits]));
+        fn write(self, out: &mut [u64], index: usize, digits: U64x2) -> () {
+            write_sixes(out, 12 * index, lanes(&[digits]));
         }
     }
 }

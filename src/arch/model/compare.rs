@@ -77,11 +77,12 @@ pub fn simd<S: Simd>(simd: S) -> Results {
     let limbs = Random(2).limbs(48);
     let bytes = limbs.as_ptr().cast::<u8>();
     for stride in 0..=144 {
-        let offsets: [usize; MAX_LANES] = core::array::from_fn(|lane| lane * stride / 8);
+        let offsets: [usize; MAX_LANES] =
+            core::array::from_fn(|lane| lane * stride / 8 / S::GRAIN * S::GRAIN);
         // SAFETY: `limbs` has more than `REACH` bytes after the last offset.
         results.record("gather", &[unsafe { simd.gather(bytes.add(stride), &offsets) }]);
         if offsets[S::LANES - 1] + 8 <= S::REACH {
-            let pattern = simd.build(|lane| eight_from(offsets[lane]));
+            let pattern = simd.build(|lane| eight_from::<S>(offsets[lane]));
             // SAFETY: as above.
             results.record("pick", &[unsafe { simd.pick(bytes.add(stride), pattern) }]);
             for start in (0..80).chain([usize::MAX]) {
@@ -103,21 +104,20 @@ pub fn wide<S: Wide>(simd: S) -> Results {
     results
 }
 
-/// The operations of a split [`Radix`].
+/// The operations of a [`Radix`].
 pub fn radix<S: Radix>(simd: S) -> Results {
-    let (mut results, mut start) = (Results::default(), 0);
+    let (mut results, mut round) = (Results::default(), 0);
     for_words(simd, |[a, b, c]| {
-        results.record("mul_low, mul_high", &[simd.mul_low(a, b, c), simd.mul_high(a, b, c)]);
         results.record("carries", &[simd.carries(a)]);
         results.record("interleave", &simd.interleave(a, b));
-        results.record("deinterleave", &simd.deinterleave([a, b]));
         let overlaps = [b, a ^ simd.splat(u64::MAX)].map(|other| simd.overlap(a, other).into());
         results.0.push(("overlap", overlaps.to_vec()));
 
-        let mut out = [u64::MAX; 12];
-        simd.write(&mut out[..11], start % 100, a & simd.splat((1 << S::BITS) - 1));
+        let (mut out, len) = ([u64::MAX; 24], round / 4 % 24);
+        simd.write(&mut out[..len], round % 4, a & simd.splat((1 << S::DIGIT_BITS) - 1));
+        results.record("digits", &[simd.digits(&lanes(&[a, b, c])[..len], round % 4)]);
         results.0.push(("write", out.to_vec()));
-        start += 1;
+        round += 1;
     });
     results
 }

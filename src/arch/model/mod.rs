@@ -1,4 +1,4 @@
-//! A model of AVX-512 in plain Rust, for tests: eight lanes, with the 52-bit multiply.
+//! A model of AVX-512 in plain Rust, for tests: eight lanes, with or without the 52-bit multiply.
 //!
 //! It runs all the generic code in its AVX-512 shape on any CPU. Each operation is written from the
 //! trait's contract, and [`compare`] checks the real instructions against it.
@@ -7,20 +7,22 @@ pub mod compare;
 
 use super::portable;
 use crate::kernel::Kernels;
-use crate::kernel::ntt::{Montgomery, Ntt, Wide};
-use crate::kernel::scalar::Product;
+use crate::kernel::ntt::{Doubles, Montgomery, Ntt, Wide};
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, bytes_mut};
-use crate::kernel::vector::{Radix, unrolled_kernel};
-use crate::types::Shape;
+use crate::kernel::vector::{Ifma, Radix, TwoFma};
 use core::array::from_fn;
 
 const LANES: usize = 8;
 
+pub static AVX512F: Kernels =
+    Kernels::new(portable::SCALAR, &Model::<false>, &Ntt::<Doubles<_>>(Model::<false>))
+        .with_vector(&Model::<false>);
 pub static IFMA: Kernels =
-    Kernels::new(portable::SCALAR, &Model, &Ntt::<Montgomery<Model>>(Model)).with_vector(&Model);
+    Kernels::new(portable::SCALAR, &Model::<false>, &Ntt::<Montgomery<_>>(Model::<true>))
+        .with_vector(&Model::<true>);
 
 #[derive(Clone, Copy)]
-pub struct Model;
+pub struct Model<const IFMA: bool>;
 
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
@@ -95,16 +97,19 @@ impl Float for Floats {
     }
 }
 
-/// Each byte of `pattern` picks one of `bytes`, by its low six bits.
-fn permute(bytes: &[u8; 64], pattern: Words) -> Words {
-    let pick = |index: u8| bytes[usize::from(index % 64)];
-    Words(pattern.0.map(|lane| u64::from_le_bytes(lane.to_le_bytes().map(pick))))
+/// Each grain of `pattern` picks one of those in `bytes`, by its low bits.
+fn permute<S: Simd>(bytes: &[u8; 64], pattern: Words) -> Words {
+    let byte = |indices: [u8; 8], at: usize| {
+        bytes[usize::from(indices[at - at % S::GRAIN]) * S::GRAIN % 64 + at % S::GRAIN]
+    };
+    Words(pattern.0.map(|lane| u64::from_le_bytes(from_fn(|at| byte(lane.to_le_bytes(), at)))))
 }
 
 // SAFETY: both types are eight limbs.
-unsafe impl Simd for Model {
+unsafe impl<const IFMA: bool> Simd for Model<IFMA> {
     const LANES: usize = LANES;
     const REACH: usize = 64;
+    const GRAIN: usize = if IFMA { 1 } else { 2 };
     type Word = Words;
     type Float = Floats;
 
@@ -118,13 +123,14 @@ unsafe impl Simd for Model {
         unsafe fn pick(self, bytes: *const u8, pattern: Words) -> Words {
             // SAFETY: the caller promises 64 readable bytes. The volatile read touches them all,
             // as the real load does, so that a test's unmapped page catches a broken promise.
-            permute(&unsafe { bytes.cast::<[u8; 64]>().read_volatile() }, pattern)
+            permute::<Self>(&unsafe { bytes.cast::<[u8; 64]>().read_volatile() }, pattern)
         }
         fn pick_at_end(self, limbs: &[u64], start: usize, pattern: Words) -> Option<Words> {
             let byte = |at: usize| limbs.get(at / 8).map_or(0, |limb| limb.to_le_bytes()[at % 8]);
-            (start != usize::MAX).then(|| permute(&from_fn(|i| byte(start + i)), pattern))
+            (start != usize::MAX).then(|| permute::<Self>(&from_fn(|i| byte(start + i)), pattern))
         }
         unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> Words {
+            assert!(offsets.iter().all(|offset| offset % Self::GRAIN == 0));
             // SAFETY: the caller promises 64 readable bytes at each offset, and the last is highest.
             unsafe {
                 bytes.add(offsets[LANES - 1] + 63).read_volatile();
@@ -141,7 +147,7 @@ fn multiply(sum: Words, a: Words, b: Words, first: u32) -> Words {
     sum + Words(from_fn(|i| (product(i) >> first) as u64 & MASK))
 }
 
-impl Wide for Model {
+impl Wide for Model<true> {
     const BITS: u32 = 52;
 
     operations! {
@@ -151,34 +157,36 @@ impl Wide for Model {
     }
 }
 
-impl Radix for Model {
-    const BITS: u32 = 52;
-    const BLOCK: usize = 2;
-    const SLIDES_BY_LOAD: bool = false;
+macro_rules! radix {
+    ($($ifma:literal => $schoolbook:ty),*) => {
+        $(impl Radix for Model<$ifma> {
+            type Schoolbook = $schoolbook;
 
-    operations! {
-        fn mul_low(self, sum: Words, a: Words, b: Words) -> Words { self.low(sum, a, b) }
-        fn mul_high(self, sum: Words, a: Words, b: Words) -> Words { self.high(sum, a, b) }
-        fn carries(self, columns: Words) -> Words {
-            Words(columns.0.map(|column| (column as i64 >> 52) as u64))
-        }
-        fn overlap(self, a: Words, b: Words) -> bool { (a & b).0 != [0; LANES] }
-        fn interleave(self, even: Words, odd: Words) -> [Words; 2] {
-            [0, LANES].map(|first| Words(from_fn(|i| [even, odd][i % 2].0[(first + i) / 2])))
-        }
-        fn deinterleave(self, [a, b]: [Words; 2]) -> [Words; 2] {
-            [0, 1].map(|parity| Words(from_fn(|i| [a.0, b.0].as_flattened()[2 * i + parity])))
-        }
-        /// Like the real store, it writes zeros after the digits, up to 64 bytes in all.
-        fn write(self, out: &mut [u64], start: usize, digits: Words) {
-            let mut bytes = [0; 64];
-            for (index, pair) in digits.0.as_chunks::<2>().0.iter().enumerate() {
-                let pair = u128::from(pair[0]) | u128::from(pair[1]) << 52;
-                bytes[13 * index..][..16].copy_from_slice(&pair.to_le_bytes());
+            operations! {
+                fn carries(self, columns: Words) -> Words {
+                    Words(columns.0.map(|column| (column as i64 >> Self::DIGIT_BITS) as u64))
+                }
+                fn overlap(self, a: Words, b: Words) -> bool { (a & b).0 != [0; LANES] }
+                fn interleave(self, even: Words, odd: Words) -> [Words; 2] {
+                    [0, LANES].map(|first| Words(from_fn(|i| [even, odd][i % 2].0[(first + i) / 2])))
+                }
+                fn write(self, out: &mut [u64], index: usize, digits: Words) {
+                    write(out, index, digits, Self::DIGIT_BITS as usize);
+                }
             }
-            let out = bytes_mut(out).iter_mut().skip(start);
-            out.zip(bytes).for_each(|(target, byte)| *target = byte);
-        }
-        fn unrolled(self, shape: Shape) -> Option<Product> { unrolled_kernel::<Self>(shape) }
+        })*
+    };
+}
+
+radix!(true => Ifma, false => TwoFma<32>);
+
+/// Like the real store, it writes zeros after the digits, up to 64 bytes in all.
+fn write(out: &mut [u64], index: usize, digits: Words, bits: usize) {
+    let mut bytes = [0; 64];
+    for (index, pair) in digits.0.as_chunks::<2>().0.iter().enumerate() {
+        let pair = u128::from(pair[0]) | u128::from(pair[1]) << bits;
+        bytes[bits / 4 * index..][..16].copy_from_slice(&pair.to_le_bytes());
     }
+    let out = bytes_mut(out).iter_mut().skip(index * bits);
+    out.zip(bytes).for_each(|(target, byte)| *target = byte);
 }

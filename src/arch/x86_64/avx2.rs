@@ -1,7 +1,7 @@
 //! AVX2 with FMA: four lanes.
 
-use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, lanes, last_16_bytes};
-use crate::kernel::vector::{Radix, write_sevens};
+use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, last_16_bytes};
+use crate::kernel::vector::{Radix, TwoFma};
 use core::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -155,58 +155,58 @@ unsafe impl Simd for Avx2 {
     }
 }
 
-/// `_mm256_mul_epi32`, out of the optimizer's sight. It would sign-extend each broadcast digit in
-/// a general register first.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn mul_signed(a: __m256i, b: __m256i) -> __m256i {
-    let product;
-    // SAFETY: an AVX2 instruction on registers alone.
-    unsafe {
-        core::arch::asm!(
-            "vpmuldq {}, {}, {}",
-            lateout(ymm_reg) product,
-            in(ymm_reg) a,
-            in(ymm_reg) b,
-            options(pure, nomem, nostack, preserves_flags),
-        );
-    }
-    product
-}
-
+/// A vector of digits is three limbs.
 impl Radix for Avx2 {
-    const BITS: u32 = 28;
-    const BLOCK: usize = 2;
-    const SLIDES_BY_LOAD: bool = true;
+    type Schoolbook = TwoFma<16>;
 
     intrinsics! {
-        fn mul_low(self, sum: U64x4, a: U64x4, b: U64x4) -> U64x4 {
-            sum + U64x4(mul_signed(a.0, b.0))
+        // There is no arithmetic shift, so the sign bit is flipped to make each column positive.
+        fn carries(self, columns: U64x4) -> U64x4 {
+            ((columns ^ self.splat(1 << 63)) >> 48) - self.splat(1 << 15)
         }
         fn overlap(self, a: U64x4, b: U64x4) -> bool { _mm256_testz_si256(a.0, b.0) == 0 }
         fn interleave(self, even: U64x4, odd: U64x4) -> [U64x4; 2] {
             let even = _mm256_permute4x64_epi64::<0xd8>(even.0);
             self.columns(even, _mm256_permute4x64_epi64::<0xd8>(odd.0))
         }
-        fn deinterleave(self, pair: [U64x4; 2]) -> [U64x4; 2] {
-            let low = _mm256_permute2x128_si256::<0x20>(pair[0].0, pair[1].0);
-            let high = _mm256_permute2x128_si256::<0x31>(pair[0].0, pair[1].0);
-            self.columns(low, high)
-        }
     }
 
     #[inline(always)]
-    fn write(self, out: &mut [u64], start: usize, digits: U64x4) {
-        if start.saturating_add(30) > size_of_val(out) {
-            return write_sevens(out, start, lanes(&[digits]));
-        }
-        // SAFETY: both halves, of 16 bytes, end within the 30 just checked.
+    fn digits(self, limbs: &[u64], index: usize) -> U64x4 {
+        let limbs = limbs.get(3 * index..).unwrap_or_default();
+        // SAFETY: each load is of two limbs that the slice has.
+        U64x4(unsafe {
+            let halves = if limbs.len() >= 3 {
+                _mm256_loadu2_m128i(limbs[1..].as_ptr().cast(), limbs.as_ptr().cast())
+            } else {
+                let limb = |index: usize| limbs.get(index).map_or(0, |&limb| limb as i64);
+                _mm256_setr_epi64x(limb(0), limb(1), limb(1), 0)
+            };
+            let low = _mm_setr_epi8(0, 1, 2, 3, 4, 5, -1, -1, 6, 7, 8, 9, 10, 11, -1, -1);
+            let high = _mm_setr_epi8(4, 5, 6, 7, 8, 9, -1, -1, 10, 11, 12, 13, 14, 15, -1, -1);
+            _mm256_shuffle_epi8(halves, _mm256_setr_m128i(low, high))
+        })
+    }
+
+    #[inline(always)]
+    fn write(self, out: &mut [u64], index: usize, digits: U64x4) {
+        let out = out.get_mut(3 * index..).unwrap_or_default();
+        // SAFETY: the two stores of 16 bytes end 28 bytes into a slice that has 32.
         unsafe {
-            let pattern = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14, 15, 15);
+            let pattern = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 8, 9, 10, 11, 12, 13, -1, -1, -1, -1);
             let packed = _mm256_shuffle_epi8(digits.0, _mm256_broadcastsi128_si256(pattern));
-            let out = out.as_mut_ptr().cast::<u8>().add(start);
-            _mm_storeu_si128(out.cast(), _mm256_castsi256_si128(packed));
-            _mm_storeu_si128(out.add(14).cast(), _mm256_extracti128_si256::<1>(packed));
+            let (low, high) =
+                (_mm256_castsi256_si128(packed), _mm256_extracti128_si256::<1>(packed));
+            if out.len() >= 4 {
+                _mm_storeu_si128(out.as_mut_ptr().cast(), low);
+                _mm_storeu_si128(out.as_mut_ptr().byte_add(12).cast(), high);
+            } else if let Some(last) = out.len().checked_sub(1) {
+                // A limb that does not fit goes where a lower one then overwrites it.
+                let middle = _mm_or_si128(_mm_srli_si128::<8>(low), _mm_slli_si128::<4>(high));
+                out[last] = _mm_cvtsi128_si64(_mm_srli_si128::<4>(high)) as u64;
+                out[last.min(1)] = _mm_cvtsi128_si64(middle) as u64;
+                out[0] = _mm_cvtsi128_si64(low) as u64;
+            }
         }
     }
 }

@@ -1,25 +1,51 @@
-//! AVX-512 with IFMA and VBMI: eight lanes.
+//! AVX-512: eight lanes.
 
 use crate::kernel::ntt::Wide;
-use crate::kernel::scalar::Product;
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, eight_from};
-use crate::kernel::vector::{Radix, unrolled_kernel};
-use crate::types::Shape;
+use crate::kernel::vector::{Ifma, Radix, TwoFma};
 use core::arch::x86_64::*;
 
+/// `IFMA` says whether it has the 52-bit multiplier, and permutations of single bytes.
 #[derive(Clone, Copy)]
-pub struct Avx512(());
+pub struct Avx512<const IFMA: bool>(());
 
-impl Avx512 {
+impl<const IFMA: bool> Avx512<IFMA> {
     /// # Safety
-    /// The token may only be used on a CPU with AVX-512 F, BW, IFMA and VBMI, and BMI2.
+    /// The token may only be used on a CPU with AVX-512 F and BW and with BMI2. If `IFMA` is set, it
+    /// must have IFMA and VBMI too.
     pub const unsafe fn new() -> Self {
         Self(())
+    }
+
+    /// Stores `bytes` from byte `start` of `out`, as far as they fit.
+    #[inline(always)]
+    fn store_clipped(self, out: &mut [u64], start: usize, bytes: __m512i) {
+        let target = out.as_mut_ptr().cast::<i8>().wrapping_add(start);
+        // SAFETY: the plain store ends within `out`, and the masked one leaves out every byte past
+        // its end.
+        unsafe {
+            if start < size_of_val(out).saturating_sub(63) {
+                _mm512_storeu_si512(target.cast(), bytes);
+            } else {
+                _mm512_mask_storeu_epi8(target, self.present(out, start), bytes);
+            }
+        }
     }
 
     intrinsics! {
         fn select(self, a: U64x8, b: U64x8, lanes: [u64; 8]) -> U64x8 {
             U64x8(_mm512_permutex2var_epi64(a.0, self.load(&lanes).0, b.0))
+        }
+        // Each grain of `pattern` names the one of `bytes` that it wants.
+        fn permute(self, bytes: __m512i, pattern: U64x8) -> __m512i {
+            match IFMA {
+                true => _mm512_permutexvar_epi8(pattern.0, bytes),
+                false => _mm512_permutexvar_epi16(pattern.0, bytes),
+            }
+        }
+        fn interleaved(self, even: U64x8, odd: U64x8) -> [U64x8; 2] {
+            let low = self.select(even, odd, [0, 8, 1, 9, 2, 10, 3, 11]);
+            [low, self.select(even, odd, [4, 12, 5, 13, 6, 14, 7, 15])]
         }
         // A mask of the bytes that `limbs` has among the 64 from `start`.
         fn present(self, limbs: &[u64], start: usize) -> u64 {
@@ -93,9 +119,10 @@ impl Float for F64x8 {
 }
 
 // SAFETY: both types are eight limbs.
-unsafe impl Simd for Avx512 {
+unsafe impl<const IFMA: bool> Simd for Avx512<IFMA> {
     const LANES: usize = 8;
     const REACH: usize = 64;
+    const GRAIN: usize = if IFMA { 1 } else { 2 };
     type Word = U64x8;
     type Float = F64x8;
 
@@ -107,11 +134,15 @@ unsafe impl Simd for Avx512 {
     #[inline(always)]
     fn run<R>(self, code: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx512f,avx512bw,avx512ifma,avx512vbmi,bmi2")]
+        fn with_ifma<R>(code: impl FnOnce() -> R) -> R {
+            code()
+        }
+        #[target_feature(enable = "avx512f,avx512bw,bmi2")]
         fn enabled<R>(code: impl FnOnce() -> R) -> R {
             code()
         }
         // SAFETY: the token stands for these features.
-        unsafe { enabled(code) }
+        unsafe { if const { IFMA } { with_ifma(code) } else { enabled(code) } }
     }
 
     intrinsics! {
@@ -139,21 +170,16 @@ unsafe impl Simd for Avx512 {
     #[inline(always)]
     unsafe fn pick(self, bytes: *const u8, pattern: U64x8) -> U64x8 {
         // SAFETY: the caller promises 64 readable bytes.
-        U64x8(unsafe { _mm512_permutexvar_epi8(pattern.0, _mm512_loadu_si512(bytes.cast())) })
+        U64x8(unsafe { self.permute(_mm512_loadu_si512(bytes.cast()), pattern) })
     }
 
     #[inline(always)]
     fn pick_at_end(self, limbs: &[u64], start: usize, pattern: U64x8) -> Option<U64x8> {
         let bytes = limbs.as_ptr().cast::<i8>().wrapping_add(start);
         // SAFETY: the mask leaves out every byte past the end of `limbs`.
-        let word = unsafe {
-            _mm512_permutexvar_epi8(
-                pattern.0,
-                _mm512_maskz_loadu_epi8(self.present(limbs, start), bytes),
-            )
-        };
+        let word = unsafe { _mm512_maskz_loadu_epi8(self.present(limbs, start), bytes) };
         // A `start` of -1 has wrapped, and its mask would leave out every byte.
-        (start != usize::MAX).then_some(U64x8(word))
+        (start != usize::MAX).then_some(U64x8(self.permute(word, pattern)))
     }
 
     /// Four lanes span at most 62 bytes, so each half is one load and one permutation.
@@ -161,18 +187,21 @@ unsafe impl Simd for Avx512 {
     unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> U64x8 {
         let pattern = self.build(
             #[inline(always)]
-            |lane| eight_from(offsets[lane] - offsets[lane & 4]),
+            |lane| eight_from::<Self>(offsets[lane] - offsets[lane & 4]),
         );
         // SAFETY: the caller promises 64 readable bytes at each offset.
         unsafe {
             let low = self.pick(bytes.add(offsets[0]), pattern);
             let high = _mm512_loadu_si512(bytes.add(offsets[4]).cast());
-            U64x8(_mm512_mask_permutexvar_epi8(low.0, u64::MAX << 32, pattern.0, high))
+            U64x8(match IFMA {
+                true => _mm512_mask_permutexvar_epi8(low.0, u64::MAX << 32, pattern.0, high),
+                false => _mm512_mask_permutexvar_epi16(low.0, u32::MAX << 16, pattern.0, high),
+            })
         }
     }
 }
 
-impl Wide for Avx512 {
+impl Wide for Avx512<true> {
     const BITS: u32 = 52;
 
     intrinsics! {
@@ -203,47 +232,43 @@ const PACKING: [[u8; 64]; 2] = {
     patterns
 };
 
-impl Radix for Avx512 {
-    const BITS: u32 = 52;
-    const BLOCK: usize = 2;
-    const SLIDES_BY_LOAD: bool = false;
+impl Radix for Avx512<true> {
+    type Schoolbook = Ifma;
 
     intrinsics! {
-        fn mul_low(self, sum: U64x8, a: U64x8, b: U64x8) -> U64x8 { self.low(sum, a, b) }
-        fn mul_high(self, sum: U64x8, a: U64x8, b: U64x8) -> U64x8 { self.high(sum, a, b) }
         fn carries(self, columns: U64x8) -> U64x8 { U64x8(_mm512_srai_epi64::<52>(columns.0)) }
         fn overlap(self, a: U64x8, b: U64x8) -> bool { _mm512_test_epi64_mask(a.0, b.0) != 0 }
-        fn interleave(self, even: U64x8, odd: U64x8) -> [U64x8; 2] {
-            let low = self.select(even, odd, [0, 8, 1, 9, 2, 10, 3, 11]);
-            [low, self.select(even, odd, [4, 12, 5, 13, 6, 14, 7, 15])]
-        }
-        fn deinterleave(self, [a, b]: [U64x8; 2]) -> [U64x8; 2] {
-            let even = self.select(a, b, [0, 2, 4, 6, 8, 10, 12, 14]);
-            [even, self.select(a, b, [1, 3, 5, 7, 9, 11, 13, 15])]
-        }
-        fn unrolled(self, shape: Shape) -> Option<Product> { unrolled_kernel::<Self>(shape) }
-    }
-
-    #[inline(always)]
-    fn write(self, out: &mut [u64], start: usize, digits: U64x8) {
-        let target = out.as_mut_ptr().cast::<i8>().wrapping_add(start);
-        // SAFETY: each pattern is 64 bytes. The plain store ends within `out`, and the masked one
-        // leaves out every byte past its end.
-        unsafe {
+        fn interleave(self, even: U64x8, odd: U64x8) -> [U64x8; 2] { self.interleaved(even, odd) }
+        fn write(self, out: &mut [u64], index: usize, digits: U64x8) -> () {
             let shifted = _mm512_mask_slli_epi64::<4>(digits.0, 0xaa, digits.0);
-            let even =
-                _mm512_permutexvar_epi8(_mm512_loadu_si512(PACKING[0].as_ptr().cast()), shifted);
-            let odd =
-                _mm512_permutexvar_epi8(_mm512_loadu_si512(PACKING[1].as_ptr().cast()), shifted);
-            if start < size_of_val(out).saturating_sub(63) {
-                _mm512_storeu_si512(target.cast(), _mm512_or_si512(even, odd));
-            } else {
-                _mm512_mask_storeu_epi8(
-                    target,
-                    self.present(out, start),
-                    _mm512_or_si512(even, odd),
-                );
-            }
+            let even = self.permute(shifted, core::mem::transmute::<[u8; 64], U64x8>(PACKING[0]));
+            let odd = self.permute(shifted, core::mem::transmute::<[u8; 64], U64x8>(PACKING[1]));
+            self.store_clipped(out, 52 * index, _mm512_or_si512(even, odd));
+        }
+    }
+}
+
+/// For each pair of output bytes, the pair that it takes from a vector of 48-bit digits. Pair 3 is
+/// always zero.
+const PACKING_PAIRS: [u16; 32] = {
+    let (mut pattern, mut pair) = ([3; 32], 0);
+    while pair < 24 {
+        pattern[pair] = (pair / 3 * 4 + pair % 3) as u16;
+        pair += 1;
+    }
+    pattern
+};
+
+impl Radix for Avx512<false> {
+    type Schoolbook = TwoFma<32>;
+
+    intrinsics! {
+        fn carries(self, columns: U64x8) -> U64x8 { U64x8(_mm512_srai_epi64::<48>(columns.0)) }
+        fn overlap(self, a: U64x8, b: U64x8) -> bool { _mm512_test_epi64_mask(a.0, b.0) != 0 }
+        fn interleave(self, even: U64x8, odd: U64x8) -> [U64x8; 2] { self.interleaved(even, odd) }
+        fn write(self, out: &mut [u64], index: usize, digits: U64x8) -> () {
+            let pattern = core::mem::transmute::<[u16; 32], U64x8>(PACKING_PAIRS);
+            self.store_clipped(out, 48 * index, self.permute(digits.0, pattern));
         }
     }
 }

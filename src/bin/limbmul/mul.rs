@@ -68,7 +68,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
 
     let algorithm = match (arguments.algorithm, backend) {
-        (Algorithm::Auto, Backend::Avx2 | Backend::Avx512 | Backend::Neon)
+        (Algorithm::Auto, Backend::Avx2 | Backend::Avx512F | Backend::Avx512 | Backend::Neon)
             if a.digits.len().min(b.digits.len()) >= SINGLE_PRODUCT_NTT_DIGITS =>
         {
             Algorithm::Ntt

@@ -40,7 +40,7 @@ impl<S: Simd> Field for Doubles<S> {
 
     #[inline(always)]
     fn new(simd: S, prime: &Prime) -> Self {
-        const { assert!(S::Float::FUSED && S::LANES <= 4) };
+        const { assert!(S::Float::FUSED) };
         let p = prime.p as f64;
         Self { simd, p: simd.splat_float(p), reciprocal: simd.splat_float(1.0 / p) }
     }
@@ -95,6 +95,12 @@ impl<S: Simd> Field for Doubles<S> {
     #[inline(always)]
     fn reduce_sum(self, x: S::Word) -> S::Word {
         x
+    }
+
+    /// Eight products of unreduced residues would outgrow the high part of a sum.
+    #[inline(always)]
+    fn reduce_for_leaf(self, x: S::Word) -> S::Word {
+        if S::LANES > 4 { self.reduce(x) } else { x }
     }
 
     /// The high part holds `SPLITTER` too, and the low part gets what that makes it drop.

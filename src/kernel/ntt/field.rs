@@ -56,11 +56,18 @@ pub trait Field: Copy + Send + Sync + 'static {
         self.add(self.mul(x, weight), piece)
     }
 
+    /// Shrinks the output of a forward butterfly enough to be the first factor of a leaf.
+    #[inline(always)]
+    fn reduce_for_leaf(self, x: Vector<Self>) -> Vector<Self> {
+        x
+    }
+
     /// `a * b` modulo `x^LANES - root`, given `wrapped = a * root` and a reduced `b`. Each lane is
     /// a coefficient.
     #[inline(always)]
     fn leaf(self, a: Vector<Self>, wrapped: Vector<Self>, b: &Vector<Self>) -> Vector<Self> {
         let (simd, b) = (self.simd(), lanes(core::slice::from_ref(b)));
+        let a = self.reduce_for_leaf(a);
         let mut sum = [a; 2];
         unroll!(by in Self::Simd::LANES => {
             sum = self.mul_add((by > 0).then_some(sum), a.slide(wrapped, by), simd.splat(b[by]));

@@ -66,6 +66,8 @@ impl<'a, F: Field> Reader<'a, F> {
     #[cfg_attr(not(unoptimized), inline(always))]
     fn read_pieces<const N: usize>(&self, out: &mut [Vector<F>], limbs: &[u64], first_bit: usize) {
         let (field, simd, len) = (self.field, self.field.simd(), out.len());
+        // A vector of eight digits starts on a whole byte, so its fields are never shifted.
+        const { assert!(F::Simd::GRAIN == 1 || F::Simd::LANES == 8) };
         let fields = Fields::new(simd, self.bits as usize);
         let whole = simd.splat((1 << PIECE_BITS) - 1);
         let top = simd.splat((1 << (self.bits - (N as u32 - 1) * PIECE_BITS)) - 1);

@@ -1,16 +1,19 @@
 //! Karatsuba in a reduced radix, on whole vectors, with carries deferred.
 //!
-//! The identity is that of [`crate::algorithm`]'s Karatsuba. In the narrow radix the halves are
-//! subtracted lane by lane, and each level costs the signed digits one of their three spare bits.
-//! The split radix has no spare bit, so its differences are carried through, and its columns are
-//! [`relax`]ed after each level.
+//! The identity is that of [`crate::algorithm`]'s Karatsuba. Digits have no spare bit, so the
+//! differences are carried through. Columns grow by two bits at each level, and are [`relax`]ed
+//! before they run out of room.
 
-use super::{Digits, Radix, max_rows, schoolbook};
+use super::convert::digit_mask;
+use super::{Digits, MAX_ROWS, Radix, Schoolbook};
 use crate::kernel::simd::{MAX_LANES, Word, lanes};
 
-/// The narrow radix splits no part with fewer digits. Its longest part has 512, so the differences
-/// have at most 256, 128, 64 and 32: four levels, whose digits are below 2^28 to 2^31 in size.
-const NARROW_FLOOR: usize = 64;
+/// How many levels a schoolbook's columns can go through before they must be relaxed.
+const fn levels_between_carries<S: Radix>() -> u32 {
+    // A column has a low and a high half for each row.
+    let schoolbook_bits = S::DIGIT_BITS + (2 * MAX_ROWS).next_power_of_two().ilog2();
+    (63 - schoolbook_bits) / 2
+}
 
 /// The scratch vectors for a longer operand of `n` vectors.
 ///
@@ -24,7 +27,8 @@ pub fn scratch(n: usize) -> usize {
 
 /// Sets `columns`, as many vectors as both operands have, to `a * b`.
 ///
-/// The top level splits if `split` is set, and those below from `threshold` digits.
+/// The top level splits if `split` is set, and those below from `floor` digits. It returns how many
+/// levels the columns have grown by, which leaves room for one more.
 #[inline(always)]
 pub fn mul<S: Radix>(
     simd: S,
@@ -32,20 +36,28 @@ pub fn mul<S: Radix>(
     a: Digits<S>,
     b: Digits<S>,
     split: bool,
-    threshold: usize,
+    floor: usize,
     scratch: &mut [S::Word],
-) {
+) -> u32 {
     let (a, b) = if a.len >= b.len { (a, b) } else { (b, a) };
-    if split && b.vectors.len() > 1 || b.len > max_rows::<S>() {
-        level(simd, columns, a, b, threshold, scratch);
-    } else {
-        leaf(simd, columns, a, b);
+    if split && b.vectors.len() > 1 || b.len > MAX_ROWS {
+        return level(simd, columns, a, b, floor, scratch);
     }
+    leaf(simd, columns, a, b);
+    0
 }
 
 #[inline(never)]
 fn leaf<S: Radix>(simd: S, columns: &mut [S::Word], a: Digits<S>, b: Digits<S>) {
-    schoolbook::mul(simd, columns, a, b);
+    simd.run(
+        #[inline(always)]
+        move || {
+            // A call to `memset` would cost more than these few stores.
+            let zero = core::hint::black_box(simd.splat(0));
+            columns[..a.vectors.len()].iter_mut().for_each(|column| *column = zero);
+            S::Schoolbook::mul(simd, columns, a, b);
+        },
+    );
 }
 
 #[inline(never)]
@@ -54,27 +66,26 @@ fn level<S: Radix>(
     columns: &mut [S::Word],
     a: Digits<S>,
     b: Digits<S>,
-    threshold: usize,
+    floor: usize,
     scratch: &mut [S::Word],
-) {
-    let floor = if S::SPLIT { threshold } else { threshold.max(NARROW_FLOOR) };
+) -> u32 {
     let part = |columns: &mut [S::Word], a: Digits<S>, b: Digits<S>, scratch: &mut [S::Word]| {
-        mul(simd, columns, a, b, a.len.min(b.len) >= floor, threshold, scratch);
+        mul(simd, columns, a, b, a.len.min(b.len) >= floor, floor, scratch)
     };
     let half = a.vectors.len().div_ceil(2);
     let (a0, a1) = a.split_at(half);
     if b.vectors.len() <= half {
         let (overlap, scratch) = scratch.split_at_mut(b.vectors.len());
-        part(&mut columns[..half + overlap.len()], a0, b, scratch);
+        let low = part(&mut columns[..half + overlap.len()], a0, b, scratch);
         overlap.copy_from_slice(&columns[half..half + overlap.len()]);
-        part(&mut columns[half..], a1, b, scratch);
+        let high = part(&mut columns[half..], a1, b, scratch);
         return simd.run(
             #[inline(always)]
             || {
                 for (column, &earlier) in columns[half..].iter_mut().zip(&*overlap) {
                     *column = *column + earlier;
                 }
-                relax(simd, columns);
+                relax(simd, columns, low.max(high) + 1)
             },
         );
     }
@@ -92,41 +103,39 @@ fn level<S: Radix>(
         },
     );
     let da = Digits { vectors: da, ..a0 };
-    part(&mut columns[..2 * half], a0, b0, scratch);
-    part(&mut columns[2 * half..], a1, b1, scratch);
-    part(middle, da, if square { da } else { Digits { vectors: db, ..b0 } }, scratch);
+    let db = if square { da } else { Digits { vectors: db, ..b0 } };
+    let low = part(&mut columns[..2 * half], a0, b0, scratch);
+    let high = part(&mut columns[2 * half..], a1, b1, scratch);
+    let grown = part(middle, da, db, scratch).max(low).max(high) + 1;
     simd.run(
         #[inline(always)]
         || {
             combine(simd, columns, middle, negative);
-            relax(simd, columns);
+            relax(simd, columns, grown)
         },
-    );
+    )
 }
 
-/// Sets `out` to `x - y`, or to `y - x` in the split radix if `x < y`, and returns which it did.
+/// Sets `out` to the size of `x - y`, and returns whether that is negative.
 #[inline(always)]
 fn difference<S: Radix>(simd: S, out: &mut [S::Word], x: &[S::Word], y: &[S::Word]) -> bool {
     let zero = simd.splat(0);
-    let negative = S::SPLIT && {
-        let (low, high) = lanes(x).split_at(y.len() * S::LANES);
-        high.iter().rev().all(|&digit| digit == 0) && low.iter().rev().lt(lanes(y).iter().rev())
-    };
+    let (low, high) = lanes(x).split_at(y.len() * S::LANES);
+    let negative =
+        high.iter().rev().all(|&digit| digit == 0) && low.iter().rev().lt(lanes(y).iter().rev());
     let mut borrows = zero;
     for (index, (out, &x)) in out.iter_mut().zip(x).enumerate() {
         let y = y.get(index).copied().unwrap_or(zero);
         let mut digits = if negative { y - x } else { x - y };
-        if S::SPLIT {
-            // A borrow only goes further than a lane where the digits there are equal.
-            let (mask, mut incoming) = (simd.splat((1 << S::BITS) - 1), borrows);
-            borrows = zero;
-            for _ in 0..=MAX_LANES {
-                let step = simd.carries(digits);
-                digits = (digits & mask) + step.slide(incoming, 1);
-                (borrows, incoming) = (borrows + step, zero);
-                if !simd.overlap(digits, simd.splat(1 << 63)) {
-                    break;
-                }
+        // A borrow only goes further than a lane where the digits there are equal.
+        let mut incoming = borrows;
+        borrows = zero;
+        for _ in 0..=MAX_LANES {
+            let step = digits >> 63;
+            digits = (digits & digit_mask(simd)) - step.slide(incoming, 1);
+            (borrows, incoming) = (borrows + step, zero);
+            if !simd.overlap(digits, simd.splat(1 << 63)) {
+                break;
             }
         }
         *out = digits;
@@ -152,22 +161,25 @@ fn combine<S: Radix>(simd: S, columns: &mut [S::Word], middle: &[S::Word], negat
     }
 }
 
-/// Carries one step in the split radix, which leaves every column below 2^53 in size.
+/// If columns that have `grown` by this many levels have no room for another, carries them one step.
+/// That leaves each below two digits' range in size. It returns how far they have grown after that.
 ///
 /// The top column keeps its carry. It is as small as the rest, since the product fits.
 #[inline(always)]
-fn relax<S: Radix>(simd: S, columns: &mut [S::Word]) {
-    if S::SPLIT {
-        let (zero, mask) = (simd.splat(0), simd.splat((1 << S::BITS) - 1));
-        let mut below = zero;
-        for column in columns.iter_mut() {
-            let carries = simd.carries(*column);
-            *column = (*column & mask) + carries.slide(below, 1);
-            below = carries;
-        }
-        if let Some(top) = columns.last_mut() {
-            let top_lane = simd.splat(u64::MAX).slide(zero, S::LANES - 1);
-            *top = *top + (below << S::BITS & top_lane);
-        }
+fn relax<S: Radix>(simd: S, columns: &mut [S::Word], grown: u32) -> u32 {
+    if grown < const { levels_between_carries::<S>() } {
+        return grown;
     }
+    let zero = simd.splat(0);
+    let mut below = zero;
+    for column in columns.iter_mut() {
+        let carries = simd.carries(*column);
+        *column = (*column & digit_mask(simd)) + carries.slide(below, 1);
+        below = carries;
+    }
+    if let Some(top) = columns.last_mut() {
+        let top_lane = simd.splat(u64::MAX).slide(zero, S::LANES - 1);
+        *top = *top + (below << S::DIGIT_BITS & top_lane);
+    }
+    0
 }

@@ -1,92 +1,78 @@
 //! Products in a reduced radix, where vector lanes have room to defer every carry.
 //!
-//! Operands are unpacked into *digits*, one to a lane. Their product is summed into *columns*,
-//! one to a lane, and carried once, as it is packed back into limbs. There are two radices:
+//! Operands are unpacked into unsigned *digits*, one to a lane. The low and the high half of each
+//! product of two digits go to neighbouring *columns*, which are signed, and one to a lane as well.
+//! The columns are carried once, as they are packed back into limbs.
 //!
-//! - **Split**, 2^52 (IFMA). A digit product's low and high halves go to neighbouring columns.
-//!   Digits are unsigned, and columns are signed.
-//! - **Narrow**, 2^28 (AVX2, NEON). A digit product fits one column. Digits are signed 32-bit
-//!   values, and columns are kept modulo 2^64, which is exact since the final ones fit.
+//! There are two schoolbooks: [`Ifma`] in radix 2^52, and [`TwoFma`] in radix 2^48. They share
+//! everything else. `docs/schoolbook.md` shows that no column overflows.
 
 mod convert;
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+mod ifma;
 mod karatsuba;
 mod product;
-mod schoolbook;
-mod unrolled;
+mod two_fma;
 
 use super::scalar::Product;
-use super::simd::Simd;
+use super::simd::{MAX_LANES, Simd};
 use crate::types::Shape;
 
 #[allow(unused_imports, reason = "each architecture takes its own")]
-pub use {convert::write_sevens, unrolled::kernel as unrolled_kernel};
+pub use {convert::write_sixes, ifma::Ifma, two_fma::TwoFma};
 
 /// The longest product that is made on the stack, in limbs.
 pub const STACK_LIMBS: usize = 192;
+/// The most digits that the short operand of a schoolbook product may have.
+const MAX_ROWS: usize = 240;
 
-/// A vector multiplier.
+/// An instruction set with a vector schoolbook, and the operations that convert to its radix and
+/// back.
 pub trait Radix: Simd {
-    /// The digit's width: 52 or 28.
-    const BITS: u32;
-    const SPLIT: bool = Self::BITS > 32;
-    /// How many vectors of the short operand's digits fit in registers, each digit broadcast.
-    const BLOCK: usize;
-    /// Whether an unaligned load is cheaper than [`Word::slide`](super::simd::Word::slide).
-    const SLIDES_BY_LOAD: bool;
+    type Schoolbook: Schoolbook<Self>;
+    const DIGIT_BITS: u32 = Self::Schoolbook::DIGIT_BITS;
 
-    /// Adds the low half of each digit product to `sum`, or all of it in the narrow radix. There,
-    /// `b` is the same in every lane.
-    fn mul_low(self, sum: Self::Word, a: Self::Word, b: Self::Word) -> Self::Word;
-    /// The same part of each digit's square.
+    /// Vector `index` of the digits of `limbs`. Those past the end are zero.
     #[inline(always)]
-    fn square_low(self, a: Self::Word) -> Self::Word {
-        self.mul_low(self.splat(0), a, a)
+    fn digits(self, limbs: &[u64], index: usize) -> Self::Word {
+        convert::digits_at(self, limbs, index)
     }
-    /// Adds the high half of each digit product to `sum`. The narrow radix has none.
-    #[inline(always)]
-    fn mul_high(self, sum: Self::Word, _a: Self::Word, _b: Self::Word) -> Self::Word {
-        sum
-    }
-    /// What each column carries: shifted right by `BITS`, as a signed value in the split radix.
-    #[inline(always)]
-    fn carries(self, columns: Self::Word) -> Self::Word {
-        columns >> Self::BITS
-    }
+    /// What each signed column carries into the next.
+    fn carries(self, columns: Self::Word) -> Self::Word;
     /// Whether `a` and `b` have a set bit in common.
     fn overlap(self, a: Self::Word, b: Self::Word) -> bool;
     /// The lanes of `even` and `odd` in turn.
     fn interleave(self, even: Self::Word, odd: Self::Word) -> [Self::Word; 2];
-    /// The inverse of [`Self::interleave`].
-    fn deinterleave(self, pair: [Self::Word; 2]) -> [Self::Word; 2];
-    /// Writes each lane's 52 bits, or 56 in the narrow radix, end to end from byte `start` of
-    /// `out`, as far as they fit. It may overwrite later bytes of `out`.
-    fn write(self, out: &mut [u64], start: usize, digits: Self::Word);
+    /// Writes the digits end to end as vector `index` of `out`, as far as they fit. It may
+    /// overwrite later bytes of `out`.
+    fn write(self, out: &mut [u64], index: usize, digits: Self::Word);
+}
+
+/// A way to multiply digits on the vectors of `S`.
+pub trait Schoolbook<S: Simd> {
+    const DIGIT_BITS: u32;
+    /// Whether it needs the [default floating-point mode](crate::host::rounding).
+    const IN_DOUBLES: bool;
+
+    /// Sets `columns`, as many vectors as both operands have, to `a * b`. It is inlined.
+    ///
+    /// `a` is no shorter than `b`, which has at most [`MAX_ROWS`] digits, and the same digits twice
+    /// are squared. As many columns as `a` has vectors are zero to begin with.
+    fn mul(simd: S, columns: &mut [S::Word], a: Digits<S>, b: Digits<S>);
     /// Fully unrolled code for `shape`, if there is any.
     #[inline(always)]
-    fn unrolled(self, _shape: Shape) -> Option<Product> {
+    fn unrolled(_shape: Shape) -> Option<Product> {
         None
     }
 }
 
-/// The longest short operand that the vector kernel takes, in limbs.
-#[derive(Clone, Copy, Debug)]
-pub struct Capacity {
-    pub schoolbook_limbs: usize,
-    pub karatsuba_limbs: usize,
+/// The longest short operand that the schoolbook of `S` takes, in limbs.
+pub const fn schoolbook_limbs<S: Radix>() -> usize {
+    MAX_ROWS * S::DIGIT_BITS as usize / 64
 }
 
-impl Capacity {
-    pub const fn of<S: Radix>() -> Self {
-        let schoolbook_limbs = max_rows::<S>() * S::BITS as usize / 64;
-        Self {
-            schoolbook_limbs,
-            karatsuba_limbs: if S::SPLIT { usize::MAX } else { schoolbook_limbs },
-        }
-    }
-}
-
-/// Products through a [`Radix`]. `a` is never shorter than `b`, `b` is within the [`Capacity`], and
-/// the same slice twice is squared.
+/// Products through a [`Radix`]. `a` is never shorter than `b`, and the same slice twice is
+/// squared.
 pub trait VectorKernel: Sync {
     /// The scratch limbs that [`Self::mul`] needs. It never falls as either length grows.
     fn scratch(&self, long: usize, short: usize) -> usize;
@@ -101,7 +87,7 @@ pub trait VectorKernel: Sync {
 
 /// A number in a reduced radix. Lanes past its last digit are zero.
 #[derive(Clone, Copy)]
-struct Digits<'a, S: Simd> {
+pub struct Digits<'a, S: Simd> {
     vectors: &'a [S::Word],
     len: usize,
 }
@@ -116,23 +102,25 @@ impl<S: Simd> Digits<'_, S> {
     }
 }
 
-/// The most digits that the short operand of a schoolbook product may have.
-///
-/// Split: a column sums at most `2 * 240` halves below 2^52, and Karatsuba adds or subtracts four
-/// such columns, which stays below 2^63. Narrow: 256 products of 28-bit digits, and the carry from
-/// the column below, stay below 2^64. That bounds the whole product, Karatsuba or not.
-const fn max_rows<S: Radix>() -> usize {
-    if S::SPLIT { 240 } else { 256 }
+/// The lanes of `digits` from `first` up, or `None` if there are none.
+#[inline(always)]
+fn lanes_from<S: Simd>(simd: S, digits: S::Word, first: isize) -> Option<S::Word> {
+    const MASKS: [[u64; MAX_LANES]; 2] = [[0; MAX_LANES], [u64::MAX; MAX_LANES]];
+    match first {
+        ..=0 => Some(digits),
+        _ if first as usize >= S::LANES => None,
+        _ => Some(digits & simd.load(&MASKS.as_flattened()[MAX_LANES - first as usize..])),
+    }
 }
 
 #[inline(always)]
 const fn digits_in<S: Radix>(limbs: usize) -> usize {
-    ceiling(limbs * 64, S::BITS as usize)
+    ceiling(limbs * 64, S::DIGIT_BITS as usize)
 }
 
 #[inline(always)]
 const fn vectors_in<S: Radix>(limbs: usize) -> usize {
-    ceiling(limbs * 64, S::BITS as usize * S::LANES)
+    ceiling(limbs * 64, S::DIGIT_BITS as usize * S::LANES)
 }
 
 #[allow(clippy::manual_div_ceil, reason = "`div_ceil` also finds the remainder, which is slower")]

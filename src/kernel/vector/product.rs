@@ -1,14 +1,15 @@
 //! Whole products: limbs to digits, digits to columns, and columns back to limbs.
 
-use super::convert::{Packer, digits_at, unpack};
-use super::{Capacity, Digits, Radix, STACK_LIMBS, VectorKernel, operands};
-use super::{ceiling, digits_in, karatsuba, max_rows, schoolbook, vectors_in};
+use super::convert::{Packer, unpack};
+use super::{Digits, MAX_ROWS, Radix, STACK_LIMBS, Schoolbook, VectorKernel, operands};
+use super::{ceiling, digits_in, karatsuba, vectors_in};
+use crate::host::rounding;
 use crate::kernel::scalar::Product;
-use crate::kernel::simd::{ALIGNMENT_SLACK, aligned, built_in};
+use crate::kernel::simd::{ALIGNMENT_SLACK, MAX_LANES, aligned, built_in};
 use crate::types::Shape;
 use core::mem::MaybeUninit;
 
-/// The most vectors of the long operand that are unpacked at a time. It is even.
+/// The most vectors of the long operand that are unpacked at a time.
 #[inline(always)]
 fn longest_section(short_vectors: usize) -> usize {
     (2 * short_vectors).max(64)
@@ -18,8 +19,8 @@ impl<S: Radix> VectorKernel for S {
     fn scratch(&self, long: usize, short: usize) -> usize {
         let short = vectors_in::<S>(short);
         let section = vectors_in::<S>(long).min(longest_section(short));
-        // Both operands, their columns (and one to pair the last with), and the overlap.
-        (2 * section + 3 * short + 1 + karatsuba::scratch(section)) * S::LANES + ALIGNMENT_SLACK
+        // Both operands, their columns, and the overlap.
+        (2 * section + 3 * short + karatsuba::scratch(section)) * S::LANES + ALIGNMENT_SLACK
     }
 
     fn mul(
@@ -30,7 +31,9 @@ impl<S: Radix> VectorKernel for S {
         floor: Option<usize>,
         scratch: &mut [u64],
     ) {
-        assert!(b.len() <= Capacity::of::<S>().karatsuba_limbs);
+        if S::Schoolbook::IN_DOUBLES && !rounding::is_default() {
+            return rounding::in_default_mode(&mut || self.mul(out, a, b, floor, scratch));
+        }
         let simd = *self;
         simd.run(
             #[inline(always)]
@@ -47,13 +50,20 @@ impl<S: Radix> VectorKernel for S {
 
     #[inline(always)]
     fn kernel(&self, shape: Shape) -> Option<Product> {
-        (shape.total() <= STACK_LIMBS).then(|| self.unrolled(shape).unwrap_or(looped::<S>))
+        (shape.total() <= STACK_LIMBS)
+            .then(|| S::Schoolbook::unrolled(shape).unwrap_or(looped::<S>))
     }
 }
 
 /// # Safety
 /// As a [`Product`] of at most [`STACK_LIMBS`], on a CPU with the instruction set.
 unsafe fn looped<S: Radix>(out: *mut u64, a: *const u64, b: *const u64, long: usize, short: usize) {
+    if S::Schoolbook::IN_DOUBLES && !rounding::is_default() {
+        // SAFETY: the caller's promise.
+        return rounding::in_default_mode(&mut move || unsafe {
+            looped::<S>(out, a, b, long, short)
+        });
+    }
     // SAFETY: the caller's promise.
     let (simd, (out, a, b)) = unsafe { (S::assume(), operands((out, a, b), (long, short))) };
     simd.run(
@@ -66,8 +76,8 @@ unsafe fn looped<S: Radix>(out: *mut u64, a: *const u64, b: *const u64, long: us
 #[inline(always)]
 fn on_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
     #[repr(align(64))]
-    struct Room([MaybeUninit<u64>; 2 * (STACK_LIMBS * 64 / 28 + 12)]);
-    const { assert!(digits_in::<S>(STACK_LIMBS / 2) <= max_rows::<S>()) };
+    struct Room([MaybeUninit<u64>; 2 * (STACK_LIMBS * 64 / 48 + 2 * MAX_LANES)]);
+    const { assert!(digits_in::<S>(STACK_LIMBS / 2) <= MAX_ROWS) };
     let mut room = Room([MaybeUninit::uninit(); _]);
     let mut room = &mut room.0[..];
     let mut unpacked = core::convert::identity(
@@ -78,18 +88,17 @@ fn on_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
                 &mut room,
                 ceiling(len, S::LANES),
                 #[inline(always)]
-                |index| digits_at(simd, limbs, index),
+                |index| simd.digits(limbs, index),
             );
             Digits::<S> { vectors, len }
         },
     );
     let a_digits = unpacked(a);
     let b_digits = if core::ptr::eq(a, b) { a_digits } else { unpacked(b) };
-    // The narrow radix packs columns in pairs.
     let count = a_digits.vectors.len() + b_digits.vectors.len();
     let zero = core::hint::black_box(simd.splat(0));
-    let columns = built_in(&mut room, count + usize::from(!S::SPLIT), |_| zero);
-    schoolbook::add_product(simd, columns, a_digits, b_digits);
+    let columns = built_in(&mut room, count, |_| zero);
+    S::Schoolbook::mul(simd, columns, a_digits, b_digits);
     Packer::new(simd, out).extend(columns);
 }
 
@@ -106,16 +115,16 @@ fn in_sections<S: Radix>(
     let (long, short) = (vectors_in::<S>(a.len()), vectors_in::<S>(b.len()));
     let section = match longest_section(short) {
         longest if long <= longest => long,
-        longest => long.div_ceil(long.div_ceil(longest)).next_multiple_of(2),
+        longest => long.div_ceil(long.div_ceil(longest)),
     };
     let (b_vectors, scratch) = scratch.split_at_mut(short);
     let (a_vectors, scratch) = scratch.split_at_mut(section);
-    let (columns, scratch) = scratch.split_at_mut(section + short + 1);
+    let (columns, scratch) = scratch.split_at_mut(section + short);
     let (overlap, scratch) = scratch.split_at_mut(short);
     unpack(simd, b_vectors, b, 0);
     let b_digits = Digits { vectors: b_vectors, len: digits_in::<S>(b.len()) };
     let split = floor.is_some();
-    let threshold = digits_in::<S>(floor.unwrap_or(usize::MAX).min(max_rows::<S>()));
+    let floor = digits_in::<S>(floor.unwrap_or(usize::MAX).min(MAX_ROWS));
 
     let mut packer = Packer::new(simd, out);
     let mut done = 0;
@@ -129,7 +138,7 @@ fn in_sections<S: Radix>(
             Digits { vectors: &a_vectors[..count], len }
         };
         let product = &mut columns[..count + short];
-        karatsuba::mul(simd, product, a_digits, b_digits, split, threshold, scratch);
+        karatsuba::mul(simd, product, a_digits, b_digits, split, floor, scratch);
         if done > 0 {
             for (column, &earlier) in product.iter_mut().zip(&*overlap) {
                 *column = *column + earlier;
@@ -140,8 +149,7 @@ fn in_sections<S: Radix>(
             overlap.copy_from_slice(&product[count..]);
             count
         } else {
-            columns[count + short] = simd.splat(0);
-            count + short + usize::from(!S::SPLIT)
+            count + short
         };
         packer.extend(&columns[..finished]);
     }

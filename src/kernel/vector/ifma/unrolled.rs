@@ -1,11 +1,11 @@
-//! The split-radix schoolbook for operands that fit in registers, fully unrolled.
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+//! The schoolbook for operands that fit in registers, fully unrolled.
 
-use super::convert::{Packer, digits_at};
-use super::schoolbook::{lanes_from, with_diagonal};
-use super::{Radix, digits_in, operands, vectors_in};
+use super::with_diagonal;
+use crate::kernel::ntt::Wide;
 use crate::kernel::scalar::Product;
 use crate::kernel::simd::{Word, lanes};
+use crate::kernel::vector::convert::Packer;
+use crate::kernel::vector::{Radix, digits_in, lanes_from, operands, vectors_in};
 use crate::types::Shape;
 
 /// The vectors of the longest operand, 26 limbs. Its columns take half the registers.
@@ -16,7 +16,7 @@ const MAX_VECTORS: usize = 4;
 /// It takes as long as if both operands had the greater length, so the shorter must have two thirds
 /// of that.
 #[inline(always)]
-pub fn kernel<S: Radix>(Shape { long, short, square }: Shape) -> Option<Product> {
+pub fn kernel<S: Radix + Wide>(Shape { long, short, square }: Shape) -> Option<Product> {
     macro_rules! by_length {
         ($($product:literal)*; $($square:literal)*) => {
             match (long, square) {
@@ -35,7 +35,7 @@ pub fn kernel<S: Radix>(Shape { long, short, square }: Shape) -> Option<Product>
 
 /// # Safety
 /// As a [`Product`] whose long operand has `N` limbs, on a CPU with the instruction set.
-unsafe fn product<S: Radix, const N: usize, const SQUARE: bool>(
+unsafe fn product<S: Radix + Wide, const N: usize, const SQUARE: bool>(
     out: *mut u64,
     a: *const u64,
     b: *const u64,
@@ -44,7 +44,7 @@ unsafe fn product<S: Radix, const N: usize, const SQUARE: bool>(
 ) {
     // SAFETY: the caller's promise.
     let (simd, (out, a, b)) = unsafe { (S::assume(), operands((out, a, b), (N, short))) };
-    const { assert!(S::SPLIT && vectors_in::<S>(N) <= MAX_VECTORS) };
+    const { assert!(vectors_in::<S>(N) <= MAX_VECTORS) };
     simd.run(
         #[inline(always)]
         move || {
@@ -52,8 +52,8 @@ unsafe fn product<S: Radix, const N: usize, const SQUARE: bool>(
             // `a` has a zero vector on each side, for the slides.
             let (mut a_digits, mut b_digits) = ([zero; MAX_VECTORS + 2], [zero; MAX_VECTORS]);
             unroll!(q in vectors_in::<S>(N) => {
-                a_digits[q + 1] = digits_at(simd, &a[..N], q);
-                b_digits[q] = if SQUARE { a_digits[q + 1] } else { digits_at(simd, b, q) };
+                a_digits[q + 1] = simd.digits(&a[..N], q);
+                b_digits[q] = if SQUARE { a_digits[q + 1] } else { simd.digits(b, q) };
             });
             // Broadcasts from memory leave the shuffle unit to the slides.
             let rows = lanes(core::hint::black_box(&b_digits[..vectors_in::<S>(N)]));
@@ -71,7 +71,11 @@ unsafe fn product<S: Radix, const N: usize, const SQUARE: bool>(
 
 /// As [`Packer`], with one test for all the carries that go further than a digit.
 #[inline(always)]
-fn pack<S: Radix, const N: usize>(simd: S, out: &mut [u64], columns: &[S::Word; 2 * MAX_VECTORS]) {
+fn pack<S: Radix + Wide, const N: usize>(
+    simd: S,
+    out: &mut [u64],
+    columns: &[S::Word; 2 * MAX_VECTORS],
+) {
     let (zero, mask) = (simd.splat(0), (1 << S::BITS) - 1);
     let (mut digits, mut below, mut bits) = (*columns, zero, zero);
     unroll!(q in vectors_in::<S>(2 * N) => {
@@ -83,13 +87,13 @@ fn pack<S: Radix, const N: usize>(simd: S, out: &mut [u64], columns: &[S::Word; 
         return pack_with_ripples(simd, out, &{ digits }[..vectors_in::<S>(2 * N)]);
     }
     unroll!(q in vectors_in::<S>(2 * N) => {
-        simd.write(out, q * S::BITS as usize * S::LANES / 8, digits[q]);
+        simd.write(out, q, digits[q]);
     });
 }
 
 #[cold]
 #[inline(never)]
-fn pack_with_ripples<S: Radix>(simd: S, out: &mut [u64], columns: &[S::Word]) {
+fn pack_with_ripples<S: Radix + Wide>(simd: S, out: &mut [u64], columns: &[S::Word]) {
     simd.run(
         #[inline(always)]
         || Packer::new(simd, out).extend(columns),
@@ -98,7 +102,7 @@ fn pack_with_ripples<S: Radix>(simd: S, out: &mut [u64], columns: &[S::Word]) {
 
 /// The columns of `a` times `rows`. A square gets only the products above the diagonal.
 #[inline(always)]
-fn cross_products<S: Radix, const N: usize, const SQUARE: bool>(
+fn cross_products<S: Radix + Wide, const N: usize, const SQUARE: bool>(
     simd: S,
     a: &[S::Word; MAX_VECTORS + 2],
     rows: &[u64],
@@ -117,8 +121,8 @@ fn cross_products<S: Radix, const N: usize, const SQUARE: bool>(
                         && let Some(slid) = lanes_from(simd, slid, if SQUARE { first } else { 0 })
                     {
                         let digit = simd.splat(rows[row]);
-                        low[q + u] = simd.mul_low(low[q + u], slid, digit);
-                        high[q + u] = simd.mul_high(high[q + u], slid, digit);
+                        low[q + u] = simd.low(low[q + u], slid, digit);
+                        high[q + u] = simd.high(high[q + u], slid, digit);
                     }
                 });
             }
