@@ -99,6 +99,29 @@ fn many_threads_and_their_destructors_may_multiply() {
     assert_eq!(DONE.load(Ordering::Relaxed), 16);
 }
 
+#[cfg(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64"))]
+#[test]
+fn every_rounding_mode_gives_exact_products_and_is_left_as_it_was() {
+    use common::mode;
+    for (backend, directed) in
+        Backend::available().flat_map(|backend| mode::OTHERS.map(|other| (backend, other)))
+    {
+        for algorithm in
+            [Algorithm::Auto, Algorithm::Schoolbook, Algorithm::Karatsuba, Algorithm::Ntt]
+        {
+            let mut multiplier = Multiplier::with_backend(backend).unwrap().algorithm(algorithm);
+            for (m, n) in [(20, 19), (31, 31), (60, 35), (90, 90), (700, 12), (700, 700)] {
+                let (a, other) = (Random(1).limbs(m), Random(2).limbs(n));
+                for b in [&other, &a] {
+                    let mut out = vec![0; m + b.len()];
+                    mode::with(directed, || multiplier.mul_into(&mut out, &a, b)).unwrap();
+                    assert_product(&out, &a, b, (&multiplier, directed));
+                }
+            }
+        }
+    }
+}
+
 /// Emulators skip the tests named `natively_`: they neither cap nor reserve address space.
 #[cfg(all(target_os = "linux", target_pointer_width = "64"))]
 mod linux {

@@ -6,7 +6,7 @@ use crate::choice::thresholds::{self, Crossovers};
 use crate::common::{Pattern, Random, assert_product, emulated, from_fields};
 use crate::kernel::scalar::WIDTH;
 use crate::kernel::table::TABLE_LIMBS;
-use crate::kernel::vector::STACK_LIMBS;
+use crate::kernel::vector::{EXTREME_DIGITS, STACK_LIMBS};
 use crate::tests::contexts;
 use crate::types::Algorithm;
 use std::vec::Vec;
@@ -119,7 +119,11 @@ fn the_vector_kernels_at_every_shape() {
                     u64::from((i & run).count_ones() % 2) * ((1 << bits) - 1)
                 })
             };
-            let mut operands = vec![(extreme(m), extreme(n))];
+            let mut repeated = |len: usize| {
+                let digit = EXTREME_DIGITS[random.below(EXTREME_DIGITS.len())];
+                from_fields(len, 48, |_| digit)
+            };
+            let mut operands = vec![(extreme(m), extreme(n)), (repeated(m), repeated(n))];
             let patterns = [Pattern::Random, Pattern::Ones, Pattern::any(&mut random)];
             operands.extend(
                 patterns

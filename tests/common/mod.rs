@@ -3,6 +3,8 @@
 
 #[cfg(unix)]
 pub mod fenced;
+#[cfg(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64"))]
+pub mod mode;
 
 use num_bigint::BigUint;
 use std::vec::Vec;

@@ -21,6 +21,9 @@ use crate::types::Shape;
 #[allow(unused_imports, reason = "each architecture takes its own")]
 pub use {convert::write_sixes, ifma::Ifma, two_fma::TwoFma};
 
+#[cfg(test)]
+pub use two_fma::EXTREME_DIGITS;
+
 /// The longest product that is made on the stack, in limbs.
 pub const STACK_LIMBS: usize = 192;
 /// The most digits that the short operand of a schoolbook product may have.

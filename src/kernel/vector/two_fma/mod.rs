@@ -12,6 +12,8 @@ use super::{Digits, MAX_ROWS, Radix, Schoolbook};
 use crate::kernel::simd::{MAX_LANES, built_in};
 use core::mem::MaybeUninit;
 use strip::Strip;
+#[cfg(test)]
+pub use sum::tests::EXTREME_DIGITS;
 use sum::{MAX_TERMS, Sum, to_float};
 
 /// The widest strip that the registers of any instruction set can hold the sums of, in vectors.

@@ -68,3 +68,36 @@ impl<S: Simd> Sum<S> {
         self.low.to_bits() + highs - simd.splat(LOW_BITS + HIGH_BITS)
     }
 }
+
+#[cfg(test)]
+pub mod tests {
+    use super::*;
+    use crate::arch::model::Model;
+    use crate::kernel::simd::lanes;
+
+    const RADIX: u64 = 1 << DIGIT_BITS;
+
+    /// Digits whose products are the largest, or lose the most to rounding in either direction.
+    pub const EXTREME_DIGITS: [u64; 8] =
+        [0, 1, 3, RADIX / 2 - 1, RADIX / 2, RADIX / 2 + 1, RADIX - 3, RADIX - 1];
+
+    #[test]
+    fn the_most_terms_of_extreme_digits_sum_exactly() {
+        let simd = Model::<false>;
+        let (mut lows, mut highest) = (0..=0, 0);
+        for y in EXTREME_DIGITS {
+            let [x_float, y_float] =
+                [simd.load(&EXTREME_DIGITS), simd.splat(y)].map(|digits| to_float(simd, digits));
+            let sum =
+                (0..MAX_TERMS).fold(Sum::new(simd), |sum, _| sum.add(x_float, x_float, y_float));
+            let halves = sum.halves(simd);
+            for (lane, x) in EXTREME_DIGITS.into_iter().enumerate() {
+                let [low, high] = [lane, 8 + lane].map(|at| i128::from(lanes(&halves)[at] as i64));
+                assert_eq!(low + (high << DIGIT_BITS), MAX_TERMS as i128 * x as i128 * y as i128);
+                lows = low.min(*lows.start())..=low.max(*lows.end());
+                highest = highest.max(high);
+            }
+        }
+        assert_eq!((lows, highest), (-(1 << 51)..=1 << 51, (1 << 52) - 32));
+    }
+}
