@@ -38,6 +38,16 @@ impl<S: Simd> Fields<S> {
         Self { shifts: self.shifts + self.simd.splat(bits.into()), ..self }
     }
 
+    /// As [`Self::near`], from `bytes` on.
+    ///
+    /// # Safety
+    /// `S::REACH` bytes are readable there.
+    #[inline(always)]
+    pub unsafe fn at(&self, bytes: *const u8) -> S::Word {
+        // SAFETY: the caller's promise.
+        unsafe { self.simd.pick(bytes, self.pattern) }.shr_each(self.shifts)
+    }
+
     /// The fields from byte `start` on, which must all end within `S::REACH` bytes.
     ///
     /// Each lane has its field at the bottom and other bits above. Bits outside `limbs` are zero,
@@ -72,7 +82,7 @@ impl<S: Simd> Fields<S> {
             unroll!(k in 2 * R => {
                 if k < count {
                     // SAFETY: `within` checked the `REACH` bytes from the last, and highest, start.
-                    visit(k, unsafe { self.simd.pick(bytes, self.pattern) }.shr_each(self.shifts));
+                    visit(k, unsafe { self.at(bytes) });
                     bytes = bytes.wrapping_add(step as usize);
                 }
             });

@@ -166,25 +166,14 @@ pub fn lanes<T: Plain>(vectors: &[T]) -> &[u64] {
     unsafe { core::slice::from_raw_parts(vectors.as_ptr().cast(), size_of_val(vectors) / 8) }
 }
 
-/// Takes room for `len` vectors off the front of `room`, which is aligned, and sets each one to
-/// `vector(index)`.
+/// `vectors`, as room for new ones.
+///
+/// # Safety
+/// Nothing uninitialized may be written to it.
 #[inline(always)]
-pub fn built_in<'a, T: Plain>(
-    room: &mut &'a mut [MaybeUninit<u64>],
-    len: usize,
-    vector: impl Fn(usize) -> T,
-) -> &'a mut [T] {
-    let limbs = room.split_off_mut(..len.saturating_mul(size_of::<T>() / 8));
-    let start = limbs.expect("the vectors fit").as_mut_ptr().cast::<T>();
-    assert!(start.is_aligned());
-    // SAFETY: those limbs are aligned room for `len` vectors, and all are written before the slice
-    // is made.
-    unsafe {
-        for index in 0..len {
-            start.add(index).write(vector(index));
-        }
-        core::slice::from_raw_parts_mut(start, len)
-    }
+pub unsafe fn as_room<T: Plain>(vectors: &mut [T]) -> &mut [MaybeUninit<T>] {
+    // SAFETY: both types have one layout, and the caller keeps the vectors initialized.
+    unsafe { core::slice::from_raw_parts_mut(vectors.as_mut_ptr().cast(), vectors.len()) }
 }
 
 /// The most limbs that [`aligned`] skips.

@@ -1,7 +1,7 @@
 //! NEON: two lanes.
 
-use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, lanes, last_16_bytes};
-use crate::kernel::vector::{Radix, TwoFma, write_sixes};
+use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, bytes_mut, lanes, last_16_bytes};
+use crate::kernel::vector::{Radix, TwoFma};
 use core::arch::aarch64::*;
 
 #[derive(Clone, Copy)]
@@ -141,8 +141,33 @@ impl Radix for Neon {
         fn interleave(self, even: U64x2, odd: U64x2) -> [U64x2; 2] {
             [U64x2(vzip1q_u64(even.0, odd.0)), U64x2(vzip2q_u64(even.0, odd.0))]
         }
-        fn write(self, out: &mut [u64], index: usize, digits: U64x2) -> () {
-            write_sixes(out, 12 * index, lanes(&[digits]));
+    }
+
+    #[inline(always)]
+    unsafe fn store_digits(self, bytes: *mut u8, digits: U64x2) {
+        // SAFETY: the caller promises 16 writable bytes.
+        unsafe { vst1q_u8(bytes, vreinterpretq_u8_u64(self.packed(digits).0)) }
+    }
+
+    /// What is left of `out` is 4, 8 or 12 bytes.
+    #[inline(always)]
+    fn store_last_digits(self, out: &mut [u64], start: usize, digits: U64x2) {
+        let packed = [self.packed(digits)];
+        let targets = bytes_mut(out)[start..].as_chunks_mut::<4>().0;
+        unroll!(index in 3 => {
+            if let Some(target) = targets.get_mut(index) {
+                *target = ((lanes(&packed)[index / 2] >> (index % 2 * 32)) as u32).to_le_bytes();
+            }
+        });
+    }
+}
+
+impl Neon {
+    intrinsics! {
+        // Both digits as 12 bytes, and four zeros.
+        fn packed(self, digits: U64x2) -> U64x2 {
+            let pattern = vreinterpretq_u8_u64(self.load(&[0x0908_0504_0302_0100, 0xffff_ffff_0d0c_0b0a]).0);
+            U64x2(vreinterpretq_u64_u8(vqtbl1q_u8(vreinterpretq_u8_u64(digits.0), pattern)))
         }
     }
 }

@@ -113,10 +113,19 @@ pub fn radix<S: Radix>(simd: S) -> Results {
         let overlaps = [b, a ^ simd.splat(u64::MAX)].map(|other| simd.overlap(a, other).into());
         results.0.push(("overlap", overlaps.to_vec()));
 
-        let (mut out, len) = ([u64::MAX; 24], round / 4 % 24);
-        simd.write(&mut out[..len], round % 4, a & simd.splat((1 << S::DIGIT_BITS) - 1));
-        results.record("digits", &[simd.digits(&lanes(&[a, b, c])[..len], round % 4)]);
-        results.0.push(("write", out.to_vec()));
+        let (digits, start) = (a & simd.splat((1 << S::DIGIT_BITS) - 1), 1 + round % 63);
+        let mut out = [[u64::MAX; 2 * MAX_LANES]; 2];
+        // SAFETY: each array has a whole vector's bytes after `start`.
+        unsafe {
+            simd.store_digits(out[0].as_mut_ptr().cast::<u8>().add(start), digits);
+            results.record(
+                "load_digits",
+                &[simd.load_digits([b, c].as_ptr().cast::<u8>().add(start))],
+            );
+        }
+        simd.store_last_digits(&mut out[1][..S::LANES], start, digits);
+        results.0.push(("store_digits, store_last_digits", out.concat()));
+        results.record("last_digits", &[simd.last_digits(lanes(&[b]), start)]);
         round += 1;
     });
     results

@@ -170,8 +170,13 @@ macro_rules! radix {
                 fn interleave(self, even: Words, odd: Words) -> [Words; 2] {
                     [0, LANES].map(|first| Words(from_fn(|i| [even, odd][i % 2].0[(first + i) / 2])))
                 }
-                fn write(self, out: &mut [u64], index: usize, digits: Words) {
-                    write(out, index, digits, Self::DIGIT_BITS as usize);
+                unsafe fn store_digits(self, bytes: *mut u8, digits: Words) {
+                    // SAFETY: the caller promises 64 writable bytes.
+                    unsafe { bytes.cast::<[u8; 64]>().write(packed::<Self>(digits)) }
+                }
+                fn store_last_digits(self, out: &mut [u64], start: usize, digits: Words) {
+                    let out = bytes_mut(out).iter_mut().skip(start);
+                    out.zip(packed::<Self>(digits)).for_each(|(target, byte)| *target = byte);
                 }
             }
         })*
@@ -180,13 +185,12 @@ macro_rules! radix {
 
 radix!(true => Ifma, false => TwoFma<32>);
 
-/// Like the real store, it writes zeros after the digits, up to 64 bytes in all.
-fn write(out: &mut [u64], index: usize, digits: Words, bits: usize) {
-    let mut bytes = [0; 64];
+/// The digits end to end, and then zeros.
+fn packed<S: Radix>(digits: Words) -> [u8; 64] {
+    let (mut bytes, bits) = ([0; 64], S::DIGIT_BITS as usize);
     for (index, pair) in digits.0.as_chunks::<2>().0.iter().enumerate() {
         let pair = u128::from(pair[0]) | u128::from(pair[1]) << bits;
         bytes[bits / 4 * index..][..16].copy_from_slice(&pair.to_le_bytes());
     }
-    let out = bytes_mut(out).iter_mut().skip(index * bits);
-    out.zip(bytes).for_each(|(target, byte)| *target = byte);
+    bytes
 }

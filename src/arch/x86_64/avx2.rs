@@ -2,6 +2,7 @@
 
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, last_16_bytes};
 use crate::kernel::vector::{Radix, TwoFma};
+use core::arch::asm;
 use core::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -52,11 +53,23 @@ operators! { F64x4:
     Neg neg(a) => _mm256_xor_pd(a, _mm256_set1_pd(-0.0));
 }
 
+/// Hides where a vector came from. The optimizer would otherwise trade the instructions around it
+/// for ones that cross the halves, which are several times as slow on AMD's cores.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn opaque(mut vector: __m256i) -> __m256i {
+    // SAFETY: there are no instructions.
+    unsafe {
+        asm!("/* {} */", inout(ymm_reg) vector, options(pure, nomem, nostack, preserves_flags))
+    };
+    vector
+}
+
 impl Word for U64x4 {
     intrinsics! {
         fn shr_each(self, counts: Self) -> Self { Self(_mm256_srlv_epi64(self.0, counts.0)) }
         fn slide(self, below: Self, by: usize) -> Self {
-            let middle = _mm256_permute2x128_si256::<0x21>(below.0, self.0);
+            let middle = opaque(_mm256_permute2x128_si256::<0x21>(below.0, self.0));
             Self(match by {
                 0 => self.0,
                 1 => _mm256_alignr_epi8::<8>(self.0, middle),
@@ -162,7 +175,7 @@ impl Radix for Avx2 {
     intrinsics! {
         // There is no arithmetic shift, so the sign bit is flipped to make each column positive.
         fn carries(self, columns: U64x4) -> U64x4 {
-            ((columns ^ self.splat(1 << 63)) >> 48) - self.splat(1 << 15)
+            (U64x4(opaque((columns ^ self.splat(1 << 63)).0)) >> 48) - self.splat(1 << 15)
         }
         fn overlap(self, a: U64x4, b: U64x4) -> bool { _mm256_testz_si256(a.0, b.0) == 0 }
         fn interleave(self, even: U64x4, odd: U64x4) -> [U64x4; 2] {
@@ -172,41 +185,79 @@ impl Radix for Avx2 {
     }
 
     #[inline(always)]
-    fn digits(self, limbs: &[u64], index: usize) -> U64x4 {
-        let limbs = limbs.get(3 * index..).unwrap_or_default();
-        // SAFETY: each load is of two limbs that the slice has.
-        U64x4(unsafe {
-            let halves = if limbs.len() >= 3 {
-                _mm256_loadu2_m128i(limbs[1..].as_ptr().cast(), limbs.as_ptr().cast())
-            } else {
-                let limb = |index: usize| limbs.get(index).map_or(0, |&limb| limb as i64);
-                _mm256_setr_epi64x(limb(0), limb(1), limb(1), 0)
-            };
-            let low = _mm_setr_epi8(0, 1, 2, 3, 4, 5, -1, -1, 6, 7, 8, 9, 10, 11, -1, -1);
-            let high = _mm_setr_epi8(4, 5, 6, 7, 8, 9, -1, -1, 10, 11, 12, 13, 14, 15, -1, -1);
-            _mm256_shuffle_epi8(halves, _mm256_setr_m128i(low, high))
-        })
+    unsafe fn load_digits(self, bytes: *const u8) -> U64x4 {
+        // SAFETY: the caller promises more than these 24 bytes.
+        unsafe { self.unpacked(bytes, bytes.add(8), 3) }
     }
 
     #[inline(always)]
-    fn write(self, out: &mut [u64], index: usize, digits: U64x4) {
-        let out = out.get_mut(3 * index..).unwrap_or_default();
-        // SAFETY: the two stores of 16 bytes end 28 bytes into a slice that has 32.
+    fn last_digits(self, limbs: &[u64], start: usize) -> U64x4 {
+        let left = limbs.len().wrapping_sub(start / 8);
+        if limbs.len() < 2 || !(1..=limbs.len().min(3)).contains(&left) {
+            let limb = limbs[start / 8];
+            return self.load(&[limb << 16 >> 16, limb >> 48, 0, 0]);
+        }
+        let end = limbs.as_ptr_range().end;
+        // SAFETY: `limbs` has at least two limbs, and at least `left`.
+        unsafe { self.unpacked(end.sub(left.max(2)).cast(), end.sub(2).cast(), left) }
+    }
+
+    #[inline(always)]
+    unsafe fn store_digits(self, bytes: *mut u8, digits: U64x4) {
+        let [low, high] = self.packed(digits);
+        // SAFETY: the caller promises more than these 28 bytes.
         unsafe {
-            let pattern = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 8, 9, 10, 11, 12, 13, -1, -1, -1, -1);
-            let packed = _mm256_shuffle_epi8(digits.0, _mm256_broadcastsi128_si256(pattern));
-            let (low, high) =
-                (_mm256_castsi256_si128(packed), _mm256_extracti128_si256::<1>(packed));
-            if out.len() >= 4 {
-                _mm_storeu_si128(out.as_mut_ptr().cast(), low);
-                _mm_storeu_si128(out.as_mut_ptr().byte_add(12).cast(), high);
-            } else if let Some(last) = out.len().checked_sub(1) {
-                // A limb that does not fit goes where a lower one then overwrites it.
-                let middle = _mm_or_si128(_mm_srli_si128::<8>(low), _mm_slli_si128::<4>(high));
+            _mm_storeu_si128(bytes.cast(), low);
+            _mm_storeu_si128(bytes.add(12).cast(), high);
+        }
+    }
+
+    intrinsics! {
+        // A limb that does not fit goes where a lower one then overwrites it.
+        fn store_last_digits(self, out: &mut [u64], start: usize, digits: U64x4) -> () {
+            let ([low, high], out) = (self.packed(digits), &mut out[start / 8..]);
+            let middle = _mm_or_si128(_mm_srli_si128::<8>(low), _mm_slli_si128::<4>(high));
+            if let Some(last) = out.len().checked_sub(1) {
                 out[last] = _mm_cvtsi128_si64(_mm_srli_si128::<4>(high)) as u64;
-                out[last.min(1)] = _mm_cvtsi128_si64(middle) as u64;
+                out[usize::from(last > 0)] = _mm_cvtsi128_si64(middle) as u64;
                 out[0] = _mm_cvtsi128_si64(low) as u64;
             }
+        }
+    }
+}
+
+impl Avx2 {
+    /// The digits of 1, 2 or 3 `limbs`. `low` points at the first two, and `high` at the last two.
+    /// If there is only one, both point at the limb before it.
+    ///
+    /// # Safety
+    /// Each points at 16 readable bytes.
+    #[inline(always)]
+    unsafe fn unpacked(self, low: *const u8, high: *const u8, limbs: usize) -> U64x4 {
+        /// A byte with its top bit set picks zero.
+        const PATTERNS: [[u64; 4]; 3] = [
+            [0xffff_0d0c_0b0a_0908, 0xffff_ffff_ffff_0f0e, u64::MAX, u64::MAX],
+            [0xffff_0504_0302_0100, 0xffff_0b0a_0908_0706, 0xffff_ffff_0f0e_0d0c, u64::MAX],
+            [
+                0xffff_0504_0302_0100,
+                0xffff_0b0a_0908_0706,
+                0xffff_0908_0706_0504,
+                0xffff_0f0e_0d0c_0b0a,
+            ],
+        ];
+        let pattern = self.load(&(&PATTERNS)[limbs - 1]);
+        // SAFETY: the caller's promise.
+        U64x4(unsafe {
+            _mm256_shuffle_epi8(_mm256_loadu2_m128i(high.cast(), low.cast()), pattern.0)
+        })
+    }
+
+    intrinsics! {
+        // Each pair of digits as 12 bytes, and four zeros.
+        fn packed(self, digits: U64x4) -> [__m128i; 2] {
+            let pattern = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 8, 9, 10, 11, 12, 13, -1, -1, -1, -1);
+            let bytes = _mm256_shuffle_epi8(digits.0, _mm256_broadcastsi128_si256(pattern));
+            [_mm256_castsi256_si128(bytes), _mm256_extracti128_si256::<1>(bytes)]
         }
     }
 }

@@ -4,6 +4,7 @@ use crate::kernel::ntt::Wide;
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, eight_from};
 use crate::kernel::vector::{Ifma, Radix, TwoFma};
 use core::arch::x86_64::*;
+use core::mem::transmute;
 
 /// `IFMA` says whether it has the 52-bit multiplier, and permutations of single bytes.
 #[derive(Clone, Copy)]
@@ -17,21 +18,6 @@ impl<const IFMA: bool> Avx512<IFMA> {
         Self(())
     }
 
-    /// Stores `bytes` from byte `start` of `out`, as far as they fit.
-    #[inline(always)]
-    fn store_clipped(self, out: &mut [u64], start: usize, bytes: __m512i) {
-        let target = out.as_mut_ptr().cast::<i8>().wrapping_add(start);
-        // SAFETY: the plain store ends within `out`, and the masked one leaves out every byte past
-        // its end.
-        unsafe {
-            if start < size_of_val(out).saturating_sub(63) {
-                _mm512_storeu_si512(target.cast(), bytes);
-            } else {
-                _mm512_mask_storeu_epi8(target, self.present(out, start), bytes);
-            }
-        }
-    }
-
     intrinsics! {
         fn select(self, a: U64x8, b: U64x8, lanes: [u64; 8]) -> U64x8 {
             U64x8(_mm512_permutex2var_epi64(a.0, self.load(&lanes).0, b.0))
@@ -43,9 +29,14 @@ impl<const IFMA: bool> Avx512<IFMA> {
                 false => _mm512_permutexvar_epi16(pattern.0, bytes),
             }
         }
-        fn interleaved(self, even: U64x8, odd: U64x8) -> [U64x8; 2] {
-            let low = self.select(even, odd, [0, 8, 1, 9, 2, 10, 3, 11]);
-            [low, self.select(even, odd, [4, 12, 5, 13, 6, 14, 7, 15])]
+        // The digits end to end, and then zeros.
+        fn packed(self, digits: U64x8) -> __m512i {
+            if !IFMA {
+                return self.permute(digits.0, transmute::<[u16; 32], U64x8>(PACKING_48));
+            }
+            let shifted = _mm512_mask_slli_epi64::<4>(digits.0, 0xaa, digits.0);
+            let [even, odd] = transmute::<[[u8; 64]; 2], [U64x8; 2]>(PACKING_52);
+            _mm512_or_si512(self.permute(shifted, even), self.permute(shifted, odd))
         }
         // A mask of the bytes that `limbs` has among the 64 from `start`.
         fn present(self, limbs: &[u64], start: usize) -> u64 {
@@ -215,9 +206,9 @@ impl Wide for Avx512<true> {
     }
 }
 
-/// For each output byte, where it lies among the even digits, and among the odd ones once they are
+/// For each output byte, where it lies among the even 52-bit digits, and among the odd ones once they are
 /// shifted up by 4 bits. Byte 7 of a lane is always zero.
-const PACKING: [[u8; 64]; 2] = {
+const PACKING_52: [[u8; 64]; 2] = {
     let (mut patterns, mut byte) = ([[7; 64]; 2], 0);
     while byte < 52 {
         let (pair, offset) = (byte as u8 / 13, byte as u8 % 13);
@@ -232,25 +223,9 @@ const PACKING: [[u8; 64]; 2] = {
     patterns
 };
 
-impl Radix for Avx512<true> {
-    type Schoolbook = Ifma;
-
-    intrinsics! {
-        fn carries(self, columns: U64x8) -> U64x8 { U64x8(_mm512_srai_epi64::<52>(columns.0)) }
-        fn overlap(self, a: U64x8, b: U64x8) -> bool { _mm512_test_epi64_mask(a.0, b.0) != 0 }
-        fn interleave(self, even: U64x8, odd: U64x8) -> [U64x8; 2] { self.interleaved(even, odd) }
-        fn write(self, out: &mut [u64], index: usize, digits: U64x8) -> () {
-            let shifted = _mm512_mask_slli_epi64::<4>(digits.0, 0xaa, digits.0);
-            let even = self.permute(shifted, core::mem::transmute::<[u8; 64], U64x8>(PACKING[0]));
-            let odd = self.permute(shifted, core::mem::transmute::<[u8; 64], U64x8>(PACKING[1]));
-            self.store_clipped(out, 52 * index, _mm512_or_si512(even, odd));
-        }
-    }
-}
-
 /// For each pair of output bytes, the pair that it takes from a vector of 48-bit digits. Pair 3 is
 /// always zero.
-const PACKING_PAIRS: [u16; 32] = {
+const PACKING_48: [u16; 32] = {
     let (mut pattern, mut pair) = ([3; 32], 0);
     while pair < 24 {
         pattern[pair] = (pair / 3 * 4 + pair % 3) as u16;
@@ -259,16 +234,36 @@ const PACKING_PAIRS: [u16; 32] = {
     pattern
 };
 
-impl Radix for Avx512<false> {
-    type Schoolbook = TwoFma<32>;
+macro_rules! radix {
+    ($($ifma:literal => $schoolbook:ty),*) => {
+        $(impl Radix for Avx512<$ifma> {
+            type Schoolbook = $schoolbook;
 
-    intrinsics! {
-        fn carries(self, columns: U64x8) -> U64x8 { U64x8(_mm512_srai_epi64::<48>(columns.0)) }
-        fn overlap(self, a: U64x8, b: U64x8) -> bool { _mm512_test_epi64_mask(a.0, b.0) != 0 }
-        fn interleave(self, even: U64x8, odd: U64x8) -> [U64x8; 2] { self.interleaved(even, odd) }
-        fn write(self, out: &mut [u64], index: usize, digits: U64x8) -> () {
-            let pattern = core::mem::transmute::<[u16; 32], U64x8>(PACKING_PAIRS);
-            self.store_clipped(out, 48 * index, self.permute(digits.0, pattern));
-        }
-    }
+            intrinsics! {
+                fn carries(self, columns: U64x8) -> U64x8 {
+                    U64x8(_mm512_sra_epi64(columns.0, _mm_cvtsi32_si128(Self::DIGIT_BITS as i32)))
+                }
+                fn overlap(self, a: U64x8, b: U64x8) -> bool { _mm512_test_epi64_mask(a.0, b.0) != 0 }
+                fn interleave(self, even: U64x8, odd: U64x8) -> [U64x8; 2] {
+                    let low = self.select(even, odd, [0, 8, 1, 9, 2, 10, 3, 11]);
+                    [low, self.select(even, odd, [4, 12, 5, 13, 6, 14, 7, 15])]
+                }
+            }
+
+            #[inline(always)]
+            unsafe fn store_digits(self, bytes: *mut u8, digits: U64x8) {
+                // SAFETY: the caller promises 64 writable bytes.
+                unsafe { _mm512_storeu_si512(bytes.cast(), self.packed(digits)) }
+            }
+
+            #[inline(always)]
+            fn store_last_digits(self, out: &mut [u64], start: usize, digits: U64x8) {
+                let target = out.as_mut_ptr().cast::<i8>().wrapping_add(start);
+                // SAFETY: the mask leaves out every byte past the end of `out`.
+                unsafe { _mm512_mask_storeu_epi8(target, self.present(out, start), self.packed(digits)) }
+            }
+        })*
+    };
 }
+
+radix!(true => Ifma, false => TwoFma<32>);

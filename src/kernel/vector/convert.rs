@@ -1,14 +1,13 @@
 //! Conversion from limbs to digits, and from columns back to limbs.
 
-use super::Radix;
+use super::{Radix, Schoolbook};
 use crate::kernel::fields::Fields;
-use crate::kernel::simd::{MAX_LANES, Word, bytes_mut};
+use crate::kernel::simd::{Word, bytes_mut, lanes};
+use core::mem::MaybeUninit;
 
-/// [`Radix::digits`], for any instruction set.
-#[cfg_attr(not(unoptimized), inline(always))]
-pub fn digits_at<S: Radix>(simd: S, limbs: &[u64], index: usize) -> S::Word {
-    let bits = S::DIGIT_BITS as usize;
-    Fields::new(simd, bits).near(limbs, index * (bits * S::LANES / 8)) & digit_mask(simd)
+/// The bytes of a number that a vector of digits holds.
+pub const fn vector_bytes<S: Radix>() -> usize {
+    S::DIGIT_BITS as usize * S::LANES / 8
 }
 
 #[inline(always)]
@@ -16,85 +15,109 @@ pub fn digit_mask<S: Radix>(simd: S) -> S::Word {
     simd.splat((1 << S::DIGIT_BITS) - 1)
 }
 
-/// Fills `vectors` with the digits of `limbs`, from vector `first` on.
+/// [`Radix::load_digits`], for an instruction set whose [`Simd::pick`](super::Simd::pick) reaches
+/// over a whole vector.
+///
+/// # Safety
+/// A whole vector's bytes are readable at `bytes`.
 #[inline(always)]
-pub fn unpack<S: Radix>(simd: S, vectors: &mut [S::Word], limbs: &[u64], first: usize) {
-    for (index, vector) in vectors.iter_mut().enumerate() {
-        *vector = simd.digits(limbs, first + index);
-    }
+pub unsafe fn load_digits<S: Radix>(simd: S, bytes: *const u8) -> S::Word {
+    const { assert!(S::REACH == size_of::<S::Word>()) };
+    // SAFETY: the caller's promise.
+    unsafe { Fields::new(simd, S::DIGIT_BITS as usize).at(bytes) & digit_mask(simd) }
 }
 
-/// Carries columns, lowest first, and writes them out as limbs.
-pub struct Packer<'a, S: Radix> {
+/// The digits from any byte `start` of `limbs`, with zeros past their end, on such an instruction
+/// set.
+#[cfg_attr(not(unoptimized), inline(always))]
+pub fn digits_from<S: Radix>(simd: S, limbs: &[u64], start: usize) -> S::Word {
+    Fields::new(simd, S::DIGIT_BITS as usize).near(limbs, start) & digit_mask(simd)
+}
+
+/// Fills `room` with the encoded digits of `limbs`, from vector `first` on. `limbs` have that many.
+#[cfg_attr(not(unoptimized), inline(always))]
+pub fn unpack<'a, S: Radix>(
     simd: S,
-    out: &'a mut [u64],
-    /// How many vectors have been written.
-    written: usize,
-    /// The top lane carries into the next vector.
-    carries: S::Word,
+    room: &'a mut [MaybeUninit<S::Word>],
+    limbs: &[u64],
+    first: usize,
+) -> &'a [S::Word] {
+    let mut start = first * vector_bytes::<S>();
+    for vector in &mut *room {
+        let digits = if start + size_of::<S::Word>() <= size_of_val(limbs) {
+            // SAFETY: the whole vector has just been found to be within `limbs`.
+            unsafe { simd.load_digits(limbs.as_ptr().cast::<u8>().add(start)) }
+        } else {
+            simd.last_digits(limbs, start)
+        };
+        vector.write(S::Schoolbook::encode(simd, digits));
+        start += vector_bytes::<S>();
+    }
+    // SAFETY: every vector has been written.
+    unsafe { core::slice::from_raw_parts(room.as_ptr().cast(), room.len()) }
 }
 
-impl<'a, S: Radix> Packer<'a, S> {
-    #[inline(always)]
-    pub fn new(simd: S, out: &'a mut [u64]) -> Self {
-        Self { simd, out, written: 0, carries: simd.splat(0) }
-    }
-
-    #[inline(always)]
-    pub fn extend(&mut self, columns: &[S::Word]) {
-        for &columns in columns {
-            self.push(columns);
-        }
-    }
-
-    /// For random operands, one step of carrying leaves almost every digit in range.
-    #[cfg_attr(not(unoptimized), inline(always))]
-    fn push(&mut self, columns: S::Word) {
-        let simd = self.simd;
-        let mut carries = simd.carries(columns);
-        let mut digits = (columns & digit_mask(simd)) + carries.slide(self.carries, 1);
-        if simd.overlap(digits, simd.splat(u64::MAX << S::DIGIT_BITS)) {
-            crate::kernel::table::cold();
-            let mut lanes = [0; MAX_LANES];
-            simd.store(&mut lanes, digits);
-            let carry = ripple(&mut lanes[..S::LANES], S::DIGIT_BITS);
-            digits = simd.load(&lanes);
-            carries = carries + simd.splat(carry);
-        }
-        simd.write(self.out, self.written, digits);
-        self.written += 1;
-        self.carries = carries;
-    }
-}
-
-/// Carries signed `digits` through to `bits` bits each, and returns the signed carry.
+/// Writes `digits` from byte `start` of `out`, as far as they fit. It may overwrite later bytes.
 #[inline(always)]
-fn ripple(digits: &mut [u64], bits: u32) -> u64 {
-    let mut carry = 0;
-    for digit in digits {
-        let sum = *digit as i64 + carry;
-        *digit = sum as u64 & ((1 << bits) - 1);
-        carry = sum >> bits;
+pub fn store<S: Radix>(simd: S, out: &mut [u64], start: usize, digits: S::Word) {
+    if start + size_of::<S::Word>() <= size_of_val(out) {
+        // SAFETY: the whole vector has just been found to be within `out`.
+        unsafe { simd.store_digits(out.as_mut_ptr().cast::<u8>().add(start), digits) }
+    } else if start < size_of_val(out) {
+        simd.store_last_digits(out, start, digits);
+    }
+}
+
+/// Carries `columns` and writes them from vector `first` of `out` on, as far as they fit.
+///
+/// The top lane of `below` is carried in, and the top lane of the result is carried out.
+#[cfg_attr(not(unoptimized), inline(always))]
+pub fn pack<S: Radix>(
+    simd: S,
+    out: &mut [u64],
+    first: usize,
+    columns: &[S::Word],
+    below: S::Word,
+) -> S::Word {
+    let (mut start, mut carried, mut bits) = (first * vector_bytes::<S>(), below, simd.splat(0));
+    for &columns in columns {
+        let carries = simd.carries(columns);
+        let digits = (columns & digit_mask(simd)) + carries.slide(carried, 1);
+        store(simd, out, start, digits);
+        (start, carried, bits) = (start + vector_bytes::<S>(), carries, bits | digits);
+    }
+    // For random operands, that one step of carrying almost always leaves every digit in range.
+    if simd.overlap(bits, simd.splat(u64::MAX << S::DIGIT_BITS)) {
+        let carry = lanes(&[below])[S::LANES - 1];
+        return simd.splat(pack_one_by_one::<S>(out, first, columns, carry));
+    }
+    carried
+}
+
+/// As [`pack`], for carries that go any distance.
+#[cold]
+#[inline(never)]
+pub fn pack_one_by_one<S: Radix>(
+    out: &mut [u64],
+    first: usize,
+    columns: &[S::Word],
+    carry: u64,
+) -> u64 {
+    let (bytes, mut carry) = (bytes_mut(out), carry as i64);
+    let mut start = first * vector_bytes::<S>();
+    for pair in lanes(columns).as_chunks::<2>().0 {
+        let [low, high] = pair.map(|column| {
+            let sum = column as i64 + carry;
+            carry = sum >> S::DIGIT_BITS;
+            u128::from(sum as u64 & ((1 << S::DIGIT_BITS) - 1))
+        });
+        let pair = (low | high << S::DIGIT_BITS).to_le_bytes();
+        let rest = bytes.get_mut(start..).unwrap_or_default();
+        match rest.first_chunk_mut() {
+            Some(whole) => *whole = pair,
+            None => rest.copy_from_slice(&pair[..rest.len()]),
+        }
+        start += S::DIGIT_BITS as usize / 4;
     }
     carry as u64
-}
-
-/// Writes the low six bytes of each of `digits` end to end from byte `start` of `out`, as far as
-/// they fit. It may overwrite the two bytes after them.
-#[allow(dead_code, reason = "only NEON has no faster way")]
-#[inline(always)]
-pub fn write_sixes(out: &mut [u64], start: usize, digits: &[u64]) {
-    let bytes = bytes_mut(out);
-    for (index, &digit) in digits.iter().enumerate() {
-        let at = start + 6 * index;
-        if let Some(target) = bytes.get_mut(at..).and_then(<[u8]>::first_chunk_mut) {
-            *target = digit.to_le_bytes();
-        } else if at < bytes.len()
-            && let Some(last) = bytes.last_chunk_mut::<8>()
-        {
-            // What fits is the top of the last limb.
-            let kept = 8 * (at % 8) as u32;
-            *last = (u64::from_le_bytes(*last) & ((1 << kept) - 1) | digit << kept).to_le_bytes();
-        }
-    }
 }

@@ -47,17 +47,11 @@ pub fn mul<S: Radix>(
     0
 }
 
-#[inline(never)]
+#[inline(always)]
 fn leaf<S: Radix>(simd: S, columns: &mut [S::Word], a: Digits<S>, b: Digits<S>) {
-    simd.run(
-        #[inline(always)]
-        move || {
-            // A call to `memset` would cost more than these few stores.
-            let zero = core::hint::black_box(simd.splat(0));
-            columns[..a.vectors.len()].iter_mut().for_each(|column| *column = zero);
-            S::Schoolbook::mul(simd, columns, a, b);
-        },
-    );
+    assert!(columns.len() == a.vectors.len() + b.vectors.len());
+    // SAFETY: the columns' length has just been checked.
+    unsafe { S::Schoolbook::mul(simd, columns.as_mut_ptr(), a, b) };
 }
 
 #[inline(never)]
@@ -126,7 +120,8 @@ fn difference<S: Radix>(simd: S, out: &mut [S::Word], x: &[S::Word], y: &[S::Wor
     let mut borrows = zero;
     for (index, (out, &x)) in out.iter_mut().zip(x).enumerate() {
         let y = y.get(index).copied().unwrap_or(zero);
-        let mut digits = if negative { y - x } else { x - y };
+        let (x, y) = if negative { (y, x) } else { (x, y) };
+        let mut digits = S::Schoolbook::difference(simd, x, y);
         // A borrow only goes further than a lane where the digits there are equal.
         let mut incoming = borrows;
         borrows = zero;
@@ -138,7 +133,7 @@ fn difference<S: Radix>(simd: S, out: &mut [S::Word], x: &[S::Word], y: &[S::Wor
                 break;
             }
         }
-        *out = digits;
+        *out = S::Schoolbook::encode(simd, digits);
     }
     negative
 }

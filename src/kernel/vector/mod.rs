@@ -19,7 +19,7 @@ use super::simd::{MAX_LANES, Simd};
 use crate::types::Shape;
 
 #[allow(unused_imports, reason = "each architecture takes its own")]
-pub use {convert::write_sixes, ifma::Ifma, two_fma::TwoFma};
+pub use {ifma::Ifma, two_fma::TwoFma};
 
 #[cfg(test)]
 pub use two_fma::EXTREME_DIGITS;
@@ -35,10 +35,20 @@ pub trait Radix: Simd {
     type Schoolbook: Schoolbook<Self>;
     const DIGIT_BITS: u32 = Self::Schoolbook::DIGIT_BITS;
 
-    /// Vector `index` of the digits of `limbs`. Those past the end are zero.
+    /// The vector of digits that starts at `bytes`, as integers.
+    ///
+    /// # Safety
+    /// A whole vector's bytes are readable there.
     #[inline(always)]
-    fn digits(self, limbs: &[u64], index: usize) -> Self::Word {
-        convert::digits_at(self, limbs, index)
+    unsafe fn load_digits(self, bytes: *const u8) -> Self::Word {
+        // SAFETY: the caller's promise.
+        unsafe { convert::load_digits(self, bytes) }
+    }
+    /// As [`Self::load_digits`] from byte `start` of `limbs`, with zeros past their end. It is for
+    /// a vector of digits that starts within `limbs`, less than a whole vector before that end.
+    #[inline(always)]
+    fn last_digits(self, limbs: &[u64], start: usize) -> Self::Word {
+        convert::digits_from(self, limbs, start)
     }
     /// What each signed column carries into the next.
     fn carries(self, columns: Self::Word) -> Self::Word;
@@ -46,9 +56,14 @@ pub trait Radix: Simd {
     fn overlap(self, a: Self::Word, b: Self::Word) -> bool;
     /// The lanes of `even` and `odd` in turn.
     fn interleave(self, even: Self::Word, odd: Self::Word) -> [Self::Word; 2];
-    /// Writes the digits end to end as vector `index` of `out`, as far as they fit. It may
-    /// overwrite later bytes of `out`.
-    fn write(self, out: &mut [u64], index: usize, digits: Self::Word);
+    /// Writes the digits end to end from `bytes` on. It may overwrite a whole vector's bytes.
+    ///
+    /// # Safety
+    /// Those bytes are writable.
+    unsafe fn store_digits(self, bytes: *mut u8, digits: Self::Word);
+    /// As [`Self::store_digits`] from byte `start` of `out`, as far as they fit. It is for a vector
+    /// of digits that starts within `out`, less than a whole vector before its end.
+    fn store_last_digits(self, out: &mut [u64], start: usize, digits: Self::Word);
 }
 
 /// A way to multiply digits on the vectors of `S`.
@@ -57,11 +72,24 @@ pub trait Schoolbook<S: Simd> {
     /// Whether it needs the [default floating-point mode](crate::host::rounding).
     const IN_DOUBLES: bool;
 
-    /// Sets `columns`, as many vectors as both operands have, to `a * b`. It is inlined.
+    /// Puts digits into the form that [`Self::mul`] takes. That keeps their order, and keeps zero.
+    #[inline(always)]
+    fn encode(_simd: S, integers: S::Word) -> S::Word {
+        integers
+    }
+    /// The integer difference of two vectors of encoded digits.
+    #[inline(always)]
+    fn difference(_simd: S, x: S::Word, y: S::Word) -> S::Word {
+        x - y
+    }
+    /// Writes the columns of `a * b`, as many vectors as both operands have.
     ///
     /// `a` is no shorter than `b`, which has at most [`MAX_ROWS`] digits, and the same digits twice
-    /// are squared. As many columns as `a` has vectors are zero to begin with.
-    fn mul(simd: S, columns: &mut [S::Word], a: Digits<S>, b: Digits<S>);
+    /// are squared.
+    ///
+    /// # Safety
+    /// `columns` has room for those vectors, and nothing else refers to it.
+    unsafe fn mul(simd: S, columns: *mut S::Word, a: Digits<S>, b: Digits<S>);
     /// Fully unrolled code for `shape`, if there is any.
     #[inline(always)]
     fn unrolled(_shape: Shape) -> Option<Product> {
@@ -88,7 +116,8 @@ pub trait VectorKernel: Sync {
     fn kernel(&self, shape: Shape) -> Option<Product>;
 }
 
-/// A number in a reduced radix. Lanes past its last digit are zero.
+/// A number as `len` encoded digits, at least one, in as few vectors as hold them. Lanes past the
+/// last digit are zero.
 #[derive(Clone, Copy)]
 pub struct Digits<'a, S: Simd> {
     vectors: &'a [S::Word],

@@ -1,13 +1,14 @@
 //! Whole products: limbs to digits, digits to columns, and columns back to limbs.
 
-use super::convert::{Packer, unpack};
+use super::convert::{pack, unpack};
 use super::{Digits, MAX_ROWS, Radix, STACK_LIMBS, Schoolbook, VectorKernel, operands};
 use super::{ceiling, digits_in, karatsuba, vectors_in};
 use crate::host::rounding;
 use crate::kernel::scalar::Product;
-use crate::kernel::simd::{ALIGNMENT_SLACK, MAX_LANES, aligned, built_in};
+use crate::kernel::simd::{ALIGNMENT_SLACK, MAX_LANES, aligned, as_room};
 use crate::types::Shape;
 use core::mem::MaybeUninit;
+use core::slice::{from_raw_parts, from_raw_parts_mut};
 
 /// The most vectors of the long operand that are unpacked at a time.
 #[inline(always)]
@@ -68,38 +69,40 @@ unsafe fn looped<S: Radix>(out: *mut u64, a: *const u64, b: *const u64, long: us
     let (simd, (out, a, b)) = unsafe { (S::assume(), operands((out, a, b), (long, short))) };
     simd.run(
         #[inline(always)]
-        move || on_stack(simd, out, a, b),
+        // SAFETY: the caller's promise.
+        move || unsafe { on_stack(simd, out, a, b) },
     );
 }
 
 /// A product in one section, with none of the bookkeeping of [`in_sections`].
+///
+/// # Safety
+/// It has at most [`STACK_LIMBS`].
 #[inline(always)]
-fn on_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
+unsafe fn on_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
+    /// Both operands, each rounded up to whole vectors, and as many columns.
+    const ROOM_LIMBS: usize = 2 * (STACK_LIMBS * 64 / 48 + 2 * MAX_LANES);
     #[repr(align(64))]
-    struct Room([MaybeUninit<u64>; 2 * (STACK_LIMBS * 64 / 48 + 2 * MAX_LANES)]);
-    const { assert!(digits_in::<S>(STACK_LIMBS / 2) <= MAX_ROWS) };
+    struct Room([MaybeUninit<u64>; ROOM_LIMBS]);
+    const { assert!(digits_in::<S>(STACK_LIMBS / 2) <= MAX_ROWS && S::DIGIT_BITS >= 48) };
+
+    let (a_len, b_len) = (digits_in::<S>(a.len()), digits_in::<S>(b.len()));
+    let (long, short) = (ceiling(a_len, S::LANES), ceiling(b_len, S::LANES));
     let mut room = Room([MaybeUninit::uninit(); _]);
-    let mut room = &mut room.0[..];
-    let mut unpacked = core::convert::identity(
-        #[inline(always)]
-        |limbs: &[u64]| {
-            let len = digits_in::<S>(limbs.len());
-            let vectors = built_in(
-                &mut room,
-                ceiling(len, S::LANES),
-                #[inline(always)]
-                |index| simd.digits(limbs, index),
-            );
-            Digits::<S> { vectors, len }
-        },
-    );
-    let a_digits = unpacked(a);
-    let b_digits = if core::ptr::eq(a, b) { a_digits } else { unpacked(b) };
-    let count = a_digits.vectors.len() + b_digits.vectors.len();
-    let zero = core::hint::black_box(simd.splat(0));
-    let columns = built_in(&mut room, count, |_| zero);
-    S::Schoolbook::mul(simd, columns, a_digits, b_digits);
-    Packer::new(simd, out).extend(columns);
+    let start = room.0.as_mut_ptr().cast::<S::Word>();
+    // SAFETY: the room is aligned, and the caller's limit leaves it space for these three parts. The
+    // schoolbook writes every column.
+    unsafe {
+        let room = |first: usize, len: usize| from_raw_parts_mut(start.add(first).cast(), len);
+        let a_digits = Digits::<S> { vectors: unpack(simd, room(0, long), a, 0), len: a_len };
+        let b_digits = match core::ptr::eq(a, b) {
+            true => a_digits,
+            false => Digits { vectors: unpack(simd, room(long, short), b, 0), len: b_len },
+        };
+        let columns = start.add(long + short);
+        S::Schoolbook::mul(simd, columns, a_digits, b_digits);
+        pack(simd, out, 0, from_raw_parts(columns, long + short), simd.splat(0));
+    }
 }
 
 /// Unpacks `b` once, and streams `a` past it in equal sections.
@@ -121,21 +124,20 @@ fn in_sections<S: Radix>(
     let (a_vectors, scratch) = scratch.split_at_mut(section);
     let (columns, scratch) = scratch.split_at_mut(section + short);
     let (overlap, scratch) = scratch.split_at_mut(short);
-    unpack(simd, b_vectors, b, 0);
-    let b_digits = Digits { vectors: b_vectors, len: digits_in::<S>(b.len()) };
+    // SAFETY: only digits are written there.
+    let (a_room, b_room) = unsafe { (as_room(a_vectors), as_room(b_vectors)) };
+    let b_digits = Digits { vectors: unpack(simd, b_room, b, 0), len: digits_in::<S>(b.len()) };
     let split = floor.is_some();
     let floor = digits_in::<S>(floor.unwrap_or(usize::MAX).min(MAX_ROWS));
 
-    let mut packer = Packer::new(simd, out);
-    let mut done = 0;
+    let (mut done, mut carries) = (0, simd.splat(0));
     while done < long {
         let count = section.min(long - done);
         let a_digits = if core::ptr::eq(a, b) {
             b_digits
         } else {
-            unpack(simd, &mut a_vectors[..count], a, done);
             let len = (digits_in::<S>(a.len()) - done * S::LANES).min(count * S::LANES);
-            Digits { vectors: &a_vectors[..count], len }
+            Digits { vectors: unpack(simd, &mut a_room[..count], a, done), len }
         };
         let product = &mut columns[..count + short];
         karatsuba::mul(simd, product, a_digits, b_digits, split, floor, scratch);
@@ -144,13 +146,13 @@ fn in_sections<S: Radix>(
                 *column = *column + earlier;
             }
         }
-        done += count;
-        let finished = if done < long {
+        let finished = if done + count < long {
             overlap.copy_from_slice(&product[count..]);
             count
         } else {
             count + short
         };
-        packer.extend(&columns[..finished]);
+        carries = pack(simd, out, done, &columns[..finished], carries);
+        done += count;
     }
 }

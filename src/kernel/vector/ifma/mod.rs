@@ -15,12 +15,25 @@ impl<S: Radix + Wide> Schoolbook<S> for Ifma {
     const IN_DOUBLES: bool = false;
 
     #[inline(always)]
-    fn mul(simd: S, columns: &mut [S::Word], a: Digits<S>, b: Digits<S>) {
-        if core::ptr::eq(a.vectors, b.vectors) {
-            looped::square(simd, columns, a)
-        } else {
-            looped::product(simd, columns, a, b)
-        }
+    unsafe fn mul(simd: S, columns: *mut S::Word, a: Digits<S>, b: Digits<S>) {
+        simd.run(
+            #[inline(always)]
+            move || {
+                let len = a.vectors.len() + b.vectors.len();
+                // A call to `memset` would cost more than these few stores.
+                let zero = core::hint::black_box(simd.splat(0));
+                // SAFETY: the caller promises the room, and it is all written first.
+                let columns = unsafe {
+                    (0..len).for_each(|index| columns.add(index).write(zero));
+                    core::slice::from_raw_parts_mut(columns, len)
+                };
+                if core::ptr::eq(a.vectors, b.vectors) {
+                    looped::square(simd, columns, a)
+                } else {
+                    looped::product(simd, columns, a, b)
+                }
+            },
+        );
     }
 
     #[inline(always)]

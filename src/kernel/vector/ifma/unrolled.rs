@@ -4,7 +4,7 @@ use super::with_diagonal;
 use crate::kernel::ntt::Wide;
 use crate::kernel::scalar::Product;
 use crate::kernel::simd::{Word, lanes};
-use crate::kernel::vector::convert::Packer;
+use crate::kernel::vector::convert::{digits_from, pack_one_by_one, store, vector_bytes};
 use crate::kernel::vector::{Radix, digits_in, lanes_from, operands, vectors_in};
 use crate::types::Shape;
 
@@ -52,8 +52,8 @@ unsafe fn product<S: Radix + Wide, const N: usize, const SQUARE: bool>(
             // `a` has a zero vector on each side, for the slides.
             let (mut a_digits, mut b_digits) = ([zero; MAX_VECTORS + 2], [zero; MAX_VECTORS]);
             unroll!(q in vectors_in::<S>(N) => {
-                a_digits[q + 1] = simd.digits(&a[..N], q);
-                b_digits[q] = if SQUARE { a_digits[q + 1] } else { simd.digits(b, q) };
+                a_digits[q + 1] = digits_from(simd, &a[..N], q * vector_bytes::<S>());
+                b_digits[q] = if SQUARE { a_digits[q + 1] } else { digits_from(simd, b, q * vector_bytes::<S>()) };
             });
             // Broadcasts from memory leave the shuffle unit to the slides.
             let rows = lanes(core::hint::black_box(&b_digits[..vectors_in::<S>(N)]));
@@ -69,7 +69,7 @@ unsafe fn product<S: Radix + Wide, const N: usize, const SQUARE: bool>(
     );
 }
 
-/// As [`Packer`], with one test for all the carries that go further than a digit.
+/// As [`pack`](crate::kernel::vector::convert::pack), with the columns in registers.
 #[inline(always)]
 fn pack<S: Radix + Wide, const N: usize>(
     simd: S,
@@ -84,20 +84,12 @@ fn pack<S: Radix + Wide, const N: usize>(
         (below, bits) = (carries, bits | digits[q]);
     });
     if simd.overlap(bits, simd.splat(!mask)) {
-        return pack_with_ripples(simd, out, &{ digits }[..vectors_in::<S>(2 * N)]);
+        pack_one_by_one::<S>(out, 0, &{ digits }[..vectors_in::<S>(2 * N)], 0);
+        return;
     }
     unroll!(q in vectors_in::<S>(2 * N) => {
-        simd.write(out, q, digits[q]);
+        store(simd, out, q * vector_bytes::<S>(), digits[q]);
     });
-}
-
-#[cold]
-#[inline(never)]
-fn pack_with_ripples<S: Radix + Wide>(simd: S, out: &mut [u64], columns: &[S::Word]) {
-    simd.run(
-        #[inline(always)]
-        || Packer::new(simd, out).extend(columns),
-    );
 }
 
 /// The columns of `a` times `rows`. A square gets only the products above the diagonal.

@@ -8,13 +8,13 @@
 mod strip;
 mod sum;
 
-use super::{Digits, MAX_ROWS, Radix, Schoolbook};
-use crate::kernel::simd::{MAX_LANES, built_in};
-use core::mem::MaybeUninit;
+use super::{Digits, Radix, Schoolbook, ceiling};
+use crate::kernel::simd::{Float, Simd};
+use core::slice::{from_raw_parts, from_raw_parts_mut};
 use strip::Strip;
 #[cfg(test)]
 pub use sum::tests::EXTREME_DIGITS;
-use sum::{MAX_TERMS, Sum, to_float};
+use sum::{MAX_TERMS, Sum};
 
 /// The widest strip that the registers of any instruction set can hold the sums of, in vectors.
 const MAX_WIDTH: usize = 4;
@@ -53,43 +53,59 @@ impl<S: Radix, const REGISTERS: usize> Schoolbook<S> for TwoFma<REGISTERS> {
     const IN_DOUBLES: bool = true;
 
     #[inline(always)]
-    fn mul(simd: S, columns: &mut [S::Word], a: Digits<S>, b: Digits<S>) {
-        if core::ptr::eq(a.vectors, b.vectors) {
-            square::<S, REGISTERS>(simd, columns, a.vectors, a.len);
-        } else {
-            product::<S, REGISTERS>(simd, columns, a, b);
+    fn encode(simd: S, integers: S::Word) -> S::Word {
+        sum::to_float(simd, integers).to_bits()
+    }
+
+    #[inline(always)]
+    fn difference(simd: S, x: S::Word, y: S::Word) -> S::Word {
+        sum::to_integers(simd, S::Float::from_bits(x) - S::Float::from_bits(y))
+    }
+
+    #[inline(always)]
+    unsafe fn mul(simd: S, columns: *mut S::Word, a: Digits<S>, b: Digits<S>) {
+        /// A strip takes as long to start and to end as this many rows do.
+        const OVERHEAD_ROWS: usize = 4;
+        let cost = |cut: usize, rows: usize| slid_vectors::<S>(cut) * (rows + OVERHEAD_ROWS);
+        let (cut, rows) = if cost(b.len, a.len) < cost(a.len, b.len) { (b, a) } else { (a, b) };
+        // Plain words pass in registers, where a copied structure would stall on its own stores.
+        let [cut, rows] = [cut, rows].map(|digits| (digits.vectors.as_ptr(), digits.len));
+        // SAFETY: the caller promises the columns, and each `Digits` has the vectors for its length.
+        unsafe {
+            if cut == rows {
+                square::<S, REGISTERS>(simd, columns, cut);
+            } else {
+                product::<S, REGISTERS>(simd, columns, cut, rows);
+            }
         }
     }
 }
 
-/// Room for the rows as doubles.
-#[repr(align(64))]
-struct Room([MaybeUninit<u64>; MAX_ROWS + MAX_LANES]);
+/// The vectors of a [`Digits`], and its length.
+type Operand<S> = (*const <S as Simd>::Word, usize);
 
+/// # Safety
+/// `operand` comes from a `Digits` that lives for `'a`.
+#[inline(always)]
+unsafe fn floats<'a, S: Radix>((vectors, len): Operand<S>) -> &'a [S::Float] {
+    // SAFETY: the caller promises these vectors, and both kinds are `Plain` and of one size.
+    unsafe { from_raw_parts(vectors.cast(), ceiling(len, S::LANES)) }
+}
+
+/// # Safety
+/// As [`Schoolbook::mul`].
 #[inline(never)]
-fn product<S: Radix, const REGISTERS: usize>(
+unsafe fn product<S: Radix, const REGISTERS: usize>(
     simd: S,
-    columns: &mut [S::Word],
-    a: Digits<S>,
-    b: Digits<S>,
+    columns: *mut S::Word,
+    cut: Operand<S>,
+    rows: Operand<S>,
 ) {
     simd.run(
         #[inline(always)]
-        move || {
-            // A strip costs as much to start and to end as `OVERHEAD_ROWS` rows do.
-            const OVERHEAD_ROWS: usize = 4;
-            let cost = |cut: usize, rows: usize| slid_vectors::<S>(cut) * (rows + OVERHEAD_ROWS);
-            let swap = a.len <= MAX_ROWS && cost(b.len, a.len) < cost(a.len, b.len);
-            let (cut, other) = if swap { (b, a) } else { (a, b) };
-
-            let mut room = Room([MaybeUninit::uninit(); _]);
-            let rows = built_in(
-                &mut &mut room.0[..],
-                other.vectors.len(),
-                #[inline(always)]
-                |index| to_float(simd, other.vectors[index]),
-            );
-            let (mut start, end) = (0, slid_vectors::<S>(cut.len));
+        // SAFETY: the strips cover `cut` in order, with at most one vector to spare.
+        move || unsafe {
+            let (mut start, end) = (0, slid_vectors::<S>(cut.1));
             while start < end {
                 // A narrow strip has too few sums to hide their latency, so the last ones share
                 // the vectors evenly.
@@ -98,8 +114,8 @@ fn product<S: Radix, const REGISTERS: usize>(
                     rest => rest.min(widest::<S>()),
                 };
                 with_width!(WIDTH = width => {
-                    let strip = Strip::<S, WIDTH, REGISTERS>::new(simd, cut.vectors, start);
-                    strip.add_product(&mut columns[start..], rows, other.len);
+                    let strip = Strip::<S, WIDTH, REGISTERS>::new(simd, floats::<S>(cut), start);
+                    strip.add_product(columns, floats::<S>(rows), rows.1);
                 });
                 start += width;
             }
@@ -108,38 +124,31 @@ fn product<S: Radix, const REGISTERS: usize>(
 }
 
 /// Sums each product of distinct digits once, doubles the sums, and adds each digit's own square.
+///
+/// # Safety
+/// As [`Schoolbook::mul`].
 #[inline(never)]
-fn square<S: Radix, const REGISTERS: usize>(
-    simd: S,
-    columns: &mut [S::Word],
-    digits: &[S::Word],
-    len: usize,
-) {
+unsafe fn square<S: Radix, const REGISTERS: usize>(simd: S, columns: *mut S::Word, a: Operand<S>) {
     simd.run(
         #[inline(always)]
-        move || {
-            let (end, mut room) = (slid_vectors::<S>(len), Room([MaybeUninit::uninit(); _]));
-            let rows = built_in(
-                &mut &mut room.0[..],
-                end,
-                #[inline(always)]
-                |index| to_float(simd, digits.get(index).copied().unwrap_or(simd.splat(0))),
-            );
+        // SAFETY: the strips cover `a` in order, with at most one vector to spare. Together they
+        // write every column.
+        move || unsafe {
+            let (digits, end) = (floats::<S>(a), slid_vectors::<S>(a.1));
             // The lowest strip meets the fewest rows, so it is the narrow one.
-            let lowest = (end - 1) % widest::<S>() + 1;
-            with_width!(WIDTH = lowest => {
-                let strip = Strip::<S, WIDTH, REGISTERS>::new(simd, digits, 0);
-                strip.add_triangle::<true>(columns, &rows[..WIDTH]);
+            let mut start = (end - 1) % widest::<S>() + 1;
+            with_width!(WIDTH = start => {
+                Strip::<S, WIDTH, REGISTERS>::new(simd, digits, 0).add_triangle::<true>(columns, digits);
             });
-            let mut start = lowest;
             while start < end {
                 with_width!(WIDTH = const { widest::<S>() } => {
                     let strip = Strip::<S, WIDTH, REGISTERS>::new(simd, digits, start);
-                    strip.add_triangle::<false>(&mut columns[start..], &rows[..start + WIDTH]);
+                    strip.add_triangle::<false>(columns, digits);
                 });
                 start += widest::<S>();
             }
-            for (pair, &digits) in columns.as_chunks_mut::<2>().0.iter_mut().zip(&*rows) {
+            let pairs = from_raw_parts_mut(columns.cast::<[S::Word; 2]>(), digits.len());
+            for (pair, &digits) in pairs.iter_mut().zip(digits) {
                 let [low, high] = Sum::new(simd).add(digits, digits, digits).halves(simd);
                 let [low, high] = simd.interleave(low, high);
                 *pair = [pair[0] + pair[0] + low, pair[1] + pair[1] + high];

@@ -1,70 +1,78 @@
 //! The inner loops: one strip against its rows.
+//!
+//! An operand's strips are multiplied in order, lowest first. Each adds to the columns that those
+//! before it wrote, and writes the ones above for the first time.
 
-use super::sum::{Sum, to_float};
+use super::sum::Sum;
 use crate::kernel::simd::{Float, MAX_LANES, Simd, Word, lanes};
 use crate::kernel::vector::lanes_from;
 
-/// `WIDTH` vectors of digits, as doubles.
+/// `WIDTH` vectors of an operand's digits.
 pub struct Strip<S: Simd, const WIDTH: usize, const REGISTERS: usize> {
     simd: S,
+    /// The index of its first vector.
+    start: usize,
+    /// Whether its last vector is past the operand's end, and has only what slides into it. The
+    /// columns that only that vector reaches are then past the product's end.
+    overhangs: bool,
     /// By the number of lanes that they are slid up, and then by vector.
     slid: [[S::Float; WIDTH]; MAX_LANES],
 }
 
 /// The sums for the next `WIDTH` vectors of columns. Each takes the rows of `WIDTH` groups.
 struct Window<S: Simd, const WIDTH: usize> {
+    simd: S,
     sums: [Sum<S>; WIDTH],
     /// The sum that left last.
     below: Sum<S>,
+    /// Where the lowest sum goes.
+    column: *mut S::Word,
 }
 
 impl<S: Simd, const WIDTH: usize> Window<S, WIDTH> {
     #[inline(always)]
-    fn new(simd: S) -> Self {
-        Self { sums: [Sum::new(simd); WIDTH], below: Sum::new(simd) }
+    fn new(simd: S, column: *mut S::Word) -> Self {
+        Self { simd, sums: [Sum::new(simd); WIDTH], below: Sum::new(simd), column }
     }
 
-    /// Moves up by a vector, and returns the columns that leave.
+    /// Writes the lowest sum plus `earlier` to its column, and moves up by a vector.
+    ///
+    /// # Safety
+    /// That column is writable.
     #[cfg_attr(not(unoptimized), inline(always))]
-    fn advance(&mut self, simd: S) -> S::Word {
-        let columns = self.sums[0].columns(simd, self.below);
+    unsafe fn advance(&mut self, earlier: S::Word) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            self.column.write(self.sums[0].columns(self.simd, self.below) + earlier);
+            self.column = self.column.add(1);
+        }
         self.below = self.sums[0];
         unroll!(index in WIDTH - 1 => { self.sums[index] = self.sums[index + 1]; });
-        self.sums[WIDTH - 1] = Sum::new(simd);
-        columns
-    }
-
-    /// Writes all that is left over the first of `columns`. What does not fit is zero.
-    #[inline(always)]
-    fn empty_into(mut self, simd: S, columns: &mut [S::Word]) {
-        unroll!(index in WIDTH => {
-            let leaving = self.advance(simd);
-            if let Some(column) = columns.get_mut(index) {
-                *column = leaving;
-            }
-        });
+        self.sums[WIDTH - 1] = Sum::new(self.simd);
     }
 }
 
 impl<S: Simd, const WIDTH: usize, const REGISTERS: usize> Strip<S, WIDTH, REGISTERS> {
-    /// The strip from vector `start` of `digits`. It may reach a vector past their end.
+    /// The strip from vector `start` of `digits`.
+    ///
+    /// # Safety
+    /// It ends at most one vector past `digits`.
     #[inline(always)]
-    pub fn new(simd: S, digits: &[S::Word], start: usize) -> Self {
-        let vector = core::convert::identity(
-            #[inline(always)]
-            |index: usize| match digits.get(index) {
-                Some(&digits) => to_float(simd, digits).to_bits(),
-                None => simd.splat(0),
-            },
-        );
-        let mut slid = [[simd.splat_float(0.0); WIDTH]; MAX_LANES];
-        let mut below = vector(start.wrapping_sub(1));
+    pub unsafe fn new(simd: S, digits: &[S::Float], start: usize) -> Self {
+        let (zero, overhangs) = (simd.splat_float(0.0), start + WIDTH > digits.len());
+        let mut slid = [[zero; WIDTH]; MAX_LANES];
+        // SAFETY: the caller promises the vectors up to the strip's last but one.
+        let mut below = if start > 0 { unsafe { *digits.get_unchecked(start - 1) } } else { zero };
         unroll!(index in WIDTH => {
-            let here = vector(start + index);
-            unroll!(by in S::LANES => { slid[by][index] = Float::from_bits(here.slide(below, by)); });
+            let past_the_end = index + 1 == WIDTH && overhangs;
+            // SAFETY: as above, and the last has been checked.
+            let here = if past_the_end { zero } else { unsafe { *digits.get_unchecked(start + index) } };
+            unroll!(by in S::LANES => {
+                slid[by][index] = Float::from_bits(here.to_bits().slide(below.to_bits(), by));
+            });
             below = here;
         });
-        Self { simd, slid }
+        Self { simd, start, overhangs, slid }
     }
 
     /// If the strip does not fit in the registers beside the sums, each use of it must be a load.
@@ -89,62 +97,79 @@ impl<S: Simd, const WIDTH: usize, const REGISTERS: usize> Strip<S, WIDTH, REGIST
         });
     }
 
-    /// Adds the strip times each of `groups` to as many `columns`.
+    /// Multiplies the strip by the first `rows` digits of `groups`.
+    ///
+    /// # Safety
+    /// `groups` are as few as hold `rows`, which is not zero. `columns` has room for the whole
+    /// product, and every lower strip has been added to it.
     #[inline(always)]
-    fn full_groups(
+    pub unsafe fn add_product(&self, columns: *mut S::Word, groups: &[S::Float], rows: usize) {
+        let zero = self.simd.splat(0);
+        // SAFETY: the lower strips wrote the columns below `start + groups.len()`, and this one
+        // writes those below `start + groups.len() + WIDTH`, less any overhang.
+        unsafe {
+            let mut window = Window::new(self.simd, columns.add(self.start));
+            // The lowest strip has no sums to add to, so it adds the same zero to each column.
+            let (mut earlier, stride) = match self.start {
+                0 => (&raw const zero, 0),
+                _ => (window.column.cast_const(), 1),
+            };
+            let (last, full) = groups.split_last().unwrap_unchecked();
+            for group in full {
+                unroll!(by in S::LANES => { self.row(&mut window, group, by); });
+                window.advance(*earlier);
+                earlier = earlier.add(stride);
+            }
+            unroll!(by in S::LANES => {
+                if by == 0 || by < rows - full.len() * S::LANES {
+                    self.row(&mut window, last, by);
+                }
+            });
+            window.advance(*earlier);
+            unroll!(index in WIDTH => {
+                if index + 1 < WIDTH || !self.overhangs {
+                    window.advance(zero);
+                }
+            });
+        }
+    }
+
+    /// Multiplies each of the strip's digits by those below it in `digits`, which it was cut from.
+    /// `LOWEST` says whether it starts at the first of them.
+    ///
+    /// # Safety
+    /// `columns` has room for the whole square, and every lower strip has been added to it.
+    #[inline(always)]
+    pub unsafe fn add_triangle<const LOWEST: bool>(
         &self,
-        window: &mut Window<S, WIDTH>,
-        columns: &mut [S::Word],
-        groups: &[S::Float],
+        columns: *mut S::Word,
+        digits: &[S::Float],
     ) {
-        for (column, group) in columns[..groups.len()].iter_mut().zip(groups) {
-            unroll!(by in S::LANES => { self.row(window, group, by); });
-            *column = *column + window.advance(self.simd);
-        }
-    }
-
-    /// Adds the strip times the `rows` digits in `groups` to `columns`.
-    ///
-    /// As many columns as there are groups hold sums already. The `WIDTH` above are overwritten.
-    #[inline(always)]
-    pub fn add_product(&self, columns: &mut [S::Word], groups: &[S::Float], rows: usize) {
-        let mut window = Window::new(self.simd);
-        let (last, full) = groups.split_last().expect("an operand has digits");
-        self.full_groups(&mut window, columns, full);
-        let rest = rows - full.len() * S::LANES;
-        unroll!(by in S::LANES => {
-            if by == 0 || by < rest {
-                self.row(&mut window, last, by);
+        let zero = self.simd.splat(0);
+        // SAFETY: the lower strips wrote the columns below `2 * start`, and this one writes those
+        // below `2 * (start + WIDTH)`, less two for any overhang. It reads the groups that it has.
+        unsafe {
+            let mut window = Window::new(self.simd, columns.add(self.start));
+            if !LOWEST {
+                let (last, full) =
+                    digits.get_unchecked(..self.start).split_last().unwrap_unchecked();
+                for group in full {
+                    unroll!(by in S::LANES => { self.row(&mut window, group, by); });
+                    window.advance(*window.column);
+                }
+                self.masked_group(&mut window, last, -1);
+                window.advance(*window.column);
             }
-        });
-        let (column, above) = columns[full.len()..].split_first_mut().expect("the product fits");
-        *column = *column + window.advance(self.simd);
-        window.empty_into(self.simd, above);
-    }
-
-    /// Adds each of the strip's digits times the digits below it to `columns`. `groups` are the
-    /// operand's digits up to the strip's end, and `LOWEST` says that the strip has them all.
-    ///
-    /// As many columns as there are groups below the strip hold sums already. The `2 * WIDTH` above
-    /// are overwritten.
-    #[inline(always)]
-    pub fn add_triangle<const LOWEST: bool>(&self, columns: &mut [S::Word], groups: &[S::Float]) {
-        let mut window = Window::new(self.simd);
-        let (below, own) = groups.split_at(groups.len() - WIDTH);
-        let (sums, fresh) = columns.split_at_mut(below.len());
-        if !LOWEST && let Some((last, full)) = below.split_last() {
-            self.full_groups(&mut window, sums, full);
-            self.masked_group(&mut window, last, -1);
-            sums[full.len()] = sums[full.len()] + window.advance(self.simd);
+            unroll!(index in 2 * WIDTH => {
+                if index + 1 < WIDTH || index + 1 == WIDTH && !self.overhangs {
+                    let group = digits.get_unchecked(self.start + index);
+                    self.masked_group(&mut window, group, index as isize);
+                }
+                if index + 2 < 2 * WIDTH || !self.overhangs {
+                    window.advance(zero);
+                }
+            });
         }
-        unroll!(group in WIDTH => {
-            self.masked_group(&mut window, &own[group], group as isize);
-            let leaving = window.advance(self.simd);
-            if let Some(column) = fresh.get_mut(group) {
-                *column = leaving;
-            }
-        });
-        window.empty_into(self.simd, fresh.get_mut(WIDTH..).unwrap_or_default());
     }
 
     /// Adds each row of `group`, which is vector `position` of the strip, times the digits above it.

@@ -31,6 +31,12 @@ pub fn to_float<S: Simd>(simd: S, digits: S::Word) -> S::Float {
     S::Float::from_bits(digits | integers.to_bits()) - integers
 }
 
+/// Doubles that are integers below 2^51 in size, as signed integers.
+#[inline(always)]
+pub fn to_integers<S: Simd>(simd: S, doubles: S::Float) -> S::Word {
+    (doubles + simd.splat_float(LOW_START as f64)).to_bits() - simd.splat(LOW_BITS)
+}
+
 /// The sum is `(high - HIGH_START) + (low - LOW_START)`.
 #[derive(Clone, Copy)]
 pub struct Sum<S: Simd> {
