@@ -48,6 +48,12 @@ pub trait Float:
     fn mul_sub(self, b: Self, c: Self) -> Self;
     /// `c - self * b`.
     fn neg_mul_add(self, b: Self, c: Self) -> Self;
+    /// The same value, which the compiler must have in a register of its own at this point. Only an
+    /// instruction set that is short of registers needs to override it.
+    #[inline(always)]
+    fn pinned(self) -> Self {
+        self
+    }
     fn to_bits(self) -> Self::Bits;
     fn from_bits(bits: Self::Bits) -> Self;
 }
@@ -100,6 +106,13 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
     /// # Safety
     /// `REACH` bytes are readable at every lane's offset.
     unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> Self::Word;
+
+    /// The same pointer. An instruction set that is short of registers hides that from the compiler,
+    /// so that what it points at is loaded at each use, and not kept in one.
+    #[inline(always)]
+    fn reloading<T>(self, pointer: *const T) -> *const T {
+        pointer
+    }
 
     /// Hints that the cache line at `address`, which need not be valid, will soon be used.
     #[inline(always)]

@@ -129,7 +129,7 @@ unsafe impl Simd for Neon {
 }
 
 impl Radix for Neon {
-    type Schoolbook = TwoFma<32>;
+    type Schoolbook = TwoFma;
 
     intrinsics! {
         fn carries(self, columns: U64x2) -> U64x2 {

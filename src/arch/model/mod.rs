@@ -183,7 +183,7 @@ macro_rules! radix {
     };
 }
 
-radix!(true => Ifma, false => TwoFma<32>);
+radix!(true => Ifma, false => TwoFma);
 
 /// The digits end to end, and then zeros.
 fn packed<S: Radix>(digits: Words) -> [u8; 64] {

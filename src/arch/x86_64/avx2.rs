@@ -65,6 +65,14 @@ fn opaque(mut vector: __m256i) -> __m256i {
     vector
 }
 
+#[inline]
+#[target_feature(enable = "avx2")]
+fn pinned(mut vector: __m256d) -> __m256d {
+    // SAFETY: there are no instructions.
+    unsafe { asm!("/* {} */", inout(ymm_reg) vector, options(nomem, nostack, preserves_flags)) };
+    vector
+}
+
 impl Word for U64x4 {
     intrinsics! {
         fn shr_each(self, counts: Self) -> Self { Self(_mm256_srlv_epi64(self.0, counts.0)) }
@@ -89,6 +97,7 @@ impl Float for F64x4 {
         fn mul_add(self, b: Self, c: Self) -> Self { Self(_mm256_fmadd_pd(self.0, b.0, c.0)) }
         fn mul_sub(self, b: Self, c: Self) -> Self { Self(_mm256_fmsub_pd(self.0, b.0, c.0)) }
         fn neg_mul_add(self, b: Self, c: Self) -> Self { Self(_mm256_fnmadd_pd(self.0, b.0, c.0)) }
+        fn pinned(self) -> Self { Self(pinned(self.0)) }
         fn to_bits(self) -> U64x4 { U64x4(_mm256_castpd_si256(self.0)) }
         fn from_bits(bits: U64x4) -> Self { Self(_mm256_castsi256_pd(bits.0)) }
     }
@@ -135,6 +144,15 @@ unsafe impl Simd for Avx2 {
     }
 
     #[inline(always)]
+    fn reloading<T>(self, mut pointer: *const T) -> *const T {
+        // SAFETY: there are no instructions.
+        unsafe {
+            asm!("/* {} */", inout(reg) pointer, options(readonly, nostack, preserves_flags))
+        };
+        pointer
+    }
+
+    #[inline(always)]
     unsafe fn pick(self, bytes: *const u8, pattern: U64x4) -> U64x4 {
         // SAFETY: the caller promises 16 readable bytes.
         U64x4(unsafe {
@@ -170,7 +188,7 @@ unsafe impl Simd for Avx2 {
 
 /// A vector of digits is three limbs.
 impl Radix for Avx2 {
-    type Schoolbook = TwoFma<16>;
+    type Schoolbook = TwoFma;
 
     intrinsics! {
         // There is no arithmetic shift, so the sign bit is flipped to make each column positive.

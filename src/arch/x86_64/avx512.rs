@@ -266,4 +266,4 @@ macro_rules! radix {
     };
 }
 
-radix!(true => Ifma, false => TwoFma<32>);
+radix!(true => Ifma, false => TwoFma);

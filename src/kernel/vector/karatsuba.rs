@@ -19,7 +19,8 @@ const fn levels_between_carries<S: Radix>() -> u32 {
 ///
 /// A level with halves of `h = ceil(n / 2)` takes `4h` for two differences and their product, or
 /// less if it only cuts the longer operand. Level `k` has `h <= n / 2^k + 1`, and there are at
-/// most `log2(n) + 1` levels, which sums to no more than this.
+/// most `log2(n) + 1` levels, which sums to no more than this. A schoolbook takes `2n` at most,
+/// which is no more than a level in its place would.
 #[inline(always)]
 pub fn scratch(n: usize) -> usize {
     4 * (n + n.ilog2() as usize + 1)
@@ -43,15 +44,10 @@ pub fn mul<S: Radix>(
     if split && b.vectors.len() > 1 || b.len > MAX_ROWS {
         return level(simd, columns, a, b, floor, scratch);
     }
-    leaf(simd, columns, a, b);
+    assert!(columns.len() == a.vectors.len() + b.vectors.len() && columns.len() <= scratch.len());
+    // SAFETY: the lengths have just been checked.
+    unsafe { S::Schoolbook::mul(simd, columns.as_mut_ptr(), scratch.as_mut_ptr(), a, b) };
     0
-}
-
-#[inline(always)]
-fn leaf<S: Radix>(simd: S, columns: &mut [S::Word], a: Digits<S>, b: Digits<S>) {
-    assert!(columns.len() == a.vectors.len() + b.vectors.len());
-    // SAFETY: the columns' length has just been checked.
-    unsafe { S::Schoolbook::mul(simd, columns.as_mut_ptr(), a, b) };
 }
 
 #[inline(never)]

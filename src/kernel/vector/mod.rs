@@ -88,8 +88,8 @@ pub trait Schoolbook<S: Simd> {
     /// are squared.
     ///
     /// # Safety
-    /// `columns` has room for those vectors, and nothing else refers to it.
-    unsafe fn mul(simd: S, columns: *mut S::Word, a: Digits<S>, b: Digits<S>);
+    /// `columns` has room for those vectors and `spare` for as many, and nothing else refers to them.
+    unsafe fn mul(simd: S, columns: *mut S::Word, spare: *mut S::Word, a: Digits<S>, b: Digits<S>);
     /// Fully unrolled code for `shape`, if there is any.
     #[inline(always)]
     fn unrolled(_shape: Shape) -> Option<Product> {

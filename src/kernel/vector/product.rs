@@ -80,8 +80,8 @@ unsafe fn looped<S: Radix>(out: *mut u64, a: *const u64, b: *const u64, long: us
 /// It has at most [`STACK_LIMBS`].
 #[inline(always)]
 unsafe fn on_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
-    /// Both operands, each rounded up to whole vectors, and as many columns.
-    const ROOM_LIMBS: usize = 2 * (STACK_LIMBS * 64 / 48 + 2 * MAX_LANES);
+    /// Both operands, each rounded up to whole vectors, as many columns, and as many to spare.
+    const ROOM_LIMBS: usize = 3 * (STACK_LIMBS * 64 / 48 + 2 * MAX_LANES);
     #[repr(align(64))]
     struct Room([MaybeUninit<u64>; ROOM_LIMBS]);
     const { assert!(digits_in::<S>(STACK_LIMBS / 2) <= MAX_ROWS && S::DIGIT_BITS >= 48) };
@@ -90,7 +90,7 @@ unsafe fn on_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
     let (long, short) = (ceiling(a_len, S::LANES), ceiling(b_len, S::LANES));
     let mut room = Room([MaybeUninit::uninit(); _]);
     let start = room.0.as_mut_ptr().cast::<S::Word>();
-    // SAFETY: the room is aligned, and the caller's limit leaves it space for these three parts. The
+    // SAFETY: the room is aligned, and the caller's limit leaves it space for these parts. The
     // schoolbook writes every column.
     unsafe {
         let room = |first: usize, len: usize| from_raw_parts_mut(start.add(first).cast(), len);
@@ -100,7 +100,7 @@ unsafe fn on_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
             false => Digits { vectors: unpack(simd, room(long, short), b, 0), len: b_len },
         };
         let columns = start.add(long + short);
-        S::Schoolbook::mul(simd, columns, a_digits, b_digits);
+        S::Schoolbook::mul(simd, columns, columns.add(long + short), a_digits, b_digits);
         pack(simd, out, 0, from_raw_parts(columns, long + short), simd.splat(0));
     }
 }

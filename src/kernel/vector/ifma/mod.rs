@@ -15,7 +15,13 @@ impl<S: Radix + Wide> Schoolbook<S> for Ifma {
     const IN_DOUBLES: bool = false;
 
     #[inline(always)]
-    unsafe fn mul(simd: S, columns: *mut S::Word, a: Digits<S>, b: Digits<S>) {
+    unsafe fn mul(
+        simd: S,
+        columns: *mut S::Word,
+        _spare: *mut S::Word,
+        a: Digits<S>,
+        b: Digits<S>,
+    ) {
         simd.run(
             #[inline(always)]
             move || {

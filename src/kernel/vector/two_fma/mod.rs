@@ -9,9 +9,9 @@ mod strip;
 mod sum;
 
 use super::{Digits, Radix, Schoolbook, ceiling};
-use crate::kernel::simd::{Float, Simd};
+use crate::kernel::simd::{Float, Simd, Word};
 use core::slice::{from_raw_parts, from_raw_parts_mut};
-use strip::Strip;
+use strip::{Halves, Strip};
 #[cfg(test)]
 pub use sum::tests::EXTREME_DIGITS;
 use sum::{MAX_TERMS, Sum};
@@ -19,8 +19,7 @@ use sum::{MAX_TERMS, Sum};
 /// The widest strip that the registers of any instruction set can hold the sums of, in vectors.
 const MAX_WIDTH: usize = 4;
 
-/// `REGISTERS` is the number of vector registers.
-pub struct TwoFma<const REGISTERS: usize>;
+pub struct TwoFma;
 
 /// The widest strip, in vectors. Each sum gets a term from as many groups.
 const fn widest<S: Radix>() -> usize {
@@ -48,7 +47,7 @@ macro_rules! with_width {
     };
 }
 
-impl<S: Radix, const REGISTERS: usize> Schoolbook<S> for TwoFma<REGISTERS> {
+impl<S: Radix> Schoolbook<S> for TwoFma {
     const DIGIT_BITS: u32 = sum::DIGIT_BITS;
     const IN_DOUBLES: bool = true;
 
@@ -63,7 +62,7 @@ impl<S: Radix, const REGISTERS: usize> Schoolbook<S> for TwoFma<REGISTERS> {
     }
 
     #[inline(always)]
-    unsafe fn mul(simd: S, columns: *mut S::Word, a: Digits<S>, b: Digits<S>) {
+    unsafe fn mul(simd: S, columns: *mut S::Word, spare: *mut S::Word, a: Digits<S>, b: Digits<S>) {
         /// A strip takes as long to start and to end as this many rows do.
         const OVERHEAD_ROWS: usize = 4;
         let cost = |cut: usize, rows: usize| slid_vectors::<S>(cut) * (rows + OVERHEAD_ROWS);
@@ -73,9 +72,9 @@ impl<S: Radix, const REGISTERS: usize> Schoolbook<S> for TwoFma<REGISTERS> {
         // SAFETY: the caller promises the columns, and each `Digits` has the vectors for its length.
         unsafe {
             if cut == rows {
-                square::<S, REGISTERS>(simd, columns, cut);
+                square::<S>(simd, [columns, spare], cut);
             } else {
-                product::<S, REGISTERS>(simd, columns, cut, rows);
+                product::<S>(simd, [columns, spare], cut, rows);
             }
         }
     }
@@ -95,12 +94,7 @@ unsafe fn floats<'a, S: Radix>((vectors, len): Operand<S>) -> &'a [S::Float] {
 /// # Safety
 /// As [`Schoolbook::mul`].
 #[inline(never)]
-unsafe fn product<S: Radix, const REGISTERS: usize>(
-    simd: S,
-    columns: *mut S::Word,
-    cut: Operand<S>,
-    rows: Operand<S>,
-) {
+unsafe fn product<S: Radix>(simd: S, halves: Halves<S>, cut: Operand<S>, rows: Operand<S>) {
     simd.run(
         #[inline(always)]
         // SAFETY: the strips cover `cut` in order, with at most one vector to spare.
@@ -114,10 +108,17 @@ unsafe fn product<S: Radix, const REGISTERS: usize>(
                     rest => rest.min(widest::<S>()),
                 };
                 with_width!(WIDTH = width => {
-                    let strip = Strip::<S, WIDTH, REGISTERS>::new(simd, floats::<S>(cut), start);
-                    strip.add_product(columns, floats::<S>(rows), rows.1);
+                    let strip = Strip::<S, WIDTH>::new(simd, floats::<S>(cut), start);
+                    strip.add_product(halves, floats::<S>(rows), rows.1);
                 });
                 start += width;
+            }
+            let len = floats::<S>(cut).len() + floats::<S>(rows).len();
+            let mut below = simd.splat(0);
+            for (low, &high) in
+                from_raw_parts_mut(halves[0], len).iter_mut().zip(from_raw_parts(halves[1], len))
+            {
+                (*low, below) = (*low + high.slide(below, 1), high);
             }
         },
     );
@@ -128,7 +129,7 @@ unsafe fn product<S: Radix, const REGISTERS: usize>(
 /// # Safety
 /// As [`Schoolbook::mul`].
 #[inline(never)]
-unsafe fn square<S: Radix, const REGISTERS: usize>(simd: S, columns: *mut S::Word, a: Operand<S>) {
+unsafe fn square<S: Radix>(simd: S, halves: Halves<S>, a: Operand<S>) {
     simd.run(
         #[inline(always)]
         // SAFETY: the strips cover `a` in order, with at most one vector to spare. Together they
@@ -138,20 +139,24 @@ unsafe fn square<S: Radix, const REGISTERS: usize>(simd: S, columns: *mut S::Wor
             // The lowest strip meets the fewest rows, so it is the narrow one.
             let mut start = (end - 1) % widest::<S>() + 1;
             with_width!(WIDTH = start => {
-                Strip::<S, WIDTH, REGISTERS>::new(simd, digits, 0).add_triangle::<true>(columns, digits);
+                Strip::<S, WIDTH>::new(simd, digits, 0).add_triangle::<true>(halves, digits);
             });
             while start < end {
                 with_width!(WIDTH = const { widest::<S>() } => {
-                    let strip = Strip::<S, WIDTH, REGISTERS>::new(simd, digits, start);
-                    strip.add_triangle::<false>(columns, digits);
+                    let strip = Strip::<S, WIDTH>::new(simd, digits, start);
+                    strip.add_triangle::<false>(halves, digits);
                 });
                 start += widest::<S>();
             }
-            let pairs = from_raw_parts_mut(columns.cast::<[S::Word; 2]>(), digits.len());
-            for (pair, &digits) in pairs.iter_mut().zip(digits) {
-                let [low, high] = Sum::new(simd).add(digits, digits, digits).halves(simd);
-                let [low, high] = simd.interleave(low, high);
-                *pair = [pair[0] + pair[0] + low, pair[1] + pair[1] + high];
+            let [lows, highs] = halves.map(|half| half.cast::<[S::Word; 2]>());
+            let mut below = simd.splat(0);
+            for (index, &digits) in digits.iter().enumerate() {
+                let ([low0, low1], [high0, high1]) = (*lows.add(index), *highs.add(index));
+                let cross = [low0 + high0.slide(below, 1), low1 + high1.slide(high0, 1)];
+                let [low, high] = Sum::new(simd).add(|| digits, digits).halves(simd);
+                let [own0, own1] = simd.interleave(low, high);
+                *lows.add(index) = [cross[0] + cross[0] + own0, cross[1] + cross[1] + own1];
+                below = high1;
             }
         },
     );

@@ -7,8 +7,12 @@ use super::sum::Sum;
 use crate::kernel::simd::{Float, MAX_LANES, Simd, Word, lanes};
 use crate::kernel::vector::lanes_from;
 
+/// The sums of the products' low halves, and of their high halves. A high half belongs a lane further
+/// up, but sliding it there costs more inside the loop than once at the end.
+pub type Halves<S> = [*mut <S as Simd>::Word; 2];
+
 /// `WIDTH` vectors of an operand's digits.
-pub struct Strip<S: Simd, const WIDTH: usize, const REGISTERS: usize> {
+pub struct Strip<S: Simd, const WIDTH: usize> {
     simd: S,
     /// The index of its first vector.
     start: usize,
@@ -23,36 +27,56 @@ pub struct Strip<S: Simd, const WIDTH: usize, const REGISTERS: usize> {
 struct Window<S: Simd, const WIDTH: usize> {
     simd: S,
     sums: [Sum<S>; WIDTH],
-    /// The sum that left last.
-    below: Sum<S>,
+    /// The strip's slid vectors, which outlive the window.
+    slid: *const [[S::Float; WIDTH]; MAX_LANES],
     /// Where the lowest sum goes.
-    column: *mut S::Word,
+    target: Halves<S>,
 }
 
 impl<S: Simd, const WIDTH: usize> Window<S, WIDTH> {
     #[inline(always)]
-    fn new(simd: S, column: *mut S::Word) -> Self {
-        Self { simd, sums: [Sum::new(simd); WIDTH], below: Sum::new(simd), column }
+    fn new(strip: &Strip<S, WIDTH>, halves: Halves<S>) -> Self {
+        let (simd, target) = (strip.simd, halves.map(|half| half.wrapping_add(strip.start)));
+        Self { simd, sums: [Sum::new(simd); WIDTH], slid: &strip.slid, target }
     }
 
-    /// Writes the lowest sum plus `earlier` to its column, and moves up by a vector.
+    /// Adds vector `index` of the strip, slid up `by` lanes, times `row` to its sum.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn add(&mut self, index: usize, by: usize, row: S::Word) {
+        let Self { simd, sums, slid, .. } = self;
+        sums[index] = sums[index].add(
+            #[inline(always)]
+            || {
+                *slid = simd.reloading(*slid);
+                // SAFETY: the strip outlives the window.
+                unsafe { (**slid)[by][index] }
+            },
+            Float::from_bits(row),
+        );
+    }
+
+    /// Writes the lowest sum, plus what is at `earlier`, and moves up by a vector.
     ///
     /// # Safety
-    /// That column is writable.
+    /// The target is writable, and `earlier` is initialized.
     #[cfg_attr(not(unoptimized), inline(always))]
-    unsafe fn advance(&mut self, earlier: S::Word) {
+    unsafe fn advance(&mut self, earlier: Option<Halves<S>>) {
+        let leaving = self.sums[0].halves(self.simd);
         // SAFETY: the caller's promise.
-        unsafe {
-            self.column.write(self.sums[0].columns(self.simd, self.below) + earlier);
-            self.column = self.column.add(1);
-        }
-        self.below = self.sums[0];
+        unroll!(half in 2 => { unsafe {
+            let sum = match earlier {
+                Some(earlier) => leaving[half] + *earlier[half],
+                None => leaving[half],
+            };
+            self.target[half].write(sum);
+            self.target[half] = self.target[half].add(1);
+        } });
         unroll!(index in WIDTH - 1 => { self.sums[index] = self.sums[index + 1]; });
         self.sums[WIDTH - 1] = Sum::new(self.simd);
     }
 }
 
-impl<S: Simd, const WIDTH: usize, const REGISTERS: usize> Strip<S, WIDTH, REGISTERS> {
+impl<S: Simd, const WIDTH: usize> Strip<S, WIDTH> {
     /// The strip from vector `start` of `digits`.
     ///
     /// # Safety
@@ -75,60 +99,45 @@ impl<S: Simd, const WIDTH: usize, const REGISTERS: usize> Strip<S, WIDTH, REGIST
         Self { simd, start, overhangs, slid }
     }
 
-    /// If the strip does not fit in the registers beside the sums, each use of it must be a load.
-    /// Left to itself, the compiler would keep part of it in registers, and spill the sums.
-    #[inline(always)]
-    fn vector(&self, by: usize, index: usize) -> S::Float {
-        let vector = &self.slid[by][index];
-        if const { WIDTH * (S::LANES + 2) + 4 <= REGISTERS } {
-            return *vector;
-        }
-        // SAFETY: a reference is valid to read.
-        unsafe { core::ptr::read_volatile(vector) }
-    }
-
     /// Adds the strip, slid up `by` lanes, times lane `by` of `group`.
     #[cfg_attr(not(unoptimized), inline(always))]
     fn row(&self, window: &mut Window<S, WIDTH>, group: &S::Float, by: usize) {
-        let row = Float::from_bits(self.simd.splat(lanes(core::slice::from_ref(group))[by]));
-        unroll!(index in WIDTH => {
-            let sum = &mut window.sums[index];
-            *sum = sum.add(self.vector(by, index), self.vector(by, index), row);
-        });
+        let row = self.simd.splat(lanes(core::slice::from_ref(group))[by]);
+        unroll!(index in WIDTH => { window.add(index, by, row); });
     }
 
     /// Multiplies the strip by the first `rows` digits of `groups`.
     ///
     /// # Safety
-    /// `groups` are as few as hold `rows`, which is not zero. `columns` has room for the whole
-    /// product, and every lower strip has been added to it.
+    /// `groups` are as few as hold `rows`, which is not zero. `halves` have room for the whole
+    /// product, and every lower strip has been added to them.
     #[inline(always)]
-    pub unsafe fn add_product(&self, columns: *mut S::Word, groups: &[S::Float], rows: usize) {
-        let zero = self.simd.splat(0);
+    pub unsafe fn add_product(&self, halves: Halves<S>, groups: &[S::Float], rows: usize) {
+        let mut zero = self.simd.splat(0);
         // SAFETY: the lower strips wrote the columns below `start + groups.len()`, and this one
         // writes those below `start + groups.len() + WIDTH`, less any overhang.
         unsafe {
-            let mut window = Window::new(self.simd, columns.add(self.start));
+            let mut window = Window::new(self, halves);
             // The lowest strip has no sums to add to, so it adds the same zero to each column.
             let (mut earlier, stride) = match self.start {
-                0 => (&raw const zero, 0),
-                _ => (window.column.cast_const(), 1),
+                0 => ([&raw mut zero; 2], 0),
+                _ => (window.target, 1),
             };
             let (last, full) = groups.split_last().unwrap_unchecked();
             for group in full {
                 unroll!(by in S::LANES => { self.row(&mut window, group, by); });
-                window.advance(*earlier);
-                earlier = earlier.add(stride);
+                window.advance(Some(earlier));
+                earlier = earlier.map(|half| half.add(stride));
             }
             unroll!(by in S::LANES => {
                 if by == 0 || by < rows - full.len() * S::LANES {
                     self.row(&mut window, last, by);
                 }
             });
-            window.advance(*earlier);
+            window.advance(Some(earlier));
             unroll!(index in WIDTH => {
                 if index + 1 < WIDTH || !self.overhangs {
-                    window.advance(zero);
+                    window.advance(None);
                 }
             });
         }
@@ -138,27 +147,22 @@ impl<S: Simd, const WIDTH: usize, const REGISTERS: usize> Strip<S, WIDTH, REGIST
     /// `LOWEST` says whether it starts at the first of them.
     ///
     /// # Safety
-    /// `columns` has room for the whole square, and every lower strip has been added to it.
+    /// `halves` have room for the whole square, and every lower strip has been added to them.
     #[inline(always)]
-    pub unsafe fn add_triangle<const LOWEST: bool>(
-        &self,
-        columns: *mut S::Word,
-        digits: &[S::Float],
-    ) {
-        let zero = self.simd.splat(0);
+    pub unsafe fn add_triangle<const LOWEST: bool>(&self, halves: Halves<S>, digits: &[S::Float]) {
         // SAFETY: the lower strips wrote the columns below `2 * start`, and this one writes those
         // below `2 * (start + WIDTH)`, less two for any overhang. It reads the groups that it has.
         unsafe {
-            let mut window = Window::new(self.simd, columns.add(self.start));
+            let mut window = Window::new(self, halves);
             if !LOWEST {
                 let (last, full) =
                     digits.get_unchecked(..self.start).split_last().unwrap_unchecked();
                 for group in full {
                     unroll!(by in S::LANES => { self.row(&mut window, group, by); });
-                    window.advance(*window.column);
+                    window.advance(Some(window.target));
                 }
                 self.masked_group(&mut window, last, -1);
-                window.advance(*window.column);
+                window.advance(Some(window.target));
             }
             unroll!(index in 2 * WIDTH => {
                 if index + 1 < WIDTH || index + 1 == WIDTH && !self.overhangs {
@@ -166,7 +170,7 @@ impl<S: Simd, const WIDTH: usize, const REGISTERS: usize> Strip<S, WIDTH, REGIST
                     self.masked_group(&mut window, group, index as isize);
                 }
                 if index + 2 < 2 * WIDTH || !self.overhangs {
-                    window.advance(zero);
+                    window.advance(None);
                 }
             });
         }
@@ -182,8 +186,7 @@ impl<S: Simd, const WIDTH: usize, const REGISTERS: usize> Strip<S, WIDTH, REGIST
                 // digit `position * LANES + by`.
                 let first = (position - index as isize) * S::LANES as isize + 2 * by as isize + 1;
                 if let Some(row) = lanes_from(self.simd, self.simd.splat(row), first) {
-                    let (sum, row) = (&mut window.sums[index], Float::from_bits(row));
-                    *sum = sum.add(self.vector(by, index), self.vector(by, index), row);
+                    window.add(index, by, row);
                 }
             });
         });

@@ -1,6 +1,6 @@
 //! An exact sum of products of digits, in two doubles.
 
-use crate::kernel::simd::{Float, Simd, Word};
+use crate::kernel::simd::{Float, Simd};
 
 pub const DIGIT_BITS: u32 = 48;
 /// The most products that a [`Sum`] can take.
@@ -52,26 +52,19 @@ impl<S: Simd> Sum<S> {
         Self { high: simd.splat_float(HIGH_START as f64), low: simd.splat_float(LOW_START as f64) }
     }
 
-    /// Adds `x * y`. `same_x` equals `x`, and lets each use have a load of its own.
+    /// Adds `x() * y`. It calls `x` twice, so that each multiply-add may load it.
     #[cfg_attr(not(unoptimized), inline(always))]
-    pub fn add(self, x: S::Float, same_x: S::Float, y: S::Float) -> Self {
-        let high = x.mul_add(y, self.high);
-        let lost_in_rounding = same_x.mul_add(y, self.high - high);
-        Self { high, low: self.low + lost_in_rounding }
+    pub fn add(self, mut x: impl FnMut() -> S::Float, y: S::Float) -> Self {
+        let before = self.high.pinned();
+        let high = x().mul_add(y, before);
+        let lost_in_rounding = x().mul_add(y, self.high - high);
+        Self { high, low: (self.low + lost_in_rounding).pinned() }
     }
 
     /// The signed integers `[low, high]` for which the sum is `low + high * 2^DIGIT_BITS`.
     #[inline(always)]
     pub fn halves(self, simd: S) -> [S::Word; 2] {
         [self.low.to_bits() - simd.splat(LOW_BITS), self.high.to_bits() - simd.splat(HIGH_BITS)]
-    }
-
-    /// The sum as columns. A high half belongs a lane up, so the lowest lane takes that of the sum
-    /// `below`.
-    #[cfg_attr(not(unoptimized), inline(always))]
-    pub fn columns(self, simd: S, below: Self) -> S::Word {
-        let highs = self.high.to_bits().slide(below.high.to_bits(), 1);
-        self.low.to_bits() + highs - simd.splat(LOW_BITS + HIGH_BITS)
     }
 }
 
@@ -94,8 +87,7 @@ pub mod tests {
         for y in EXTREME_DIGITS {
             let [x_float, y_float] =
                 [simd.load(&EXTREME_DIGITS), simd.splat(y)].map(|digits| to_float(simd, digits));
-            let sum =
-                (0..MAX_TERMS).fold(Sum::new(simd), |sum, _| sum.add(x_float, x_float, y_float));
+            let sum = (0..MAX_TERMS).fold(Sum::new(simd), |sum, _| sum.add(|| x_float, y_float));
             let halves = sum.halves(simd);
             for (lane, x) in EXTREME_DIGITS.into_iter().enumerate() {
                 let [low, high] = [lane, 8 + lane].map(|at| i128::from(lanes(&halves)[at] as i64));
