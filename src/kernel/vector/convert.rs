@@ -10,6 +10,12 @@ pub const fn vector_bytes<S: Radix>() -> usize {
     S::DIGIT_BITS as usize * S::LANES / 8
 }
 
+/// The most vectors of digits that start less than a whole vector before a number's end.
+const fn ends<S: Radix>() -> usize {
+    let step = vector_bytes::<S>();
+    if step % 8 == 0 && step + 8 == size_of::<S::Word>() { 1 } else { 2 }
+}
+
 #[inline(always)]
 pub fn digit_mask<S: Radix>(simd: S) -> S::Word {
     simd.splat((1 << S::DIGIT_BITS) - 1)
@@ -42,17 +48,22 @@ pub fn unpack<'a, S: Radix>(
     limbs: &[u64],
     first: usize,
 ) -> &'a [S::Word] {
-    let mut start = first * vector_bytes::<S>();
-    for vector in &mut *room {
-        let digits = if start + size_of::<S::Word>() <= size_of_val(limbs) {
-            // SAFETY: the whole vector has just been found to be within `limbs`.
-            unsafe { simd.load_digits(limbs.as_ptr().cast::<u8>().add(start)) }
-        } else {
-            simd.last_digits(limbs, start)
-        };
+    let (mut start, mut vectors) = (first * vector_bytes::<S>(), room.iter_mut());
+    while start + size_of::<S::Word>() <= size_of_val(limbs)
+        && let Some(vector) = vectors.next()
+    {
+        // SAFETY: the whole vector has just been found to be within `limbs`.
+        let digits = unsafe { simd.load_digits(limbs.as_ptr().cast::<u8>().add(start)) };
         vector.write(S::Schoolbook::encode(simd, digits));
         start += vector_bytes::<S>();
     }
+    unroll!(_end in ends::<S>() => {
+        if let Some(vector) = vectors.next() {
+            vector.write(S::Schoolbook::encode(simd, simd.last_digits(limbs, start)));
+            start += vector_bytes::<S>();
+        }
+    });
+    assert!(vectors.len() == 0, "the number has that many digits");
     // SAFETY: every vector has been written.
     unsafe { core::slice::from_raw_parts(room.as_ptr().cast(), room.len()) }
 }
@@ -68,33 +79,48 @@ pub fn store<S: Radix>(simd: S, out: &mut [u64], start: usize, digits: S::Word) 
     }
 }
 
-/// Carries `columns` and writes them from vector `first` of `out` on, as far as they fit.
+/// Carries `column(index)` for each index below `len`, and writes them from vector `first` of `out`
+/// on, as far as they fit.
 ///
-/// The top lane of `below` is carried in, and the top lane of the result is carried out.
+/// `carry` goes into the lowest column, and the result is what the highest carries out, if they all
+/// fit. It is `None` if a carry went further than one digit, which random operands almost never
+/// cause. [`pack_one_by_one`] must then do the work again.
 #[cfg_attr(not(unoptimized), inline(always))]
-pub fn pack<S: Radix>(
+pub fn try_pack<S: Radix>(
     simd: S,
     out: &mut [u64],
-    first: usize,
-    columns: &[S::Word],
-    below: S::Word,
-) -> S::Word {
-    let (mut start, mut carried, mut bits) = (first * vector_bytes::<S>(), below, simd.splat(0));
-    for &columns in columns {
-        let carries = simd.carries(columns);
-        let digits = (columns & digit_mask(simd)) + carries.slide(carried, 1);
-        store(simd, out, start, digits);
-        (start, carried, bits) = (start + vector_bytes::<S>(), carries, bits | digits);
+    (first, len): (usize, usize),
+    carry: u64,
+    column: impl Fn(usize) -> S::Word,
+) -> Option<u64> {
+    let (mut below, mut bits) = (simd.splat(carry), simd.splat(0));
+    let mut digits = core::convert::identity(
+        #[inline(always)]
+        |index: usize| {
+            let columns = column(index);
+            let carries = simd.carries(columns);
+            let digits = (columns & digit_mask(simd)) + carries.slide(below, 1);
+            (below, bits) = (carries, bits | digits);
+            digits
+        },
+    );
+    let (mut start, mut index) = (first * vector_bytes::<S>(), 0);
+    while start + size_of::<S::Word>() <= size_of_val(out) && index < len {
+        // SAFETY: the whole vector has just been found to be within `out`.
+        unsafe { simd.store_digits(out.as_mut_ptr().cast::<u8>().add(start), digits(index)) };
+        (start, index) = (start + vector_bytes::<S>(), index + 1);
     }
-    // For random operands, that one step of carrying almost always leaves every digit in range.
-    if simd.overlap(bits, simd.splat(u64::MAX << S::DIGIT_BITS)) {
-        let carry = lanes(&[below])[S::LANES - 1];
-        return simd.splat(pack_one_by_one::<S>(out, first, columns, carry));
-    }
-    carried
+    unroll!(_end in ends::<S>() => {
+        if start < size_of_val(out) && index < len {
+            simd.store_last_digits(out, start, digits(index));
+            (start, index) = (start + vector_bytes::<S>(), index + 1);
+        }
+    });
+    let in_range = !simd.overlap(bits, simd.splat(u64::MAX << S::DIGIT_BITS));
+    in_range.then(|| lanes(&[below])[S::LANES - 1])
 }
 
-/// As [`pack`], for carries that go any distance.
+/// As [`try_pack`], for carries that go any distance.
 #[cold]
 #[inline(never)]
 pub fn pack_one_by_one<S: Radix>(

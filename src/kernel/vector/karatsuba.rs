@@ -5,7 +5,7 @@
 //! before they run out of room.
 
 use super::convert::digit_mask;
-use super::{Digits, MAX_ROWS, Radix, Schoolbook};
+use super::{Digits, MAX_ROWS, Radix, Schoolbook, gather_columns};
 use crate::kernel::simd::{MAX_LANES, Word, lanes};
 
 /// How many levels a schoolbook's columns can go through before they must be relaxed.
@@ -19,8 +19,8 @@ const fn levels_between_carries<S: Radix>() -> u32 {
 ///
 /// A level with halves of `h = ceil(n / 2)` takes `4h` for two differences and their product, or
 /// less if it only cuts the longer operand. Level `k` has `h <= n / 2^k + 1`, and there are at
-/// most `log2(n) + 1` levels, which sums to no more than this. A schoolbook takes `2n` at most,
-/// which is no more than a level in its place would.
+/// most `log2(n) + 1` levels, which sums to no more than this. A schoolbook takes `2n + 1` at
+/// most, which is no more than the levels in its place would.
 #[inline(always)]
 pub fn scratch(n: usize) -> usize {
     4 * (n + n.ilog2() as usize + 1)
@@ -44,9 +44,16 @@ pub fn mul<S: Radix>(
     if split && b.vectors.len() > 1 || b.len > MAX_ROWS {
         return level(simd, columns, a, b, floor, scratch);
     }
-    assert!(columns.len() == a.vectors.len() + b.vectors.len() && columns.len() <= scratch.len());
+    assert!(columns.len() == a.vectors.len() + b.vectors.len() && columns.len() < scratch.len());
+    let spare = scratch.as_mut_ptr();
     // SAFETY: the lengths have just been checked.
-    unsafe { S::Schoolbook::mul(simd, columns.as_mut_ptr(), scratch.as_mut_ptr(), a, b) };
+    unsafe {
+        S::Schoolbook::mul(simd, columns.as_mut_ptr(), spare, a, b);
+        simd.run(
+            #[inline(always)]
+            move || gather_columns(simd, columns, spare),
+        );
+    }
     0
 }
 

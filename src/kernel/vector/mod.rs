@@ -82,14 +82,29 @@ pub trait Schoolbook<S: Simd> {
     fn difference(_simd: S, x: S::Word, y: S::Word) -> S::Word {
         x - y
     }
-    /// Writes the columns of `a * b`, as many vectors as both operands have.
+    /// Writes the sums for the columns of `a * b`, as many vectors as both operands have.
     ///
     /// `a` is no shorter than `b`, which has at most [`MAX_ROWS`] digits, and the same digits twice
     /// are squared.
     ///
     /// # Safety
-    /// `columns` has room for those vectors and `spare` for as many, and nothing else refers to them.
+    /// `columns` has room for those vectors and `spare` for one more, and nothing else refers to
+    /// them.
     unsafe fn mul(simd: S, columns: *mut S::Word, spare: *mut S::Word, a: Digits<S>, b: Digits<S>);
+    /// Vector `index` of the columns, from the sums that [`Self::mul`] left.
+    ///
+    /// # Safety
+    /// That call had these pointers, and its product has that vector.
+    #[inline(always)]
+    unsafe fn column(
+        _simd: S,
+        columns: *mut S::Word,
+        _spare: *mut S::Word,
+        index: usize,
+    ) -> S::Word {
+        // SAFETY: the caller's promise.
+        unsafe { *columns.add(index) }
+    }
     /// Fully unrolled code for `shape`, if there is any.
     #[inline(always)]
     fn unrolled(_shape: Shape) -> Option<Product> {
@@ -131,6 +146,19 @@ impl<S: Simd> Digits<'_, S> {
         let (low, high) = self.vectors.split_at(vectors);
         let len = vectors * S::LANES;
         (Self { vectors: low, len }, Self { vectors: high, len: self.len - len })
+    }
+}
+
+/// Turns the sums that [`Schoolbook::mul`] left in `columns` and `spare` into the columns.
+///
+/// # Safety
+/// As [`Schoolbook::column`].
+#[inline(always)]
+unsafe fn gather_columns<S: Radix>(simd: S, columns: &mut [S::Word], spare: *mut S::Word) {
+    let start = columns.as_mut_ptr();
+    for index in 0..columns.len() {
+        // SAFETY: the caller's promise.
+        unsafe { *start.add(index) = S::Schoolbook::column(simd, start, spare, index) };
     }
 }
 

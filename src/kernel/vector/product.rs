@@ -1,8 +1,8 @@
 //! Whole products: limbs to digits, digits to columns, and columns back to limbs.
 
-use super::convert::{pack, unpack};
+use super::convert::{pack_one_by_one, try_pack, unpack};
 use super::{Digits, MAX_ROWS, Radix, STACK_LIMBS, Schoolbook, VectorKernel, operands};
-use super::{ceiling, digits_in, karatsuba, vectors_in};
+use super::{ceiling, digits_in, gather_columns, karatsuba, vectors_in};
 use crate::host::rounding;
 use crate::kernel::scalar::Product;
 use crate::kernel::simd::{ALIGNMENT_SLACK, MAX_LANES, aligned, as_room};
@@ -81,7 +81,7 @@ unsafe fn looped<S: Radix>(out: *mut u64, a: *const u64, b: *const u64, long: us
 #[inline(always)]
 unsafe fn on_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
     /// Both operands, each rounded up to whole vectors, as many columns, and as many to spare.
-    const ROOM_LIMBS: usize = 3 * (STACK_LIMBS * 64 / 48 + 2 * MAX_LANES);
+    const ROOM_LIMBS: usize = 3 * (STACK_LIMBS * 64 / 48 + 3 * MAX_LANES);
     #[repr(align(64))]
     struct Room([MaybeUninit<u64>; ROOM_LIMBS]);
     const { assert!(digits_in::<S>(STACK_LIMBS / 2) <= MAX_ROWS && S::DIGIT_BITS >= 48) };
@@ -100,8 +100,22 @@ unsafe fn on_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
             false => Digits { vectors: unpack(simd, room(long, short), b, 0), len: b_len },
         };
         let columns = start.add(long + short);
-        S::Schoolbook::mul(simd, columns, columns.add(long + short), a_digits, b_digits);
-        pack(simd, out, 0, from_raw_parts(columns, long + short), simd.splat(0));
+        let (len, spare) = (long + short, columns.add(long + short));
+        S::Schoolbook::mul(simd, columns, spare, a_digits, b_digits);
+        if try_pack(
+            simd,
+            out,
+            (0, len),
+            0,
+            #[inline(always)]
+            |index| S::Schoolbook::column(simd, columns, spare, index),
+        )
+        .is_none()
+        {
+            crate::kernel::table::cold();
+            gather_columns(simd, from_raw_parts_mut(columns, len), spare);
+            pack_one_by_one::<S>(out, 0, from_raw_parts(columns, len), 0);
+        }
     }
 }
 
@@ -130,7 +144,7 @@ fn in_sections<S: Radix>(
     let split = floor.is_some();
     let floor = digits_in::<S>(floor.unwrap_or(usize::MAX).min(MAX_ROWS));
 
-    let (mut done, mut carries) = (0, simd.splat(0));
+    let (mut done, mut carry) = (0, 0);
     while done < long {
         let count = section.min(long - done);
         let a_digits = if core::ptr::eq(a, b) {
@@ -152,7 +166,16 @@ fn in_sections<S: Radix>(
         } else {
             count + short
         };
-        carries = pack(simd, out, done, &columns[..finished], carries);
+        let finished = &columns[..finished];
+        carry = try_pack(
+            simd,
+            out,
+            (done, finished.len()),
+            carry,
+            #[inline(always)]
+            |index| finished[index],
+        )
+        .unwrap_or_else(|| pack_one_by_one::<S>(out, done, finished, carry));
         done += count;
     }
 }

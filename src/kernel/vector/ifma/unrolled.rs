@@ -69,7 +69,7 @@ unsafe fn product<S: Radix + Wide, const N: usize, const SQUARE: bool>(
     );
 }
 
-/// As [`pack`](crate::kernel::vector::convert::pack), with the columns in registers.
+/// As [`try_pack`](crate::kernel::vector::convert::try_pack), with the columns in registers.
 #[inline(always)]
 fn pack<S: Radix + Wide, const N: usize>(
     simd: S,

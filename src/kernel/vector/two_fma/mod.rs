@@ -9,7 +9,7 @@ mod strip;
 mod sum;
 
 use super::{Digits, Radix, Schoolbook, ceiling};
-use crate::kernel::simd::{Float, Simd, Word};
+use crate::kernel::simd::{Float, Simd};
 use core::slice::{from_raw_parts, from_raw_parts_mut};
 use strip::{Halves, Strip};
 #[cfg(test)]
@@ -71,12 +71,26 @@ impl<S: Radix> Schoolbook<S> for TwoFma {
         let [cut, rows] = [cut, rows].map(|digits| (digits.vectors.as_ptr(), digits.len));
         // SAFETY: the caller promises the columns, and each `Digits` has the vectors for its length.
         unsafe {
+            spare.write(simd.splat(0));
+            let halves = [columns, spare.add(1)];
             if cut == rows {
-                square::<S>(simd, [columns, spare], cut);
+                square::<S>(simd, halves, cut);
             } else {
-                product::<S>(simd, [columns, spare], cut, rows);
+                product::<S>(simd, halves, cut, rows);
             }
         }
+    }
+
+    /// `spare` holds a zero vector and then the high halves, so a load can slide them up a lane.
+    #[inline(always)]
+    unsafe fn column(
+        _simd: S,
+        columns: *mut S::Word,
+        spare: *mut S::Word,
+        index: usize,
+    ) -> S::Word {
+        // SAFETY: the caller promises that vector of both halves.
+        unsafe { *columns.add(index) + spare.add(index + 1).byte_sub(8).read_unaligned() }
     }
 }
 
@@ -113,13 +127,6 @@ unsafe fn product<S: Radix>(simd: S, halves: Halves<S>, cut: Operand<S>, rows: O
                 });
                 start += width;
             }
-            let len = floats::<S>(cut).len() + floats::<S>(rows).len();
-            let mut below = simd.splat(0);
-            for (low, &high) in
-                from_raw_parts_mut(halves[0], len).iter_mut().zip(from_raw_parts(halves[1], len))
-            {
-                (*low, below) = (*low + high.slide(below, 1), high);
-            }
         },
     );
 }
@@ -149,14 +156,14 @@ unsafe fn square<S: Radix>(simd: S, halves: Halves<S>, a: Operand<S>) {
                 start += widest::<S>();
             }
             let [lows, highs] = halves.map(|half| half.cast::<[S::Word; 2]>());
-            let mut below = simd.splat(0);
             for (index, &digits) in digits.iter().enumerate() {
-                let ([low0, low1], [high0, high1]) = (*lows.add(index), *highs.add(index));
-                let cross = [low0 + high0.slide(below, 1), low1 + high1.slide(high0, 1)];
+                let (lows, highs) = (&mut *lows.add(index), &mut *highs.add(index));
                 let [low, high] = Sum::new(simd).add(|| digits, digits).halves(simd);
-                let [own0, own1] = simd.interleave(low, high);
-                *lows.add(index) = [cross[0] + cross[0] + own0, cross[1] + cross[1] + own1];
-                below = high1;
+                let own = simd.interleave(low, high);
+                unroll!(half in 2 => {
+                    lows[half] = lows[half] + lows[half] + own[half];
+                    highs[half] = highs[half] + highs[half];
+                });
             }
         },
     );
