@@ -158,7 +158,7 @@ unsafe fn square<S: Radix>(simd: S, halves: Halves<S>, a: Operand<S>) {
             let [lows, highs] = halves.map(|half| half.cast::<[S::Word; 2]>());
             for (index, &digits) in digits.iter().enumerate() {
                 let (lows, highs) = (&mut *lows.add(index), &mut *highs.add(index));
-                let [low, high] = Sum::new(simd).add(|| digits, digits).halves(simd);
+                let [low, high] = Sum::new(simd).add(digits, digits).halves(simd);
                 let own = simd.interleave(low, high);
                 unroll!(half in 2 => {
                     lows[half] = lows[half] + lows[half] + own[half];

@@ -27,6 +27,9 @@ pub struct Strip<S: Simd, const WIDTH: usize> {
 struct Window<S: Simd, const WIDTH: usize> {
     simd: S,
     sums: [Sum<S>; WIDTH],
+    /// What each sum's last term lost in rounding. Adding it a row later, when it is ready, keeps the
+    /// CPU's queues free for work that can start.
+    lost: [Option<S::Float>; WIDTH],
     /// The strip's slid vectors, which outlive the window.
     slid: *const [[S::Float; WIDTH]; MAX_LANES],
     /// Where the lowest sum goes.
@@ -37,14 +40,15 @@ impl<S: Simd, const WIDTH: usize> Window<S, WIDTH> {
     #[inline(always)]
     fn new(strip: &Strip<S, WIDTH>, halves: Halves<S>) -> Self {
         let (simd, target) = (strip.simd, halves.map(|half| half.wrapping_add(strip.start)));
-        Self { simd, sums: [Sum::new(simd); WIDTH], slid: &strip.slid, target }
+        Self { simd, sums: [Sum::new(simd); WIDTH], lost: [None; WIDTH], slid: &strip.slid, target }
     }
 
     /// Adds vector `index` of the strip, slid up `by` lanes, times `row` to its sum.
     #[cfg_attr(not(unoptimized), inline(always))]
     fn add(&mut self, index: usize, by: usize, row: S::Word) {
-        let Self { simd, sums, slid, .. } = self;
-        sums[index] = sums[index].add(
+        self.settle(index);
+        let Self { simd, sums, lost, slid, .. } = self;
+        lost[index] = Some(sums[index].add_rounded(
             #[inline(always)]
             || {
                 *slid = simd.reloading(*slid);
@@ -52,7 +56,19 @@ impl<S: Simd, const WIDTH: usize> Window<S, WIDTH> {
                 unsafe { (**slid)[by][index] }
             },
             Float::from_bits(row),
-        );
+        ));
+    }
+
+    #[inline(always)]
+    fn settle(&mut self, index: usize) {
+        if let Some(lost) = self.lost[index].take() {
+            self.sums[index].add_lost(lost);
+        }
+    }
+
+    #[inline(always)]
+    fn settle_all(&mut self) {
+        unroll!(index in WIDTH => { self.settle(index); });
     }
 
     /// Writes the lowest sum, plus what is at `earlier`, and moves up by a vector.
@@ -61,6 +77,7 @@ impl<S: Simd, const WIDTH: usize> Window<S, WIDTH> {
     /// The target is writable, and `earlier` is initialized.
     #[cfg_attr(not(unoptimized), inline(always))]
     unsafe fn advance(&mut self, earlier: Option<Halves<S>>) {
+        self.settle_all();
         let leaving = self.sums[0].halves(self.simd);
         // SAFETY: the caller's promise.
         unroll!(half in 2 => { unsafe {
@@ -132,6 +149,7 @@ impl<S: Simd, const WIDTH: usize> Strip<S, WIDTH> {
             unroll!(by in S::LANES => {
                 if by == 0 || by < rows - full.len() * S::LANES {
                     self.row(&mut window, last, by);
+                    window.settle_all();
                 }
             });
             window.advance(Some(earlier));

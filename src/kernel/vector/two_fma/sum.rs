@@ -52,13 +52,26 @@ impl<S: Simd> Sum<S> {
         Self { high: simd.splat_float(HIGH_START as f64), low: simd.splat_float(LOW_START as f64) }
     }
 
-    /// Adds `x() * y`. It calls `x` twice, so that each multiply-add may load it.
+    /// Adds `x * y`.
+    #[inline(always)]
+    pub fn add(mut self, x: S::Float, y: S::Float) -> Self {
+        let lost = self.add_rounded(#[inline(always)] || x, y);
+        self.add_lost(lost);
+        self
+    }
+
+    /// Adds `x() * y`, rounded to a multiple of the radix, and returns what the rounding lost. It
+    /// calls `x` twice, so that each multiply-add may load it.
     #[cfg_attr(not(unoptimized), inline(always))]
-    pub fn add(self, mut x: impl FnMut() -> S::Float, y: S::Float) -> Self {
-        let before = self.high.pinned();
-        let high = x().mul_add(y, before);
-        let lost_in_rounding = x().mul_add(y, self.high - high);
-        Self { high, low: (self.low + lost_in_rounding).pinned() }
+    pub fn add_rounded(&mut self, mut x: impl FnMut() -> S::Float, y: S::Float) -> S::Float {
+        let (before, copy) = (self.high, self.high.pinned());
+        self.high = x().mul_add(y, copy);
+        x().mul_add(y, before - self.high).pinned()
+    }
+
+    #[inline(always)]
+    pub fn add_lost(&mut self, lost: S::Float) {
+        self.low = (self.low + lost).pinned();
     }
 
     /// The signed integers `[low, high]` for which the sum is `low + high * 2^DIGIT_BITS`.
@@ -87,7 +100,7 @@ pub mod tests {
         for y in EXTREME_DIGITS {
             let [x_float, y_float] =
                 [simd.load(&EXTREME_DIGITS), simd.splat(y)].map(|digits| to_float(simd, digits));
-            let sum = (0..MAX_TERMS).fold(Sum::new(simd), |sum, _| sum.add(|| x_float, y_float));
+            let sum = (0..MAX_TERMS).fold(Sum::new(simd), |sum, _| sum.add(x_float, y_float));
             let halves = sum.halves(simd);
             for (lane, x) in EXTREME_DIGITS.into_iter().enumerate() {
                 let [low, high] = [lane, 8 + lane].map(|at| i128::from(lanes(&halves)[at] as i64));
