@@ -6,7 +6,8 @@
 
 use super::convert::digit_mask;
 use super::{Digits, MAX_ROWS, Radix, Schoolbook, gather_columns};
-use crate::kernel::simd::{MAX_LANES, Word, lanes};
+use crate::kernel::simd::{Word, lanes};
+use crate::kernel::table::cold;
 
 /// How many levels a schoolbook's columns can go through before they must be relaxed.
 const fn levels_between_carries<S: Radix>() -> u32 {
@@ -42,71 +43,81 @@ pub fn mul<S: Radix>(
 ) -> u32 {
     let (a, b) = if a.len >= b.len { (a, b) } else { (b, a) };
     if split && b.vectors.len() > 1 || b.len > MAX_ROWS {
-        return level(simd, columns, a, b, floor, scratch);
+        return level(simd, columns, &a, &b, floor, scratch);
     }
-    assert!(columns.len() == a.vectors.len() + b.vectors.len() && columns.len() < scratch.len());
-    let spare = scratch.as_mut_ptr();
+    leaf(simd, columns, a, b, scratch);
+    0
+}
+
+#[inline(always)]
+fn leaf<S: Radix>(
+    simd: S,
+    columns: &mut [S::Word],
+    a: Digits<S>,
+    b: Digits<S>,
+    spare: &mut [S::Word],
+) {
+    assert!(columns.len() == a.vectors.len() + b.vectors.len() && columns.len() < spare.len());
     // SAFETY: the lengths have just been checked.
     unsafe {
-        S::Schoolbook::mul(simd, columns.as_mut_ptr(), spare, a, b);
-        simd.run(
-            #[inline(always)]
-            move || gather_columns(simd, columns, spare),
-        );
+        S::Schoolbook::mul(simd, columns.as_mut_ptr(), spare.as_mut_ptr(), a, b);
+        gather_columns(simd, columns, spare.as_mut_ptr());
     }
-    0
+}
+
+/// [`mul`], for a part of a product.
+#[inline(never)]
+fn part<S: Radix>(
+    simd: S,
+    columns: &mut [S::Word],
+    a: &Digits<S>,
+    b: &Digits<S>,
+    floor: usize,
+    scratch: &mut [S::Word],
+) -> u32 {
+    simd.run(
+        #[inline(always)]
+        move || mul(simd, columns, *a, *b, a.len.min(b.len) >= floor, floor, scratch),
+    )
 }
 
 #[inline(never)]
 fn level<S: Radix>(
     simd: S,
     columns: &mut [S::Word],
-    a: Digits<S>,
-    b: Digits<S>,
+    a: &Digits<S>,
+    b: &Digits<S>,
     floor: usize,
     scratch: &mut [S::Word],
 ) -> u32 {
-    let part = |columns: &mut [S::Word], a: Digits<S>, b: Digits<S>, scratch: &mut [S::Word]| {
-        mul(simd, columns, a, b, a.len.min(b.len) >= floor, floor, scratch)
-    };
-    let half = a.vectors.len().div_ceil(2);
-    let (a0, a1) = a.split_at(half);
-    if b.vectors.len() <= half {
-        let (overlap, scratch) = scratch.split_at_mut(b.vectors.len());
-        let low = part(&mut columns[..half + overlap.len()], a0, b, scratch);
-        overlap.copy_from_slice(&columns[half..half + overlap.len()]);
-        let high = part(&mut columns[half..], a1, b, scratch);
-        return simd.run(
-            #[inline(always)]
-            || {
+    simd.run(
+        #[inline(always)]
+        move || {
+            let half = a.vectors.len().div_ceil(2);
+            let (a0, a1) = a.split_at(half);
+            if b.vectors.len() <= half {
+                let (overlap, scratch) = scratch.split_at_mut(b.vectors.len());
+                let low = part(simd, &mut columns[..half + overlap.len()], &a0, b, floor, scratch);
+                overlap.copy_from_slice(&columns[half..half + overlap.len()]);
+                let high = part(simd, &mut columns[half..], &a1, b, floor, scratch);
                 for (column, &earlier) in columns[half..].iter_mut().zip(&*overlap) {
                     *column = *column + earlier;
                 }
-                relax(simd, columns, low.max(high) + 1)
-            },
-        );
-    }
+                return relax(simd, columns, low.max(high) + 1);
+            }
 
-    let (b0, b1) = b.split_at(half);
-    let (middle, scratch) = scratch.split_at_mut(2 * half);
-    let (differences, scratch) = scratch.split_at_mut(2 * half);
-    let (da, db) = differences.split_at_mut(half);
-    let square = core::ptr::eq(a.vectors, b.vectors);
-    let negative = simd.run(
-        #[inline(always)]
-        || {
-            let negative = difference(simd, da, a0.vectors, a1.vectors);
-            !square && negative != difference(simd, db, b0.vectors, b1.vectors)
-        },
-    );
-    let da = Digits { vectors: da, ..a0 };
-    let db = if square { da } else { Digits { vectors: db, ..b0 } };
-    let low = part(&mut columns[..2 * half], a0, b0, scratch);
-    let high = part(&mut columns[2 * half..], a1, b1, scratch);
-    let grown = part(middle, da, db, scratch).max(low).max(high) + 1;
-    simd.run(
-        #[inline(always)]
-        || {
+            let (b0, b1) = b.split_at(half);
+            let (middle, scratch) = scratch.split_at_mut(2 * half);
+            let (differences, scratch) = scratch.split_at_mut(2 * half);
+            let (da, db) = differences.split_at_mut(half);
+            let square = core::ptr::eq(a.vectors, b.vectors);
+            let a_negative = difference(simd, da, a0.vectors, a1.vectors);
+            let negative = !square && a_negative != difference(simd, db, b0.vectors, b1.vectors);
+            let da = Digits { vectors: da, ..a0 };
+            let db = if square { da } else { Digits { vectors: db, ..b0 } };
+            let low = part(simd, &mut columns[..2 * half], &a0, &b0, floor, scratch);
+            let high = part(simd, &mut columns[2 * half..], &a1, &b1, floor, scratch);
+            let grown = part(simd, middle, &da, &db, floor, scratch).max(low).max(high) + 1;
             combine(simd, columns, middle, negative);
             relax(simd, columns, grown)
         },
@@ -120,21 +131,22 @@ fn difference<S: Radix>(simd: S, out: &mut [S::Word], x: &[S::Word], y: &[S::Wor
     let (low, high) = lanes(x).split_at(y.len() * S::LANES);
     let negative =
         high.iter().rev().all(|&digit| digit == 0) && low.iter().rev().lt(lanes(y).iter().rev());
+    // If `y` is the larger, the rest of `x` is zero.
+    let (larger, smaller) = if negative { (y, &x[..y.len()]) } else { (x, y) };
     let mut borrows = zero;
-    for (index, (out, &x)) in out.iter_mut().zip(x).enumerate() {
-        let y = y.get(index).copied().unwrap_or(zero);
-        let (x, y) = if negative { (y, x) } else { (x, y) };
+    for (index, out) in out.iter_mut().enumerate() {
+        let x = larger.get(index).copied().unwrap_or(zero);
+        let y = smaller.get(index).copied().unwrap_or(zero);
         let mut digits = S::Schoolbook::difference(simd, x, y);
+        let step = digits >> 63;
+        digits = (digits & digit_mask(simd)) - step.slide(borrows, 1);
+        borrows = step;
         // A borrow only goes further than a lane where the digits there are equal.
-        let mut incoming = borrows;
-        borrows = zero;
-        for _ in 0..=MAX_LANES {
+        while simd.overlap(digits, simd.splat(1 << 63)) {
+            cold();
             let step = digits >> 63;
-            digits = (digits & digit_mask(simd)) - step.slide(incoming, 1);
-            (borrows, incoming) = (borrows + step, zero);
-            if !simd.overlap(digits, simd.splat(1 << 63)) {
-                break;
-            }
+            digits = (digits & digit_mask(simd)) - step.slide(zero, 1);
+            borrows = borrows + step;
         }
         *out = S::Schoolbook::encode(simd, digits);
     }

@@ -82,7 +82,8 @@ pub trait Schoolbook<S: Simd> {
     fn difference(_simd: S, x: S::Word, y: S::Word) -> S::Word {
         x - y
     }
-    /// Writes the sums for the columns of `a * b`, as many vectors as both operands have.
+    /// Writes the sums for the columns of `a * b`, as many vectors as both operands have. It is
+    /// inlined.
     ///
     /// `a` is no shorter than `b`, which has at most [`MAX_ROWS`] digits, and the same digits twice
     /// are squared.

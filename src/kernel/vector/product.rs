@@ -6,6 +6,7 @@ use super::{ceiling, digits_in, gather_columns, karatsuba, vectors_in};
 use crate::host::rounding;
 use crate::kernel::scalar::Product;
 use crate::kernel::simd::{ALIGNMENT_SLACK, MAX_LANES, aligned, as_room};
+use crate::kernel::table::cold;
 use crate::types::Shape;
 use core::mem::MaybeUninit;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
@@ -112,7 +113,7 @@ unsafe fn on_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
         )
         .is_none()
         {
-            crate::kernel::table::cold();
+            cold();
             gather_columns(simd, from_raw_parts_mut(columns, len), spare);
             pack_one_by_one::<S>(out, 0, from_raw_parts(columns, len), 0);
         }

@@ -55,7 +55,11 @@ impl<S: Simd> Sum<S> {
     /// Adds `x * y`.
     #[inline(always)]
     pub fn add(mut self, x: S::Float, y: S::Float) -> Self {
-        let lost = self.add_rounded(#[inline(always)] || x, y);
+        let lost = self.add_rounded(
+            #[inline(always)]
+            || x,
+            y,
+        );
         self.add_lost(lost);
         self
     }
