@@ -86,36 +86,65 @@ impl Adx {
     /// Emits `rows` rows, moves the pointers past them, and puts the window back where it was.
     fn loop_body(&mut self, width: usize, add: bool, rows: usize) {
         let lowest = self.window[0];
-        if width == 1 && !add {
-            self.by_one_limb(rows);
-        } else {
-            (1..=rows).for_each(|i| self.row(&row(i, 0, width, add)));
-        }
+        (1..=rows).for_each(|i| self.row(&row(i, 0, width, add)));
+        self.put_back(lowest);
+        self.advance(rows);
+    }
+
+    /// Moves the window's lowest sum back to the register `lowest`, which is free or has it.
+    fn put_back(&mut self, lowest: &'static str) {
         let moved = self.window[0];
         if moved != lowest {
             self.window[0] = self.take();
             self.free.push(moved);
             emit!(self, "mov {lowest}, {moved}");
         }
-        self.advance(rows);
     }
 
+    /// It leaves the flags alone.
     fn advance(&mut self, limbs: usize) {
         let bytes = 8 * limbs;
-        emit!(self, "add rsi, {bytes}", "add rdi, {bytes}");
+        emit!(self, "lea rsi, [rsi + {bytes}]", "lea rdi, [rdi + {bytes}]");
     }
 
-    /// `rows` rows of a strip of one limb. They are a single carry chain, closed once.
-    fn by_one_limb(&mut self, rows: usize) {
-        let chain = self.chain(rows);
-        for i in 1..=rows {
+    /// Multiplies the first limb at `long` by the one at `limb`, which stays in `rdx`.
+    fn start_by_one_limb(&mut self, long: &str, limb: &str) {
+        let high = self.take();
+        emit!(self, "mov rdx, [{limb}]", "mulx {high}, rax, [{long}]", "mov [rdi], rax");
+        self.window[0] = high;
+    }
+
+    /// Goes on with the next `count` limbs, in one carry chain that it leaves open.
+    fn by_one_limb(&mut self, long: &str, count: usize, chain: impl Fn(usize) -> &'static str) {
+        for i in 1..=count {
             let (low, high) = (self.window[0], self.take());
-            let (a, add) = (limb("rsi", i), chain(i - 1));
-            emit!(self, "mulx {high}, rax, {a}", "{add} {low}, rax");
+            let (long, add) = (limb(long, i), chain(i - 1));
+            emit!(self, "mulx {high}, rax, {long}", "{add} {low}, rax");
             self.retire(low, i);
             self.window[0] = high;
         }
-        self.absorb_carry(self.window[0]);
+    }
+
+    /// A strip of one limb. The main loop is a single carry chain, which `dec` does not break.
+    fn looped_by_one_limb(&mut self) {
+        self.start_by_one_limb("rsi", "rcx");
+        let high = self.window[0];
+        emit!(self, "dec rbp");
+        for run in [1, 2, 4] {
+            emit!(self, "test ebp, {run}", "jz 2f");
+            self.by_one_limb("rsi", run, |_| "adcx");
+            self.absorb_carry(self.window[0]);
+            self.put_back(high);
+            self.advance(run);
+            emit!(self, "2:");
+        }
+        emit!(self, "shr rbp, 3", "test rbp, rbp", "jz 4f", ".p2align 4", "3:");
+        self.by_one_limb("rsi", 8, |_| "adcx");
+        self.put_back(high);
+        self.advance(8);
+        emit!(self, "dec rbp", "jnz 3b", "4:");
+        self.absorb_carry(high);
+        self.store(0, 1);
     }
 }
 
@@ -183,6 +212,16 @@ impl Isa for Adx {
         }
     }
 
+    fn only_row(&mut self, len: usize) {
+        self.start_by_one_limb("rcx", "rsi");
+        let chain = self.chain(len - 1);
+        self.by_one_limb("rcx", len - 1, chain);
+        if len > 1 {
+            self.absorb_carry(self.window[0]);
+        }
+        self.store(0, len);
+    }
+
     fn add_block(&mut self, rows: usize, start: usize, turned: bool) {
         if rows <= INLINE_ROWS {
             (0..rows).for_each(|i| self.row(&Row { turned, ..row(i, start, WIDTH, true) }));
@@ -222,13 +261,13 @@ impl Isa for Adx {
     }
 
     fn looped(&mut self, width: usize, add: bool) {
+        if width == 1 && !add {
+            return self.looped_by_one_limb();
+        }
         self.row(&row(0, 0, width, add));
         // One run for each low bit of the remaining count, and then `rows` at a time.
         let tiled = !add && (2..WIDTH).contains(&width);
         let rows = if tiled || width == 1 { WIDTH } else { 2 };
-        if width == 1 && !add {
-            emit!(self, "mov rdx, [rcx]");
-        }
         emit!(self, "dec rbp");
         for run in [1, 2, 4].into_iter().filter(|&run| run < rows) {
             emit!(self, "test ebp, {run}", "jz 2f");

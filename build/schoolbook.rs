@@ -43,6 +43,10 @@ pub trait Isa: Sized {
     /// Starts a strip over the limbs `b`.
     fn strip(&mut self, b: Range<usize>);
     fn row(&mut self, row: &Row);
+    /// A whole product of one row by `len` limbs.
+    fn only_row(&mut self, len: usize) {
+        in_blocks(self, 1, len);
+    }
     /// Makes `rows` rows of the full strip at limb `start`, and adds what `out` holds below their
     /// top. It is the last work of a product, unless it is `turned`.
     fn add_block(&mut self, rows: usize, start: usize, turned: bool) {
@@ -99,7 +103,7 @@ pub fn add_strip(isa: &mut impl Isa, rows: usize, b: usize) {
 ///
 /// Above one strip, the top `WIDTH` limbs of each operand are added by blocks that all shapes
 /// share. That keeps the code small enough for the instruction cache when shapes vary.
-fn product<I: Isa>(isa: &mut I, m: usize, n: usize) {
+fn in_blocks<I: Isa>(isa: &mut I, m: usize, n: usize) {
     let narrow = |len: usize| (len - 1) % WIDTH + 1;
     let (low_m, low_n) = (narrow(m), narrow(n));
     // The corner of both narrow parts has the shorter one's limbs as its rows.
@@ -184,7 +188,10 @@ pub fn source<I: Isa>() -> String {
                 return "None".into();
             }
             let name = format!("mul_{long}_{short}");
-            let body = |isa: &mut I| product(isa, short, long);
+            let body = |isa: &mut I| match short {
+                1 => isa.only_row(long),
+                _ => in_blocks(isa, short, long),
+            };
             format!("Some({})", function::<I>(&mut source, name, Kind::Product(short, long), body))
         })
     });

@@ -93,7 +93,7 @@ fn try_short_sqr(out: &mut [u64], a: &[u64]) -> bool {
 /// The schoolbook for the shortest products, which take less time than a call does.
 #[inline(always)]
 fn try_inline(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-    if out.len() > 4 {
+    if a.len() > 2 {
         return false;
     }
     // This moves the code below off the main path, so that longer products need not jump over it.

@@ -4,8 +4,7 @@
 use super::*;
 use crate::choice::thresholds::{self, Crossovers};
 use crate::common::{Pattern, Random, assert_product, emulated, from_fields};
-use crate::kernel::scalar::WIDTH;
-use crate::kernel::table::TABLE_LIMBS;
+use crate::kernel::table::{LOOPED_LIMBS, TABLE_LIMBS};
 use crate::kernel::vector::{EXTREME_DIGITS, STACK_LIMBS};
 use crate::tests::contexts;
 use crate::types::Algorithm;
@@ -72,17 +71,25 @@ fn every_threshold_plus_and_minus_one() {
 
 #[test]
 fn the_table_takes_just_the_short_shapes_that_are_chosen_for_one_schoolbook_kernel() {
-    let (long, other) = (Random(4).limbs(200), Random(5).limbs(TABLE_LIMBS / 2 + 1));
+    let (long, other) = (Random(4).limbs(200), Random(5).limbs(STACK_LIMBS / 2 + 1));
     let kernels = contexts().last().unwrap().1.kernels;
     for (name, thresholds) in thresholds::ALL {
         let (context, table) = (Context::new(kernels, thresholds), ShortTable::empty());
         context.fill(&table);
-        let expected = |shape: Shape| match context.choose(shape) {
-            Method::Scalar if shape.total() > TABLE_LIMBS => shape.short <= WIDTH,
+        let has_kernel = |shape: Shape| match context.choose(shape) {
             Method::Scalar => kernels.scalar.kernel(shape).is_some(),
-            method => method == Method::Vector && shape.total() <= TABLE_LIMBS,
+            method => method == Method::Vector && shape.total() <= STACK_LIMBS,
         };
-        for b in (1..=other.len()).map(|n| &other[..n]) {
+        // A longer shape has an entry if the shortest one that is past the full table shares it.
+        let expected = |shape: Shape| {
+            let first = (TABLE_LIMBS + 1).saturating_sub(shape.short).max(shape.short);
+            let shares =
+                context.choose(Shape::product(first, shape.short)) == context.choose(shape);
+            let reached =
+                shape.short <= LOOPED_LIMBS && (shape.square || shape.long < first || shares);
+            reached && has_kernel(shape)
+        };
+        for b in (1..=other.len()).filter(|&n| n < 36 || n % 12 <= 1).map(|n| &other[..n]) {
             let pairs = (b.len()..=long.len()).map(|m| (&long[..m], b)).chain([(b, b)]);
             for (a, b) in pairs {
                 let (shape, mut out) = (Shape::of(a, b), vec![1; a.len() + b.len()]);

@@ -148,7 +148,9 @@ fn fields(crossovers: &Crossovers) -> [(&'static str, String); 8] {
 #[test]
 #[ignore = "it measures this CPU; run `cargo tune`"]
 fn print_thresholds() {
-    for backend in Backend::available() {
+    // Each back end takes minutes, so naming one in the environment leaves the others out.
+    let all = std::env::var_os("LIMBMUL_BACKEND").is_none();
+    for backend in Backend::available().filter(|&backend| all || backend == Backend::detect()) {
         let [mul, sqr] = [false, true]
             .map(|square| fields(&Tuner::measure(Setup::of(backend).unwrap().1, square)));
         println!("    {} {{", format!("{backend}").to_uppercase());

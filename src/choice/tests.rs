@@ -5,6 +5,8 @@ use super::*;
 use crate::arch::{model, portable};
 use crate::host::cpu::Core;
 use crate::kernel::scalar::WIDTH;
+use crate::kernel::table::TABLE_LIMBS;
+use crate::kernel::vector::STACK_LIMBS;
 use crate::types::{Backend, MAX_LIMBS};
 use std::iter::successors;
 
@@ -129,6 +131,12 @@ fn the_short_paths_assume_only_what_every_set_of_thresholds_gives() {
             let longs = longs.take_while(|&long| long < MAX_LIMBS - short);
             let scalar = longs.map(|long| auto(thresholds, long, short) == Method::Scalar);
             assert!(scalar.is_sorted_by(|x, y| x >= y), "{name} returns to scalar at {short}");
+        }
+        for short in 1..=STACK_LIMBS / 2 {
+            let longs = (TABLE_LIMBS + 1).saturating_sub(short).max(short)..=STACK_LIMBS - short;
+            let mut vector = longs.map(|long| auto(thresholds, long, short) == Method::Vector);
+            let stays_away = vector.next() == Some(false) || vector.is_sorted_by(|x, y| x >= y);
+            assert!(stays_away, "{name} returns to vector at {short}");
         }
     }
 }

@@ -147,13 +147,13 @@ thresholds! {
     }
     /// Measured on an AMD EPYC (Zen 3).
     AVX2 {
-        vector: region(12, 6), from(17);
-        vector_equal: 12, 17;
-        vector_karatsuba: 64, 97;
+        vector: region(16, 8), from(30);
+        vector_equal: 20, 30;
+        vector_karatsuba: 82, 112;
         unrolled_karatsuba: 17, 29;
         karatsuba: 26, 29;
-        toom3: 230, 230;
-        fft: region(78, 27), from(104);
+        toom3: 300, 600;
+        fft: region(96, 35), from(119);
         ntt: 350_000, 380_000;
     }
     /// Modelled with `llvm-mca` for Intel Skylake.

@@ -62,11 +62,6 @@ impl Scalar {
         unrolled.or_else(|| set_strips.get(short - 1).copied())
     }
 
-    /// The kernel for a strip of `width` limbs and a long operand of any length.
-    pub fn strip_kernel(&self, width: usize) -> Product {
-        self.schoolbook.set_strips[width - 1]
-    }
-
     /// Sets `out` to `a * b`, where `a` is no shorter than `b` and `b` is not empty.
     #[inline(always)]
     pub fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) {

@@ -1,7 +1,8 @@
 //! A table of kernels by shape, which takes a short product to its code with one indirect call.
 
 use super::Kernels;
-use super::scalar::{Product, WIDTH};
+use super::scalar::Product;
+use super::vector::STACK_LIMBS;
 use crate::types::{MAX_LIMBS, Shape};
 use core::sync::atomic::Ordering::Relaxed;
 use core::sync::atomic::{AtomicPtr, AtomicUsize};
@@ -9,6 +10,9 @@ use core::sync::atomic::{AtomicPtr, AtomicUsize};
 /// The table has every shape whose product has up to this many limbs. Small machines get a small
 /// table.
 pub const TABLE_LIMBS: usize = if usize::BITS >= 64 { 64 } else { 16 };
+
+/// It also has longer shapes that share a looped kernel, up to this many limbs in the short operand.
+pub const LOOPED_LIMBS: usize = if usize::BITS >= 64 { STACK_LIMBS / 2 } else { TABLE_LIMBS / 2 };
 
 /// The multiplier that a schoolbook runs on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,10 +45,10 @@ impl Entry {
 pub struct ShortTable {
     /// By `(long + short) * TABLE_LIMBS + short`. An index with the lengths swapped finds nothing.
     products: [Entry; (TABLE_LIMBS + 1) * TABLE_LIMBS + 1],
-    squares: [Entry; TABLE_LIMBS / 2 + 1],
+    squares: [Entry; LOOPED_LIMBS + 1],
     /// By `short`: the kernel for a longer product than `products` has, and the longest operand
     /// that it is chosen for.
-    thin: [(Entry, AtomicUsize); WIDTH + 1],
+    looped: [(Entry, AtomicUsize); LOOPED_LIMBS + 1],
 }
 
 impl ShortTable {
@@ -52,7 +56,7 @@ impl ShortTable {
         Self {
             products: [const { Entry::empty() }; _],
             squares: [const { Entry::empty() }; _],
-            thin: [const { (Entry::empty(), AtomicUsize::new(0)) }; _],
+            looped: [const { (Entry::empty(), AtomicUsize::new(0)) }; _],
         }
     }
 
@@ -62,25 +66,30 @@ impl ShortTable {
             Unit::Scalar => kernels.scalar.kernel(shape),
             Unit::Vector => kernels.vector?.kernel(shape),
         };
-        for short in 1..=TABLE_LIMBS / 2 {
+        for short in 1..=LOOPED_LIMBS {
             self.squares[short].set(kernel(Shape::square(short)));
-            for long in short..=TABLE_LIMBS - short {
+            let first_looped = (TABLE_LIMBS + 1).saturating_sub(short).max(short);
+            for long in short..first_looped {
                 let entry = &self.products[(long + short) * TABLE_LIMBS + short];
                 entry.set(kernel(Shape::product(long, short)));
             }
-        }
-        for (short, (entry, longest)) in self.thin.iter().enumerate().skip(1) {
-            // Once the long operand has outgrown the scalar schoolbook, it never comes back to it.
-            let (mut inside, mut outside) = (TABLE_LIMBS - short, MAX_LIMBS - short + 1);
+
+            let first = Shape::product(first_looped, short);
+            let Some(looped) = kernel(first) else { continue };
+            // Once the long operand has outgrown a kernel, it never comes back to it.
+            let (mut inside, mut outside) = (first_looped, MAX_LIMBS - short + 1);
+            if unit(first) == Some(Unit::Vector) {
+                outside = STACK_LIMBS - short + 1;
+            }
             while outside - inside > 1 {
                 let middle = inside.midpoint(outside);
-                match unit(Shape::product(middle, short)) {
-                    Some(Unit::Scalar) => inside = middle,
-                    _ => outside = middle,
+                match unit(Shape::product(middle, short)) == unit(first) {
+                    true => inside = middle,
+                    false => outside = middle,
                 }
             }
-            entry.set(Some(kernels.scalar.strip_kernel(short)));
-            longest.store(inside, Relaxed);
+            self.looped[short].0.set(Some(looped));
+            self.looped[short].1.store(inside, Relaxed);
         }
     }
 
@@ -120,11 +129,11 @@ impl ShortTable {
     /// The entry for `a * b`, where `a` is no shorter than `b`.
     #[inline(always)]
     fn kernel(&self, a: &[u64], b: &[u64]) -> Option<Product> {
-        if a.len() + b.len() > TABLE_LIMBS {
-            let (entry, longest) = self.thin.get(b.len())?;
-            entry.get().filter(|_| a.len() <= longest.load(Relaxed))
-        } else if core::ptr::eq(a, b) {
+        if core::ptr::eq(a, b) {
             self.squares.get(a.len())?.get()
+        } else if a.len() + b.len() > TABLE_LIMBS {
+            let (entry, longest) = self.looped.get(b.len())?;
+            entry.get().filter(|_| a.len() <= longest.load(Relaxed))
         } else {
             self.product(a, b)
         }

@@ -10,7 +10,7 @@ mod sum;
 
 use super::{Digits, Radix, Schoolbook, ceiling};
 use crate::kernel::simd::{Float, Simd};
-use core::slice::{from_raw_parts, from_raw_parts_mut};
+use core::slice::from_raw_parts;
 use strip::{Halves, Strip};
 #[cfg(test)]
 pub use sum::tests::EXTREME_DIGITS;
