@@ -61,8 +61,19 @@ fn a_slow_multiplier_starts_karatsuba_within_the_straight_line_sizes() {
     for backend in [Backend::Aarch64, Backend::Neon] {
         let thresholds = Thresholds::of(backend, &portable::KERNELS, Core::SlowMultiplier);
         assert_eq!(auto(thresholds, 13, 13), Method::Scalar);
-        (14..=16).for_each(|n| assert_eq!(auto(thresholds, n, n), Method::Karatsuba));
+        assert_eq!(auto(thresholds, 14, 14), Method::Karatsuba);
     }
+}
+
+#[test]
+fn each_kind_of_x86_core_has_its_own_choice() {
+    let on = |backend: Backend, core: Core, n: usize| {
+        auto(Thresholds::of(backend, &portable::KERNELS, core), n, n - 1)
+    };
+    assert_eq!(on(Backend::Avx2, Core::Other, 50), Method::Vector);
+    assert_eq!(on(Backend::Avx2, Core::Intel, 50), Method::Karatsuba);
+    assert_eq!(on(Backend::Avx512F, Core::Intel, 50), Method::Vector);
+    assert_eq!(on(Backend::Avx512F, Core::Intel, 16), Method::Scalar);
 }
 
 #[test]

@@ -156,7 +156,7 @@ thresholds! {
         fft: region(96, 35), from(119);
         ntt: 350_000, 380_000;
     }
-    /// Modelled with `llvm-mca` for Intel Skylake.
+    /// Modelled with `llvm-mca` for Intel Skylake, where four lanes of doubles never beat `mulx`.
     AVX2_INTEL {
         vector: Region::NEVER, Region::NEVER;
         vector_equal: NEVER, NEVER;
@@ -164,18 +164,19 @@ thresholds! {
         unrolled_karatsuba: 17, 29;
         karatsuba: 26, 29;
         toom3: 230, 230;
-        fft: region(130, 40), from(160);
+        fft: region(88, 30), from(100);
         ntt: 350_000, 380_000;
     }
-    /// Modelled with `llvm-mca` for Intel Skylake.
+    /// Modelled with `llvm-mca` for Intel Skylake, with the FFT taken as 1.3 times as fast as in four
+    /// lanes. 512-bit instructions lower the clock, so `vector` starts only where it gains a fifth.
     AVX512F {
-        vector: region(17, 7), from(26);
-        vector_equal: 17, 26;
-        vector_karatsuba: 72, 104;
+        vector: region(20, 6), from(29);
+        vector_equal: 20, 29;
+        vector_karatsuba: 76, 112;
         unrolled_karatsuba: 17, 29;
         karatsuba: 26, 29;
         toom3: 600, 800;
-        fft: region(130, 40), from(160);
+        fft: region(88, 42), from(120);
         ntt: 300_000, 300_000;
     }
     /// Modelled with `llvm-mca` for AMD Zen 4. Measured on an AMD EPYC (Zen 4): `vector_karatsuba`
@@ -225,13 +226,13 @@ thresholds! {
     }
     /// Modelled with `llvm-mca` for Neoverse N1.
     NEON_SLOW_MULTIPLIER {
-        vector: region(20, 9), from(40);
-        vector_equal: 26, 40;
-        vector_karatsuba: 50, 68;
+        vector: region(15, 8), from(24);
+        vector_equal: 15, 24;
+        vector_karatsuba: 64, 96;
         unrolled_karatsuba: 17, 18;
         karatsuba: 14, 24;
         toom3: 200, 200;
-        fft: region(80, 20), from(82);
+        fft: region(78, 26), from(88);
         ntt: 300_000, 300_000;
     }
 }
