@@ -14,12 +14,25 @@ mod schoolbook;
 
 use std::{env, error::Error, fs, path::Path};
 
+/// Whether the target may not use vector registers, whatever target features are switched on.
+///
+/// No stable `cfg` says so for x86, where it holds for the targets without an operating system.
+fn is_soft_float() -> Result<bool, env::VarError> {
+    let is_x86 = env::var("CARGO_CFG_TARGET_ARCH")?.starts_with("x86");
+    let is_bare = matches!(env::var("CARGO_CFG_TARGET_OS")?.as_str(), "none" | "uefi");
+    Ok(is_x86 && is_bare || env::var("CARGO_CFG_TARGET_ABI").is_ok_and(|abi| abi == "softfloat"))
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-changed=build");
     println!("cargo::rustc-check-cfg=cfg(unoptimized)");
     if env::var("OPT_LEVEL")? == "0" {
         println!("cargo::rustc-cfg=unoptimized");
+    }
+    println!("cargo::rustc-check-cfg=cfg(soft_float)");
+    if is_soft_float()? {
+        println!("cargo::rustc-cfg=soft_float");
     }
     let source = match env::var("CARGO_CFG_TARGET_ARCH")?.as_str() {
         "x86_64" => schoolbook::source::<adx::Adx>(),

@@ -40,6 +40,9 @@ int limbmul_mul(uint64_t *out, const uint64_t *a, size_t a_len, const uint64_t *
 /* Writes a * a to the 2 * a_len limbs at out, and returns a status. */
 int limbmul_sqr(uint64_t *out, const uint64_t *a, size_t a_len);
 
+/* Frees what the calling thread keeps between products, which is up to 64 MiB. */
+void limbmul_release_memory(void);
+
 /* The name of the back end in use, such as "avx512". The string is static. */
 const char *limbmul_backend(void);
 

@@ -85,6 +85,11 @@ unsafe extern "C" fn limbmul_sqr(out: *mut u64, a: *const u64, a_len: usize) -> 
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn limbmul_release_memory() {
+    functions::release_memory();
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn limbmul_backend() -> *const c_char {
     Backend::detect().name_with_nul().as_ptr().cast()
 }

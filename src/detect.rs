@@ -77,7 +77,7 @@ impl Backend {
             return backend;
         }
         #[cfg(feature = "std")]
-        let wanted = std::env::var("LIMBMUL_BACKEND").ok().and_then(|name| Self::named(&name));
+        let wanted = crate::host::environment::variable(c"LIMBMUL_BACKEND", Self::named);
         #[cfg(not(feature = "std"))]
         let wanted = None;
         let available = || ALL.iter().filter(|&&backend| arch::kernels(backend).is_some());

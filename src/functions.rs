@@ -3,6 +3,8 @@
 use crate::algorithm::{Context, Workspace, product_len};
 use crate::detect::{self, DETECTED};
 use crate::host::memory;
+#[cfg(feature = "std")]
+use crate::host::per_thread;
 use crate::kernel::limbs::mul_add;
 use crate::kernel::table::cold;
 use crate::types::Error;
@@ -144,26 +146,26 @@ pub(crate) fn checked_mul(out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), E
 
 #[inline(never)]
 fn with_workspace(context: &Context, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+    /// The most that a thread keeps between calls.
     #[cfg(feature = "std")]
-    {
-        use core::cell::RefCell;
-        /// The most that a thread keeps between calls.
-        const KEPT_BYTES: usize = 64 << 20;
-        std::thread_local! {
-            static WORKSPACE: RefCell<Workspace> = const { RefCell::new(Workspace::new()) };
-        }
-
-        let kept = WORKSPACE.try_with(|workspace| {
-            let mut workspace = workspace.try_borrow_mut().ok()?;
-            let result = context.mul_in(&mut workspace, out, a, b);
-            workspace.trim(KEPT_BYTES);
-            Some(result)
-        });
-        // A thread-local destructor may find the workspace gone, and an allocator that multiplies
-        // may find it in use.
-        if let Ok(Some(result)) = kept {
-            return result;
-        }
-    }
+    const KEPT_BYTES: usize = 64 << 20;
+    #[cfg(feature = "std")]
+    return per_thread::with(KEPT_BYTES, |workspace| context.mul_in(workspace, out, a, b));
+    #[cfg(not(feature = "std"))]
     context.mul_in(&mut Workspace::new(), out, a, b)
+}
+
+/// Frees the memory that the free functions keep for the calling thread, which is up to 64 MiB.
+///
+/// The thread's next large product takes longer, as it builds its tables again. Without the `std`
+/// feature nothing is kept, and this does nothing.
+///
+/// ```
+/// let square = limbmul::sqr(&[u64::MAX; 5000]);
+/// limbmul::release_memory();
+/// assert_eq!(limbmul::sqr(&[u64::MAX; 5000]), square);
+/// ```
+pub fn release_memory() {
+    #[cfg(feature = "std")]
+    per_thread::release::<Workspace>();
 }

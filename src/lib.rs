@@ -44,17 +44,22 @@ pub mod digits;
 mod functions;
 #[allow(unsafe_code)]
 mod host;
-#[cfg(any(feature = "num-bigint", feature = "dashu"))]
+#[cfg(any(
+    feature = "num-bigint",
+    feature = "num-bigint-04",
+    feature = "dashu",
+    feature = "dashu-04"
+))]
 mod interop;
 mod multiplier;
 #[cfg(test)]
 mod tests;
 mod types;
 
-pub use functions::{mul, mul_into, sqr, sqr_into};
-#[cfg(feature = "dashu")]
+pub use functions::{mul, mul_into, release_memory, sqr, sqr_into};
+#[cfg(any(feature = "dashu", feature = "dashu-04"))]
 pub use interop::dashu;
-#[cfg(feature = "num-bigint")]
+#[cfg(any(feature = "num-bigint", feature = "num-bigint-04"))]
 pub use interop::num_bigint;
 pub use multiplier::Multiplier;
 pub use types::{Algorithm, Backend, Error, MAX_LIMBS};

@@ -122,6 +122,27 @@ fn every_rounding_mode_gives_exact_products_and_is_left_as_it_was() {
     }
 }
 
+#[cfg(all(
+    feature = "rayon",
+    any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")
+))]
+#[test]
+fn a_pool_whose_threads_round_upwards_gives_exact_products() {
+    use common::mode;
+    if emulated() && !cfg!(target_arch = "x86") {
+        return common::report_skip("products that use threads are too long for an emulator");
+    }
+    let round_upwards = |_: usize| _ = mode::replace(mode::OTHERS[1]);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).start_handler(round_upwards);
+    let (pool, a, b) = (pool.build().unwrap(), Random(1).limbs(100_000), Random(2).limbs(100_000));
+    for algorithm in [Algorithm::Fft, Algorithm::Ntt] {
+        let (mut multiplier, mut out) =
+            (Multiplier::new().algorithm(algorithm).threads(2), vec![0; 200_000]);
+        pool.install(|| multiplier.mul_into(&mut out, &a, &b)).unwrap();
+        assert_product(&out, &a, &b, algorithm);
+    }
+}
+
 /// Emulators skip the tests named `natively_`: they neither cap nor reserve address space.
 #[cfg(all(target_os = "linux", target_pointer_width = "64"))]
 mod linux {
@@ -145,6 +166,19 @@ mod linux {
     fn a_forked_child_may_multiply() {
         multiply(3000);
         in_a_forked_child(|| [3000, 5000].into_iter().for_each(multiply));
+    }
+
+    #[cfg(feature = "rayon")]
+    #[test]
+    fn natively_a_forked_child_does_not_wait_for_its_parents_pool() {
+        rayon::join(|| (), || ());
+        in_a_forked_child(|| {
+            // SAFETY: it only sets a timer, which ends a child that hangs.
+            unsafe { libc::alarm(60) };
+            let (a, mut out) = (Random(1).limbs(100_000), vec![0; 200_000]);
+            Multiplier::new().threads(2).sqr_into(&mut out, &a).unwrap();
+            assert_product(&out, &a, &a, "in the child");
+        });
     }
 
     #[test]

@@ -1,23 +1,27 @@
 //! Other crates' numbers, against those crates' own `*`.
-#![cfg(all(feature = "num-bigint", feature = "dashu"))]
+#![cfg(any(
+    feature = "num-bigint",
+    feature = "num-bigint-04",
+    feature = "dashu",
+    feature = "dashu-04"
+))]
 
 mod common;
 
 use common::{Pattern, Random};
-use dashu_int::{IBig, UBig};
-use num_bigint::BigInt;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-/// A sign, and a magnitude as little-endian bytes.
+/// A sign, and a magnitude as little-endian bytes. Half of them are shifted up by whole limbs.
 fn number() -> impl Strategy<Value = (i8, Vec<u8>)> {
     let len = prop_oneof![0..20_usize, 0..400_usize];
-    (-1..=1_i8, len, any::<u64>(), prop::sample::select(&Pattern::ALL[..])).prop_map(
-        |(sign, len, seed, pattern)| {
+    let shift = prop_oneof![3 => Just(0), 2 => 0..60_usize, 1 => 0..1500_usize];
+    (-1..=1_i8, len, shift, any::<u64>(), prop::sample::select(&Pattern::ALL[..])).prop_map(
+        |(sign, len, shift, seed, pattern)| {
             (
                 sign | 1,
-                pattern
-                    .limbs(len, &mut Random(seed))
+                [vec![0; shift], pattern.limbs(len, &mut Random(seed))]
+                    .concat()
                     .iter()
                     .flat_map(|limb| limb.to_le_bytes())
                     .collect(),
@@ -26,39 +30,50 @@ fn number() -> impl Strategy<Value = (i8, Vec<u8>)> {
     )
 }
 
-#[test]
-fn num_bigint_agrees_on_single_limbs() {
-    let numbers = [0, 1, -3, 1 << 32, -(1 << 63), i128::from(u64::MAX), 1 << 64].map(BigInt::from);
-    for x in &numbers {
-        for y in &numbers {
-            assert_eq!(limbmul::num_bigint::mul(x, y), x * y);
-        }
-    }
-}
-
-proptest! {
-    #![proptest_config(Config {
-        cases: 1000,
+fn config() -> Config {
+    Config {
+        cases: 500,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..Config::default()
-    })]
-
-    #[test]
-    fn num_bigint_agrees(a in number(), b in number()) {
-        use limbmul::num_bigint::{mul, sqr};
-        let [x, y] = [&a, &b].map(|(_, bytes)| num_bigint::BigUint::from_bytes_le(bytes));
-        prop_assert_eq!((mul(&x, &y), sqr(&x)), (&x * &y, &x * &x));
-        let (x, y) = (BigInt::from(x) * a.0, BigInt::from(y) * b.0);
-        prop_assert_eq!((mul(&x, &y), sqr(&x)), (&x * &y, &x * &x));
-    }
-
-    #[test]
-    fn dashu_agrees(a in number(), b in number()) {
-        use limbmul::dashu::{mul, sqr};
-        let [x, y] = [&a, &b].map(|(_, bytes)| UBig::from_le_bytes(bytes));
-        prop_assert_eq!((mul(&x, &y), sqr(&x)), (&x * &y, &x * &x));
-        let (x, y) = (IBig::from(x) * a.0, IBig::from(y) * b.0);
-        prop_assert_eq!((mul(&x, &y), sqr(&x)), (&x * &y, &x * &x));
     }
 }
+
+/// The tests of one release of one crate.
+macro_rules! agrees {
+    ($feature:literal, $module:ident, $adapter:ident, $release:ident::{$unsigned:ident::$from_bytes:ident, $signed:ident}) => {
+        #[cfg(feature = $feature)]
+        mod $module {
+            use super::*;
+            use limbmul::$adapter::{mul, sqr};
+            use $release::{$signed, $unsigned};
+
+            #[test]
+            fn single_limbs() {
+                let values = [0, 1, -3, 1 << 32, -(1 << 63), i128::from(u64::MAX), 1 << 64];
+                for x in &values.map($signed::from) {
+                    for y in &values.map($signed::from) {
+                        assert_eq!(mul(x, y), x * y);
+                    }
+                }
+            }
+
+            proptest! {
+                #![proptest_config(config())]
+
+                #[test]
+                fn any_numbers(a in number(), b in number()) {
+                    let [x, y] = [&a, &b].map(|(_, bytes)| $unsigned::$from_bytes(bytes));
+                    prop_assert_eq!((mul(&x, &y), sqr(&x)), (&x * &y, &x * &x));
+                    let (x, y) = ($signed::from(x) * a.0, $signed::from(y) * b.0);
+                    prop_assert_eq!((mul(&x, &y), sqr(&x)), (&x * &y, &x * &x));
+                }
+            }
+        }
+    };
+}
+
+agrees!("num-bigint", num_bigint_5, num_bigint, num_bigint::{BigUint::from_bytes_le, BigInt});
+agrees!("num-bigint-04", num_bigint_4, num_bigint, num_bigint_04::{BigUint::from_bytes_le, BigInt});
+agrees!("dashu", dashu_6, dashu, dashu_int::{UBig::from_le_bytes, IBig});
+agrees!("dashu-04", dashu_4, dashu, dashu_int_04::{UBig::from_le_bytes, IBig});

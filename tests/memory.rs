@@ -39,6 +39,13 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
+/// Has every block come from the allocator. Each test calls it before it multiplies.
+fn count_every_block() {
+    static SET: std::sync::Once = std::sync::Once::new();
+    // SAFETY: no test reads the environment until this is done.
+    SET.call_once(|| unsafe { std::env::set_var("LIMBMUL_HUGE_PAGES", "0") });
+}
+
 /// Runs `code` with at most `bytes` more to allocate.
 fn within<T>(bytes: usize, code: impl FnOnce() -> T) -> T {
     LIMIT.set(LIVE.get() + bytes as isize);
@@ -49,6 +56,7 @@ fn within<T>(bytes: usize, code: impl FnOnce() -> T) -> T {
 
 /// The peak extra memory of a product, over the product's size.
 fn peak_ratio(m: usize, n: usize) -> f64 {
+    count_every_block();
     let (a, b, mut out) = (Random(1).limbs(m), Random(2).limbs(n), vec![1; m + n]);
     let (before, start) = (LIVE.get(), std::time::Instant::now());
     PEAK.set(before);
@@ -75,18 +83,24 @@ fn a_hundred_million_limbs() {
 }
 
 #[test]
-fn the_free_functions_keep_at_most_64_mib() {
+fn the_free_functions_keep_at_most_64_mib_and_can_give_it_back() {
+    count_every_block();
     let (a, before) = (Random(1).limbs(2_000_000), LIVE.get());
     for n in [100, 30_000, 110_000, 170_000, 260_000, 380_000, 1_000_000, 2_000_000] {
         assert_ne!(limbmul::mul(&a[..n], &a[1..n])[n], 0);
         assert!(LIVE.get() - before <= 64 << 20, "after {n} limbs");
     }
+    assert_ne!(limbmul::sqr(&a[..30_000])[30_000], 0);
+    assert!(LIVE.get() - before > 1 << 20);
+    limbmul::release_memory();
+    assert!(LIVE.get() - before < 1 << 10);
 }
 
 /// Calls `check` with a fresh multiplier and operands, for every back end, algorithm and way to fit
 /// a transform.
 fn for_each_case(check: impl Fn(Multiplier, &[u64], &[u64])) {
     use Algorithm::{Auto, Fft, Karatsuba, Ntt, Schoolbook, Toom3};
+    count_every_block();
     for backend in Backend::available() {
         for algorithm in [Auto, Schoolbook, Karatsuba, Toom3, Fft, Ntt] {
             for (m, n) in [(5, 5), (70, 70), (1000, 1000), (1180, 1180), (3100, 3100), (9000, 300)]
@@ -130,7 +144,36 @@ fn a_failed_allocation_leaves_the_output_and_the_multiplier_as_they_were() {
 }
 
 #[test]
+fn zero_limbs_at_either_end_take_no_part() {
+    count_every_block();
+    let middle = Random(1).limbs(12);
+    let a = [&[0; 3000][..], &middle, &[0; 5000]].concat();
+    for b in [&a, &a[2999..3020], &a[..3000], &Random(2).limbs(8)] {
+        let (mut multiplier, mut out) = (Multiplier::new(), vec![7; a.len() + b.len()]);
+        // A product of the whole lengths would need a workspace.
+        assert_eq!(within(0, || multiplier.mul_into(&mut out, &a, b)), Ok(()));
+        assert_product(&out, &a, b, "with zero limbs");
+    }
+}
+
+#[test]
+fn regular_operands_need_no_more_memory_than_random_ones_took() {
+    count_every_block();
+    for n in (100..3000).step_by(37) {
+        let mut multiplier = Multiplier::new().algorithm(Algorithm::Fft);
+        let (random, mut out) = (Random(1).limbs(n), vec![0; 2 * n]);
+        multiplier.mul_into(&mut out, &random, &random.clone()).unwrap();
+        for limb in [u64::MAX / 3, u64::MAX / 255 * 128, u64::MAX / 0xffff * 0x8000] {
+            let (a, b) = (vec![limb; n], vec![limb; n]);
+            assert_eq!(within(0, || multiplier.mul_into(&mut out, &a, &b)), Ok(()), "{n} limbs");
+            assert_product(&out, &a, &b, "a repeated limb");
+        }
+    }
+}
+
+#[test]
 fn digit_strings_report_a_failed_allocation() {
+    count_every_block();
     let (nines, mut bytes) = ("9".repeat(10_000), 0);
     let mut multiplier = Multiplier::new();
     while let Err(error) =

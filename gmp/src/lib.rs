@@ -3,8 +3,13 @@
 //! Whatever limbmul's C API refuses, running out of memory above all, goes to the real GMP.
 #![cfg(all(unix, target_pointer_width = "64"))]
 
-use std::ffi::{CStr, c_int, c_long, c_void};
-use std::io::Write;
+#[cfg(target_os = "linux")]
+mod loaded;
+
+#[cfg(target_os = "linux")]
+use loaded::find_in_gmp;
+use std::ffi::{CStr, c_int, c_long};
+use std::io::{Cursor, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 unsafe extern "C" {
@@ -88,11 +93,21 @@ unsafe fn multiplied(
     unsafe { limbmul_mul(out, a, a_len as usize, b, b_len as usize) == 0 }
 }
 
+/// Prints a line if the user has asked for that. It takes no lock and no memory.
 #[cold]
 fn report(message: std::fmt::Arguments) {
-    if std::env::var_os("LIMBMUL_GMP_VERBOSE").is_some() {
-        // A program with no standard error should still get its product.
-        let _ = writeln!(std::io::stderr(), "limbmul-gmp: {message}");
+    let mut line = Cursor::new([0; 128]);
+    // SAFETY: the name is a C string, and the bytes that are written are those of `line`.
+    unsafe {
+        if !libc::getenv(c"LIMBMUL_GMP_VERBOSE".as_ptr()).is_null() {
+            // A program with no standard error should still get its product.
+            let _ = writeln!(line, "limbmul-gmp: {message}");
+            libc::write(
+                libc::STDERR_FILENO,
+                line.get_ref().as_ptr().cast(),
+                line.position() as usize,
+            );
+        }
     }
 }
 
@@ -103,17 +118,15 @@ fn report(message: std::fmt::Arguments) {
 #[cold]
 unsafe fn real<F: Copy>(name: &CStr) -> F {
     report(format_args!("passing a call of {name:?} to GMP"));
-    // SAFETY: the names are C strings, and the handle is checked.
-    let address: *mut c_void = unsafe {
-        let next = libc::dlsym(libc::RTLD_NEXT, name.as_ptr());
-        // A GMP that came with a plug-in is not in the global scope.
-        let gmp = libc::dlopen(c"libgmp.so.10".as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD);
-        if next.is_null() && !gmp.is_null() { libc::dlsym(gmp, name.as_ptr()) } else { next }
-    };
-    assert!(
-        !address.is_null(),
-        "limbmul could not make a product, and there is no GMP to pass it to"
-    );
+    let address = find_in_gmp(name)
+        .expect("limbmul could not make a product, and there is no GMP to pass it to");
     // SAFETY: the caller promises the type.
     unsafe { std::mem::transmute_copy(&address) }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn find_in_gmp(name: &CStr) -> Option<usize> {
+    // SAFETY: the name is a C string.
+    Some(unsafe { libc::dlsym(libc::RTLD_NEXT, name.as_ptr()) } as usize)
+        .filter(|&address| address != 0)
 }

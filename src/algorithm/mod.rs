@@ -18,6 +18,7 @@ use crate::choice::thresholds::Thresholds;
 use crate::choice::{Limits, Method, REMEMBERED_LIMBS, choose};
 use crate::host::rounding;
 use crate::kernel::Kernels;
+use crate::kernel::limbs::{has_zero_end, significant};
 use crate::kernel::table::{ShortTable, Unit};
 use crate::types::{Error, MAX_LIMBS, Shape};
 use recursion::Recursion;
@@ -58,7 +59,8 @@ impl<'a> Context<'a> {
         });
     }
 
-    /// Checks the lengths, and sets `out` to `a * b`. The operands may have any lengths.
+    /// Checks the lengths, and sets `out` to `a * b`. The operands may have any lengths, and zero limbs
+    /// at their ends are skipped.
     ///
     /// A product that needs a workspace goes to `with_workspace`, which should find one and call
     /// [`Self::mul_in`].
@@ -74,21 +76,41 @@ impl<'a> Context<'a> {
         if out.len() != expected {
             return Err(Error::OutputLength { expected, actual: out.len() });
         }
-        let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
-        if b.is_empty() {
+        if !has_zero_end(a) && !has_zero_end(b) {
+            return self.mul_nonzero(out, a, b, with_workspace);
+        }
+        let ((a_skipped, a), (b_skipped, b)) = (significant(a), significant(b));
+        if a.is_empty() || b.is_empty() {
             out.fill(0);
-        } else if out.len() >= REMEMBERED_LIMBS
-            || !recursion::try_without_scratch(
+            return Ok(());
+        }
+        let (below, rest) = out.split_at_mut(a_skipped + b_skipped);
+        let (product, above) = rest.split_at_mut(a.len() + b.len());
+        self.mul_nonzero(product, a, b, with_workspace)?;
+        below.fill(0);
+        above.fill(0);
+        Ok(())
+    }
+
+    /// As [`Self::mul`], for operands that are not empty.
+    #[inline(always)]
+    fn mul_nonzero(
+        &self,
+        out: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+        with_workspace: impl FnOnce(&mut [u64], &[u64], &[u64]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+        let done = out.len() < REMEMBERED_LIMBS
+            && recursion::try_without_scratch(
                 self.kernels,
                 self.choose(Shape::of(a, b)),
                 out,
                 a,
                 b,
-            )
-        {
-            return with_workspace(out, a, b);
-        }
-        Ok(())
+            );
+        if done { Ok(()) } else { with_workspace(out, a, b) }
     }
 
     /// Sets `out` to `a * b`. If there is not enough memory, `out` is left as it was.

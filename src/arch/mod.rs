@@ -39,12 +39,13 @@ use crate::kernel::Kernels;
 use crate::types::Backend;
 
 cfg_if::cfg_if! {
-    if #[cfg(all(target_arch = "x86_64", target_feature = "sse2", target_pointer_width = "64"))] {
+    if #[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))] {
         mod x86_64;
         use x86_64::kernels as native_kernels;
     } else if #[cfg(all(
         target_arch = "aarch64",
         target_feature = "neon",
+        not(soft_float),
         target_endian = "little",
         target_pointer_width = "64",
     ))] {

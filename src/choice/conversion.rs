@@ -14,6 +14,17 @@ pub fn repays_copying(a: usize, b: usize) -> bool {
     a >= ADAPTER_SHORT_LIMBS && b >= ADAPTER_SHORT_LIMBS && a + b >= ADAPTER_PRODUCT_LIMBS
 }
 
+/// Up to this many limbs, an adapter has no time to read all of an operand before it decides.
+const SAMPLED_LIMBS: usize = 1024;
+
+/// Guesses, from a few of its `len` limbs, whether a number is too short to repay copying once the
+/// zero limbs at its bottom are left out. `len` is at least [`ADAPTER_SHORT_LIMBS`].
+#[inline(always)]
+pub fn looks_like_a_short_number_shifted(len: usize, is_zero: impl Fn(usize) -> bool) -> bool {
+    let top = len - ADAPTER_SHORT_LIMBS;
+    len <= SAMPLED_LIMBS && [0, top, top / 2, top / 4, top - top / 4].into_iter().all(is_zero)
+}
+
 /// A process that makes one product of text is faster with a vector NTT once the shorter operand
 /// has this many digits, since it never earns back the FFT's tables and page faults. Timing
 /// `limbmul mul --algorithm fft` and `--algorithm ntt` measures it.

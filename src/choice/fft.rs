@@ -1,7 +1,7 @@
 //! The FFT's planner: the choice of length, digit width and sectioning.
 //!
 //! A plan's digits are as wide as the error bound allows for typical operands. Other operands get
-//! a second plan in the same memory, with digits that the bound allows for any.
+//! a second plan, with digits that the bound allows for any.
 
 use super::bound::{Bound, Digits};
 use super::costs::{THREADED_FFT, fft as cost};
@@ -79,16 +79,16 @@ impl Length {
             + cost::SETUP
     }
 
-    /// The widest digits that the bound allows for typical operands, with the cheapest sectioning.
+    /// The widest digits that the bound allows, with the cheapest sectioning.
     #[inline]
-    fn widest(self, request: &Request) -> Option<(Plan, u64)> {
+    fn widest(self, request: &Request, digits: Digits) -> Option<(Plan, u64)> {
         let Shape { long, short, .. } = request.shape;
         let most = ((self.bound.limit / self.len as u64).ilog2() + 4) / 2;
         for bits in (1..=most.min(MAX_BITS)).rev() {
             let sectionings = request.sectionings(self.capacity(bits)).into_iter().flatten();
             let (sectioning, cost) = sectionings.min_by_key(|&(_, cost)| cost)?;
             let long = if let Sectioning::Sections(len) = sectioning { len } else { long };
-            if self.bound.allows(long, short, bits, Digits::Typical) {
+            if self.bound.allows(long, short, bits, digits) {
                 return Some((Plan { length: self, bits, sectioning }, cost));
             }
         }
@@ -98,14 +98,14 @@ impl Length {
 
 impl Plan {
     /// The cheapest plan, if any keeps to the budget.
-    pub(super) fn new(format: Format, request: &Request) -> Option<Self> {
+    pub(super) fn new(format: Format, request: &Request, digits: Digits) -> Option<Self> {
         let mut best = (None, u64::MAX);
         // A complex number holds 5/8 of a limb at most, so shorter lengths have too little room.
         for length in Length::all(format, request.least_capacity() / 5 * 8) {
             if length.memory(request.shape.short) > request.budget {
                 break;
             }
-            if let Some((plan, cost)) = length.widest(request) {
+            if let Some((plan, cost)) = length.widest(request, digits) {
                 let cost = cost.saturating_mul(length.cost());
                 if cost < best.1 {
                     best = (Some(plan), cost);
@@ -123,7 +123,7 @@ impl Plan {
         self.length.capacity(self.bits)
     }
 
-    /// The plan of the same length that is exact for any operands.
+    /// The plan of the same length, and so in the same memory, that is exact for any operands.
     ///
     /// Two bits fewer divide each squared norm by more than 32/11, and leave a capacity above
     /// `short`, since digits have at least 9 bits. Shorter sections only lower the norm.

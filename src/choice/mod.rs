@@ -19,6 +19,7 @@ pub use sectioning::Sectioning;
 use crate::kernel::Capabilities;
 use crate::kernel::scalar::MAX_UNROLLED;
 use crate::types::{Algorithm, Shape};
+use bound::Digits;
 use thresholds::{Crossovers, NEVER, Thresholds};
 
 /// Toom-3 needs this many limbs. Below it, its scratch would outgrow the recursion's bound.
@@ -56,16 +57,19 @@ pub struct Limits {
     pub forced: Algorithm,
     /// The last algorithm that may be used.
     pub ceiling: Algorithm,
+    /// What the FFT's plan may assume.
+    pub digits: Digits,
 }
 
 impl Limits {
-    pub const NONE: Self = Self { forced: Algorithm::Auto, ceiling: Algorithm::Ntt };
+    pub const NONE: Self =
+        Self { forced: Algorithm::Auto, ceiling: Algorithm::Ntt, digits: Digits::Typical };
 
     /// The limits of a caller that asks for `algorithm`.
     pub fn forcing(algorithm: Algorithm) -> Self {
         match algorithm {
             Algorithm::Auto => Self::NONE,
-            _ => Self { forced: algorithm, ceiling: algorithm },
+            _ => Self { forced: algorithm, ceiling: algorithm, ..Self::NONE },
         }
     }
 
@@ -79,7 +83,7 @@ impl Limits {
     #[inline(always)]
     pub fn without_transforms(self) -> Self {
         match self.ceiling.allows(Algorithm::Fft) {
-            true => Self { forced: Algorithm::Auto, ceiling: Algorithm::Toom3 },
+            true => Self { forced: Algorithm::Auto, ceiling: Algorithm::Toom3, ..self },
             false => self,
         }
     }
@@ -133,7 +137,7 @@ fn transform(
     let crossovers = if shape.square { &thresholds.sqr } else { &thresholds.mul };
     let request = sectioning::Request::new(shape, thresholds, limits.forced);
     if shape.short < limits.threshold(Algorithm::Ntt, crossovers.ntt)
-        && let Some(plan) = fft::Plan::new(kernels.fft, &request)
+        && let Some(plan) = fft::Plan::new(kernels.fft, &request, limits.digits)
     {
         return Some(Method::Fft(plan));
     }

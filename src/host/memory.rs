@@ -1,4 +1,4 @@
-//! Blocks of limbs, from an allocation that reports failure.
+//! Vectors of limbs, from an allocation that reports failure.
 
 use crate::types::Error;
 use alloc::alloc::{Layout, alloc_zeroed};
@@ -27,28 +27,12 @@ fn try_zeroed(len: usize) -> Option<Vec<u64>> {
     if start.is_null() {
         return None;
     }
-    ask_for_huge_pages(start, layout.size());
     // SAFETY: the global allocator gave this block for `len` limbs, and they are initialized.
     Some(unsafe { Vec::from_raw_parts(start.cast(), len, len) })
 }
 
-/// Page faults and TLB misses are otherwise a large share of a large product.
-#[allow(unused_variables)]
-fn ask_for_huge_pages(start: *mut u8, size: usize) {
-    #[cfg(all(feature = "std", target_os = "linux"))]
-    {
-        const HUGE_PAGE: usize = 2 << 20;
-        let skip = start.addr().wrapping_neg() % HUGE_PAGE;
-        let size = size.saturating_sub(skip) / HUGE_PAGE * HUGE_PAGE;
-        if size > 0 {
-            // SAFETY: the range is within the block, and the advice changes no contents.
-            unsafe { libc::madvise(start.add(skip).cast(), size, libc::MADV_HUGEPAGE) };
-        }
-    }
-}
-
 /// Turns `limbs` into 32-bit digits, least significant first.
-#[cfg(feature = "num-bigint")]
+#[cfg(any(feature = "num-bigint", feature = "num-bigint-04"))]
 pub fn into_halves(limbs: &mut [u64]) -> &[u32] {
     if cfg!(target_endian = "big") {
         limbs.iter_mut().for_each(|limb| *limb = limb.rotate_left(32));

@@ -1,7 +1,13 @@
 //! What the crate takes from the process and the machine that it runs in.
 
+pub mod block;
 pub mod cpu;
+#[cfg(feature = "std")]
+pub mod environment;
 pub mod memory;
 pub mod once;
+#[cfg(feature = "std")]
+pub mod per_thread;
 pub mod rounding;
+pub mod signals;
 pub mod threads;

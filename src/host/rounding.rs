@@ -14,7 +14,11 @@ pub fn in_default_mode(code: &mut dyn FnMut()) {
     core::hint::black_box(code)();
 }
 
-#[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
+#[cfg(all(
+    any(target_arch = "x86", target_arch = "x86_64"),
+    target_feature = "sse2",
+    not(soft_float)
+))]
 mod register {
     use core::arch::asm;
 
@@ -71,7 +75,7 @@ mod register {
     }
 }
 
-#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", not(soft_float)))]
 mod register {
     use core::arch::asm;
 
@@ -126,14 +130,20 @@ mod register {
 
 /// Elsewhere the mode cannot be set, so a thread only computes in doubles if its mode is right.
 #[cfg(not(any(
-    all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"),
-    all(target_arch = "aarch64", target_feature = "neon"),
+    all(
+        any(target_arch = "x86", target_arch = "x86_64"),
+        target_feature = "sse2",
+        not(soft_float)
+    ),
+    all(target_arch = "aarch64", target_feature = "neon", not(soft_float)),
 )))]
 mod register {
     /// Whether this thread can compute in the default mode. The x87 never can, as it rounds twice.
     pub fn is_available() -> bool {
         let (one, unit) = core::hint::black_box((1.0_f64, f64::EPSILON));
-        !cfg!(target_arch = "x86") && one + 0.25 * unit == one && one + 0.75 * unit > one
+        (cfg!(soft_float) || !cfg!(target_arch = "x86"))
+            && one + 0.25 * unit == one
+            && one + 0.75 * unit > one
     }
 
     pub use is_available as is_default;

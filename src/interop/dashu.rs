@@ -1,9 +1,12 @@
-//! Products of dashu's [`UBig`] and [`IBig`].
+//! Products of dashu's `UBig` and `IBig`.
+//!
+//! The feature `dashu` is for dashu-int 0.6, and `dashu-04` for 0.4.
 //!
 //! With 64-bit words the operands are borrowed, and the product is copied once. Products too small
 //! to repay that go to dashu's own `*`.
 //!
 //! ```
+//! # #[cfg(not(feature = "dashu"))] use dashu_int_04 as dashu_int;
 //! use dashu_int::IBig;
 //!
 //! let (a, b) = (IBig::from(-3).pow(5001), IBig::from(7).pow(4000));
@@ -14,12 +17,9 @@
 use super::worth_converting;
 use crate::functions;
 use alloc::vec::Vec;
-use dashu_int::{DoubleWord, IBig, UBig, Word};
 
-/// [`UBig`] or [`IBig`].
+/// `UBig` or `IBig`.
 pub trait Integer: sealed::Product {}
-impl Integer for UBig {}
-impl Integer for IBig {}
 
 mod sealed {
     pub trait Product {
@@ -47,36 +47,55 @@ pub fn sqr<T: Integer>(a: &T) -> T {
     a.product(a)
 }
 
-impl sealed::Product for UBig {
-    #[inline(always)]
-    fn product(&self, other: &Self) -> Self {
-        sizes_product(self.as_words(), other.as_words()).unwrap_or_else(|| self * other)
-    }
+/// Implements [`Integer`] for one release of the crate.
+macro_rules! release {
+    ($release:ident) => {
+        const _: () = {
+            use ::$release::{DoubleWord, IBig, UBig, Word};
+
+            impl Integer for UBig {}
+            impl Integer for IBig {}
+
+            impl sealed::Product for UBig {
+                #[inline(always)]
+                fn product(&self, other: &Self) -> Self {
+                    sizes_product(self.as_words(), other.as_words()).unwrap_or_else(|| self * other)
+                }
+            }
+
+            impl sealed::Product for IBig {
+                #[inline(always)]
+                fn product(&self, other: &Self) -> Self {
+                    let ((a_sign, a), (b_sign, b)) = (self.as_sign_words(), other.as_sign_words());
+                    sizes_product(a, b).map_or_else(
+                        || self * other,
+                        |size| Self::from_parts(a_sign * b_sign, size),
+                    )
+                }
+            }
+
+            /// The product of two magnitudes, unless dashu's own is faster.
+            #[inline(always)]
+            fn sizes_product(a: &[Word], b: &[Word]) -> Option<UBig> {
+                // For one word by one, even the test of the lengths below would be a large share of the time.
+                if let (&[a], &[b]) = (a, b) {
+                    return Some(UBig::from(DoubleWord::from(a) * DoubleWord::from(b)));
+                }
+                worth_converting(size_of_val(a) / 8, size_of_val(b) / 8).then(|| converted(a, b))
+            }
+
+            #[inline(never)]
+            fn converted(a: &[Word], b: &[Word]) -> UBig {
+                UBig::from_words(&Word::product(a, b))
+            }
+        };
+    };
 }
 
-impl sealed::Product for IBig {
-    #[inline(always)]
-    fn product(&self, other: &Self) -> Self {
-        let ((a_sign, a), (b_sign, b)) = (self.as_sign_words(), other.as_sign_words());
-        sizes_product(a, b)
-            .map_or_else(|| self * other, |size| Self::from_parts(a_sign * b_sign, size))
-    }
-}
-
-/// The product of two magnitudes, unless dashu's own is faster.
-#[inline(always)]
-fn sizes_product(a: &[Word], b: &[Word]) -> Option<UBig> {
-    // For one word by one, even the test of the lengths below would be a large share of the time.
-    if let (&[a], &[b]) = (a, b) {
-        return Some(UBig::from(DoubleWord::from(a) * DoubleWord::from(b)));
-    }
-    worth_converting(size_of_val(a) / 8, size_of_val(b) / 8).then(|| converted(a, b))
-}
-
-#[inline(never)]
-fn converted(a: &[Word], b: &[Word]) -> UBig {
-    UBig::from_words(&Word::product(a, b))
-}
+#[cfg(feature = "dashu")]
+release!(dashu_int);
+#[cfg(feature = "dashu-04")]
+release!(dashu_int_04);
 
 /// The types that dashu's `Word` has on 64-bit and 32-bit targets.
 trait Digit: Sized {

@@ -1,8 +1,8 @@
 //! Products of other crates' numbers.
 
-#[cfg(feature = "dashu")]
+#[cfg(any(feature = "dashu", feature = "dashu-04"))]
 pub mod dashu;
-#[cfg(feature = "num-bigint")]
+#[cfg(any(feature = "num-bigint", feature = "num-bigint-04"))]
 pub mod num_bigint;
 
 use crate::choice::conversion::repays_copying;

@@ -1,9 +1,12 @@
-//! Products of num-bigint's [`BigUint`] and [`BigInt`].
+//! Products of num-bigint's `BigUint` and `BigInt`.
+//!
+//! The feature `num-bigint` is for its release 0.5, and `num-bigint-04` for 0.4.
 //!
 //! num-bigint hides its limbs, so the operands and the product are each copied once. Products too
 //! small to repay that go to num-bigint's own `*`, or to `u128`'s for one limb by one.
 //!
 //! ```
+//! # #[cfg(not(feature = "num-bigint"))] use num_bigint_04 as num_bigint;
 //! use num_bigint::BigInt;
 //!
 //! let (a, b) = (BigInt::from(-3).pow(5001), BigInt::from(7).pow(4000));
@@ -12,14 +15,12 @@
 //! ```
 
 use super::worth_converting;
+use crate::choice::conversion::looks_like_a_short_number_shifted;
 use crate::functions;
 use crate::host::memory;
-use num_bigint::{BigInt, BigUint};
 
-/// [`BigUint`] or [`BigInt`].
+/// `BigUint` or `BigInt`.
 pub trait Integer: sealed::Product {}
-impl Integer for BigUint {}
-impl Integer for BigInt {}
 
 mod sealed {
     pub trait Product {
@@ -47,47 +48,94 @@ pub fn sqr<T: Integer>(a: &T) -> T {
     a.product(a)
 }
 
-impl sealed::Product for BigUint {
-    #[inline(always)]
-    fn product(&self, other: &Self) -> Self {
-        match (len(self), len(other)) {
-            (1, 1) => Self::from(low_limb(self) * low_limb(other)),
-            (m, n) if worth_converting(m, n) => converted(self, other),
-            _ => self * other,
-        }
-    }
-}
+/// Implements [`Integer`] for one release of the crate.
+macro_rules! release {
+    ($release:ident) => {
+        const _: () = {
+            use ::$release::{BigInt, BigUint};
 
-impl sealed::Product for BigInt {
-    #[inline(always)]
-    fn product(&self, other: &Self) -> Self {
-        Self::from_biguint(self.sign() * other.sign(), self.magnitude().product(other.magnitude()))
-    }
-}
+            impl Integer for BigUint {}
+            impl Integer for BigInt {}
 
-#[inline(always)]
-fn len(number: &BigUint) -> usize {
-    number.iter_u64_digits().len()
-}
+            impl sealed::Product for BigUint {
+                #[inline(always)]
+                fn product(&self, other: &Self) -> Self {
+                    match (len(self), len(other)) {
+                        (1, 1) => Self::from(low_limb(self) * low_limb(other)),
+                        (m, n) if !worth_converting(m, n) => self * other,
+                        _ if low_limb(self) == 0 || low_limb(other) == 0 => shifted(self, other),
+                        _ => converted(self, other),
+                    }
+                }
+            }
 
-#[inline(always)]
-fn low_limb(number: &BigUint) -> u128 {
-    number.iter_u64_digits().next().map_or(0, u128::from)
-}
+            impl sealed::Product for BigInt {
+                #[inline(always)]
+                fn product(&self, other: &Self) -> Self {
+                    Self::from_biguint(
+                        self.sign() * other.sign(),
+                        self.magnitude().product(other.magnitude()),
+                    )
+                }
+            }
 
-#[inline(never)]
-fn converted(a: &BigUint, b: &BigUint) -> BigUint {
-    let (square, total) = (core::ptr::eq(a, b), len(a) + len(b));
-    let mut block = functions::or_panic(memory::zeroed(2 * total));
-    let (out, operands) = block.split_at_mut(total);
-    let (x, y) = operands.split_at_mut(len(a));
-    let copy = |limbs: &mut [u64], number: &BigUint| {
-        limbs.iter_mut().zip(number.iter_u64_digits()).for_each(|(limb, digit)| *limb = digit);
+            #[inline(always)]
+            fn len(number: &BigUint) -> usize {
+                number.iter_u64_digits().len()
+            }
+
+            #[inline(always)]
+            fn low_limb(number: &BigUint) -> u128 {
+                number.iter_u64_digits().next().map_or(0, u128::from)
+            }
+
+            /// A product of numbers of which one has zero limbs at the bottom. Copying those would take
+            /// longer than num-bigint does, which skips them too.
+            #[inline(never)]
+            fn shifted(a: &BigUint, b: &BigUint) -> BigUint {
+                let is_sparse = |number: &BigUint| {
+                    looks_like_a_short_number_shifted(len(number), |index| {
+                        number.iter_u64_digits().nth(index) == Some(0)
+                    })
+                };
+                if is_sparse(a) || is_sparse(b) {
+                    return a * b;
+                }
+                let zeros = |number: &BigUint| number.trailing_zeros().unwrap_or(0) / 64 * 64;
+                let (a_zeros, b_zeros) = (zeros(a), zeros(b));
+                let x = if a_zeros > 0 { &(a >> a_zeros) } else { a };
+                let y = match b_zeros {
+                    _ if core::ptr::eq(a, b) => x,
+                    0 => b,
+                    _ => &(b >> b_zeros),
+                };
+                mul(x, y) << (a_zeros + b_zeros)
+            }
+
+            #[inline(never)]
+            fn converted(a: &BigUint, b: &BigUint) -> BigUint {
+                let (square, total) = (core::ptr::eq(a, b), len(a) + len(b));
+                let mut block = functions::or_panic(memory::zeroed(2 * total));
+                let (out, operands) = block.split_at_mut(total);
+                let (x, y) = operands.split_at_mut(len(a));
+                let copy = |limbs: &mut [u64], number: &BigUint| {
+                    limbs
+                        .iter_mut()
+                        .zip(number.iter_u64_digits())
+                        .for_each(|(limb, digit)| *limb = digit);
+                };
+                copy(x, a);
+                if !square {
+                    copy(y, b);
+                }
+                functions::mul_into(out, x, if square { x } else { y });
+                BigUint::from_slice(memory::into_halves(out))
+            }
+        };
     };
-    copy(x, a);
-    if !square {
-        copy(y, b);
-    }
-    functions::mul_into(out, x, if square { x } else { y });
-    BigUint::from_slice(memory::into_halves(out))
 }
+
+#[cfg(feature = "num-bigint")]
+release!(num_bigint);
+#[cfg(feature = "num-bigint-04")]
+release!(num_bigint_04);

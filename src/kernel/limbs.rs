@@ -59,6 +59,25 @@ pub fn add_spilling<const N: usize>(a: &mut [u64], b: &mut [u64; N]) {
     *b = spill;
 }
 
+/// Whether `a` is empty, or has a zero limb at either end.
+#[inline(always)]
+pub fn has_zero_end(a: &[u64]) -> bool {
+    a.first().is_none_or(|&limb| limb == 0) || a.last() == Some(&0)
+}
+
+/// How many zero limbs `a` starts with, and what it has between those and the ones at its top.
+#[inline(never)]
+pub fn significant(a: &[u64]) -> (usize, &[u64]) {
+    /// Testing this many limbs at once takes vector instructions, and few branches.
+    const RUN: usize = 32;
+    let is_zero = |run: &&[u64; RUN]| run.iter().fold(0, |bits, limb| bits | limb) == 0;
+    let a = &a[..a.len() - RUN * a.as_rchunks().1.iter().rev().take_while(is_zero).count()];
+    let a = &a[..a.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)];
+    let runs = RUN * a.as_chunks().0.iter().take_while(is_zero).count();
+    let skipped = runs + a[runs..].iter().take_while(|&&limb| limb == 0).count();
+    (skipped, &a[skipped..])
+}
+
 /// Doubles `a`, dropping its top bit.
 #[inline]
 pub fn double(a: &mut [u64]) {

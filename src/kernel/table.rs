@@ -1,6 +1,7 @@
 //! A table of kernels by shape, which takes a short product to its code with one indirect call.
 
 use super::Kernels;
+use super::limbs::has_zero_end;
 use super::scalar::Product;
 use super::vector::STACK_LIMBS;
 use crate::types::{MAX_LIMBS, Shape};
@@ -129,9 +130,13 @@ impl ShortTable {
     /// The entry for `a * b`, where `a` is no shorter than `b`.
     #[inline(always)]
     fn kernel(&self, a: &[u64], b: &[u64]) -> Option<Product> {
-        if core::ptr::eq(a, b) {
+        let is_long = a.len() + b.len() > TABLE_LIMBS;
+        if is_long && (has_zero_end(a) || has_zero_end(b)) {
+            // The general path skips those limbs.
+            None
+        } else if core::ptr::eq(a, b) {
             self.squares.get(a.len())?.get()
-        } else if a.len() + b.len() > TABLE_LIMBS {
+        } else if is_long {
             let (entry, longest) = self.looped.get(b.len())?;
             entry.get().filter(|_| a.len() <= longest.load(Relaxed))
         } else {
@@ -142,7 +147,13 @@ impl ShortTable {
     /// As [`Self::try_mul`], for `a * a`.
     #[inline(always)]
     pub fn try_sqr(&self, out: &mut [u64], a: &[u64]) -> bool {
-        let Some(kernel) = self.squares.get(a.len()).and_then(Entry::get) else { return false };
+        let kernel = if a.len() <= TABLE_LIMBS / 2 {
+            self.squares[a.len()].get()
+        } else {
+            cold();
+            self.kernel(a, a)
+        };
+        let Some(kernel) = kernel else { return false };
         if out.len() != 2 * a.len() {
             return false;
         }

@@ -14,7 +14,7 @@
         }                                                                   \
     } while (0)
 
-static const int ROUNDING_MODES[] = {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO, FE_TONEAREST};
+__attribute__((unused)) static const int ROUNDING_MODES[] = {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO, FE_TONEAREST};
 
 static uint64_t *random_limbs(size_t len) {
     static uint64_t state = 1;
@@ -40,13 +40,13 @@ static int is_product(const uint64_t *out, const uint64_t *a, size_t m, const ui
 }
 
 /* A sum of each sign, which together tell every mode apart. `fegetround` only reads the x87's. */
-static int observed_rounding(void) {
+static inline int observed_rounding(void) {
     volatile double one = 1, most_of_a_unit = 0x1.8p-53;
     return (one + most_of_a_unit > 1) + 2 * (-one - most_of_a_unit < -1);
 }
 
 /* Leaves the process `bytes` of address space beyond what it has. */
-static void cap_memory(size_t bytes) {
+static inline void cap_memory(size_t bytes) {
     size_t pages;
     FILE *sizes = fopen("/proc/self/statm", "r");
     CHECK(sizes && fscanf(sizes, "%zu", &pages) == 1);

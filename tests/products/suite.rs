@@ -113,6 +113,19 @@ fn long_and_thin() {
 }
 
 #[test]
+fn zero_limbs_at_either_end() {
+    let (mut multipliers, mut random) = (multipliers(&ALGORITHMS[..3]), Random(4));
+    for _ in 0..if emulated() { 20 } else { 300 } {
+        let [a, b] = [(); 2].map(|()| {
+            let [below, len, above] = [(); 3].map(|()| random.below(150).saturating_sub(30));
+            [vec![0; below], random.limbs(len), vec![0; above]].concat()
+        });
+        check(&mut multipliers, &a, &b);
+        check(&mut multipliers, &a, &a);
+    }
+}
+
+#[test]
 fn a_prefix_of_the_same_slice_is_not_a_square() {
     let (mut multipliers, a) = (multipliers(&ALGORITHMS), Random(2).limbs(400));
     for n in [5, 20, 100, 400] {

@@ -190,6 +190,18 @@ fn worst_cases_stay_under_the_bound_at_every_length() {
 }
 
 #[test]
+fn the_cheapest_plan_for_any_digits_passes_for_them_and_leaves_a_square_whole() {
+    let context = crate::detect::context().forcing(Algorithm::Fft);
+    let context = Context { limits: Limits { digits: Digits::Any, ..context.limits }, ..context };
+    for shape in shapes(100_000) {
+        let plan = forced_plan(&context, shape);
+        let long = if let Sectioning::Sections(len) = plan.sectioning { len } else { shape.long };
+        assert!(plan.length.bound.allows(long, shape.short, plan.bits, Digits::Any), "{plan:?}");
+        assert!(!shape.square || plan.sectioning == Sectioning::Whole, "{shape:?}: {plan:?}");
+    }
+}
+
+#[test]
 fn operands_that_are_not_certified_are_multiplied_again() {
     for (backend, context) in contexts() {
         let (context, mut workspace, mut refused) =

@@ -1,7 +1,5 @@
 //! x86-64: the sets of kernels, and the features that each needs.
 
-mod avx2;
-mod avx512;
 mod sums;
 
 /// The portable schoolbook, compiled to use `mulx`.
@@ -11,11 +9,8 @@ mod bmi2 {
 
 use super::portable;
 use crate::kernel::Kernels;
-use crate::kernel::ntt::{Doubles, Montgomery, Ntt};
 use crate::kernel::scalar::{Scalar, Schoolbook};
 use crate::types::Backend;
-use avx2::Avx2;
-use avx512::Avx512;
 
 include!(concat!(env!("OUT_DIR"), "/schoolbook.rs"));
 
@@ -30,15 +25,22 @@ macro_rules! has {
     }};
 }
 
+cfg_if::cfg_if! {
+    if #[cfg(all(target_feature = "sse2", not(soft_float)))] {
+        mod avx2;
+        mod avx512;
+        mod vector;
+        use vector::kernels as vector_kernels;
+    } else {
+        fn vector_kernels(_backend: Backend) -> Option<&'static Kernels> {
+            None
+        }
+    }
+}
+
 const fn scalar(schoolbook: Schoolbook) -> Scalar {
     // SAFETY: the kernels keep the contracts, and `kernels` checks the CPU before they leave.
     unsafe { Scalar::new(schoolbook, sums::add, sums::sub) }
-}
-
-const fn with_avx2(schoolbook: Schoolbook) -> Kernels {
-    // SAFETY: `kernels` checks the CPU before these leave.
-    const TOKEN: Avx2 = unsafe { Avx2::new() };
-    Kernels::new(scalar(schoolbook), &TOKEN, &Ntt::<Doubles<Avx2>>(TOKEN)).with_vector(&TOKEN)
 }
 
 pub fn kernels(backend: Backend) -> Option<&'static Kernels> {
@@ -47,56 +49,10 @@ pub fn kernels(backend: Backend) -> Option<&'static Kernels> {
         unsafe { Scalar::new(bmi2::SCHOOLBOOK, portable::sum::<false>, portable::sum::<true>) },
     );
     static ADX: Kernels = portable::with_scalar(scalar(SCHOOLBOOK));
-    static AVX2: Kernels = with_avx2(SCHOOLBOOK);
-    static AVX2_WITHOUT_ADX: Kernels = with_avx2(bmi2::SCHOOLBOOK);
-    // SAFETY: the CPU is checked below, before the kernels leave.
-    const WIDE: Avx512<false> = unsafe { Avx512::new() };
-    // SAFETY: as above.
-    const IFMA: Avx512<true> = unsafe { Avx512::new() };
-    static AVX512F: Kernels =
-        Kernels::new(scalar(SCHOOLBOOK), &WIDE, &Ntt::<Doubles<_>>(WIDE)).with_vector(&WIDE);
-    // The FFT has no use for IFMA, so one copy of it serves both.
-    static AVX512: Kernels =
-        Kernels::new(scalar(SCHOOLBOOK), &WIDE, &Ntt::<Montgomery<_>>(IFMA)).with_vector(&IFMA);
 
-    let (adx, avx2) = (has!("bmi2", "adx"), has!("avx2", "fma", "bmi2"));
-    let avx512 = adx && avx2 && has!("avx512f", "avx512bw", "f16c");
     match backend {
         Backend::Portable if has!("bmi2") => Some(&PORTABLE_WITH_BMI2),
-        Backend::Adx if adx => Some(&ADX),
-        Backend::Avx2 if avx2 => Some(if adx { &AVX2 } else { &AVX2_WITHOUT_ADX }),
-        Backend::Avx512F if avx512 && has!("avx512dq", "avx512vl") => Some(&AVX512F),
-        Backend::Avx512 if avx512 && has!("avx512ifma", "avx512vbmi") => Some(&AVX512),
-        _ => None,
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::arch::model::{Model, compare};
-    use crate::common::report_skip;
-
-    #[test]
-    fn each_avx512f_operation_matches_the_model() {
-        if kernels(Backend::Avx512F).is_none() {
-            return report_skip("this CPU has no AVX-512 to compare with the model");
-        }
-        // SAFETY: the CPU has just been checked.
-        let real = unsafe { Avx512::<false>::new() };
-        compare::simd(real).assert_equal(&compare::simd(Model::<false>));
-        compare::radix(real).assert_equal(&compare::radix(Model::<false>));
-    }
-
-    #[test]
-    fn each_ifma_operation_matches_the_model() {
-        if kernels(Backend::Avx512).is_none() {
-            return report_skip("this CPU has no AVX-512 IFMA to compare with the model");
-        }
-        // SAFETY: the CPU has just been checked.
-        let real = unsafe { Avx512::<true>::new() };
-        compare::simd(real).assert_equal(&compare::simd(Model::<true>));
-        compare::wide(real).assert_equal(&compare::wide(Model::<true>));
-        compare::radix(real).assert_equal(&compare::radix(Model::<true>));
+        Backend::Adx if has!("bmi2", "adx") => Some(&ADX),
+        _ => vector_kernels(backend),
     }
 }

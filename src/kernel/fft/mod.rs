@@ -57,17 +57,14 @@ pub struct Transform<'a> {
 /// An operand must be shorter than the `2 * points * lanes` digits, and the thread must be in the
 /// default floating-point mode.
 pub trait FftKernel: Sync {
-    /// Transforms `b`, and returns the sum of the squares of its digits, exact up to 2^53.
-    fn forward(&self, transform: Transform, spectrum: &mut [u64], b: &[u64]) -> u64;
-    /// Leaves in `data` the negacyclic product of `a` and `spectrum`, or of `a` and itself, times
-    /// `points`. Returns the sum of the squares of `a`'s digits.
-    fn convolve(
-        &self,
-        transform: Transform,
-        data: &mut [u64],
-        a: &[u64],
-        spectrum: Option<&[u64]>,
-    ) -> u64;
+    /// Makes the first pass over the digits of `limbs`, and returns the sum of their squares, which
+    /// is exact up to 2^53.
+    fn unpack(&self, transform: Transform, points: &mut [u64], limbs: &[u64]) -> u64;
+    /// Finishes the transform that [`Self::unpack`] began.
+    fn forward(&self, transform: Transform, spectrum: &mut [u64]);
+    /// Takes an operand that [`Self::unpack`] left in `data`, and leaves there its negacyclic product
+    /// with `spectrum`, or with itself, times `points`.
+    fn convolve(&self, transform: Transform, data: &mut [u64], spectrum: Option<&[u64]>);
     /// Rounds and carries `data` into `out`, which may be short. If it is not, this returns the
     /// signed carry.
     fn pack(&self, transform: Transform, out: &mut [u64], data: &[u64]) -> i128;
@@ -88,30 +85,28 @@ macro_rules! by_radix {
 }
 
 impl<S: Simd> FftKernel for S {
-    fn forward(&self, transform: Transform, spectrum: &mut [u64], b: &[u64]) -> u64 {
+    fn unpack(&self, transform: Transform, points: &mut [u64], limbs: &[u64]) -> u64 {
         let tree = Tree { simd: *self, transform };
-        let points = &mut self.view_mut(spectrum)[..transform.points];
-        let norm = by_radix!(transform, first_pass(tree, points, b));
-        tree.for_branches(points, |node, _, branch, threads| tree.forward(node, branch, threads));
-        norm
+        by_radix!(
+            transform,
+            first_pass(tree, &mut self.view_mut(points)[..transform.points], limbs)
+        )
     }
 
-    fn convolve(
-        &self,
-        transform: Transform,
-        data: &mut [u64],
-        a: &[u64],
-        spectrum: Option<&[u64]>,
-    ) -> u64 {
+    fn forward(&self, transform: Transform, spectrum: &mut [u64]) {
+        let tree = Tree { simd: *self, transform };
+        let points = &mut self.view_mut(spectrum)[..transform.points];
+        tree.for_branches(points, |node, _, branch, threads| tree.forward(node, branch, threads));
+    }
+
+    fn convolve(&self, transform: Transform, data: &mut [u64], spectrum: Option<&[u64]>) {
         let tree = Tree { simd: *self, transform };
         let points = &mut self.view_mut(data)[..transform.points];
         let other = spectrum.map(|spectrum| self.view::<Point<S>>(spectrum));
-        let norm = by_radix!(transform, first_pass(tree, points, a));
         tree.for_branches(points, |node, start, branch, threads| {
             tree.convolve(node, branch, other.map(|other| &other[start..]), threads);
         });
         by_radix!(transform, last_pass(tree, points));
-        norm
     }
 
     fn pack(&self, transform: Transform, out: &mut [u64], data: &[u64]) -> i128 {

@@ -1,5 +1,5 @@
 //! Residues as signed integers in doubles, multiplied exactly with fused multiply-adds.
-#![cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
+#![allow(dead_code, reason = "a target without vectors has no use for it")]
 
 use super::field::{COLUMN_BITS, Field, Sum};
 use super::primes::Prime;

@@ -13,7 +13,7 @@ pub const fn vector_bytes<S: Radix>() -> usize {
 /// The most vectors of digits that start less than a whole vector before a number's end.
 const fn ends<S: Radix>() -> usize {
     let step = vector_bytes::<S>();
-    if step % 8 == 0 && step + 8 == size_of::<S::Word>() { 1 } else { 2 }
+    if step.is_multiple_of(8) && step + 8 == size_of::<S::Word>() { 1 } else { 2 }
 }
 
 #[inline(always)]

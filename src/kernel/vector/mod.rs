@@ -6,9 +6,9 @@
 //!
 //! There are two schoolbooks: [`Ifma`] in radix 2^52, and [`TwoFma`] in radix 2^48. They share
 //! everything else. `docs/schoolbook.md` shows that no column overflows.
+#![allow(dead_code, reason = "each architecture takes its own, and some take none")]
 
 mod convert;
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 mod ifma;
 mod karatsuba;
 mod product;

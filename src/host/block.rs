@@ -1,0 +1,99 @@
+//! A block of scratch.
+//!
+//! Page faults and TLB misses are a large share of a large product, so on Linux a large block is on
+//! huge pages. The advice to use them lasts as long as the mapping does, so such a block has a
+//! mapping of its own, and is no part of the program's heap.
+
+use super::memory;
+use crate::types::Error;
+use alloc::vec::Vec;
+
+pub enum Block {
+    Heap(Vec<u64>),
+    #[cfg(all(feature = "std", target_os = "linux"))]
+    Mapped(mapping::Mapping),
+}
+
+impl Block {
+    pub const EMPTY: Self = Self::Heap(Vec::new());
+
+    /// `len` zero limbs.
+    pub fn new(len: usize) -> Result<Self, Error> {
+        #[cfg(all(feature = "std", target_os = "linux"))]
+        if mapping::suits(len) {
+            return mapping::Mapping::new(len)
+                .map(Self::Mapped)
+                .ok_or(Error::no_memory_for::<u64>(len));
+        }
+        memory::zeroed(len).map(Self::Heap)
+    }
+
+    #[inline]
+    pub fn limbs(&mut self) -> &mut [u64] {
+        match self {
+            Self::Heap(limbs) => limbs,
+            #[cfg(all(feature = "std", target_os = "linux"))]
+            Self::Mapped(mapping) => mapping.limbs(),
+        }
+    }
+}
+
+#[cfg(all(feature = "std", target_os = "linux"))]
+mod mapping {
+    use crate::host::{environment, once::Once};
+
+    const HUGE_PAGE: usize = 2 << 20;
+
+    /// Whether a block of `len` limbs should be on huge pages.
+    pub fn suits(len: usize) -> bool {
+        static WANTED: Once<bool> = Once::new();
+        if WANTED.get().is_none() {
+            let off = environment::variable(c"LIMBMUL_HUGE_PAGES", |value| Some(value == "0"));
+            WANTED.set(if off == Some(true) { &false } else { &true });
+        }
+        len >= HUGE_PAGE / 8 && WANTED.get() == Some(&true)
+    }
+
+    /// `len` limbs from the first huge page's boundary in a mapping that is one such page longer.
+    pub struct Mapping {
+        start: *mut libc::c_void,
+        len: usize,
+    }
+
+    // SAFETY: it owns its limbs, as a `Vec` does.
+    unsafe impl Send for Mapping {}
+    // SAFETY: a shared reference gives no access to them.
+    unsafe impl Sync for Mapping {}
+
+    impl Mapping {
+        pub fn new(len: usize) -> Option<Self> {
+            let size = len.checked_mul(8)?.checked_add(HUGE_PAGE)?;
+            isize::try_from(size).ok()?;
+            let (access, kind) =
+                (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+            // SAFETY: a new mapping, at an address of the kernel's choice, disturbs nothing.
+            let start = unsafe { libc::mmap(core::ptr::null_mut(), size, access, kind, -1, 0) };
+            let mut mapping = (start != libc::MAP_FAILED).then(|| Self { start, len })?;
+            let whole_pages = 8 * len / HUGE_PAGE * HUGE_PAGE;
+            // SAFETY: the range is within the mapping, and the advice changes no contents.
+            unsafe {
+                libc::madvise(mapping.limbs().as_mut_ptr().cast(), whole_pages, libc::MADV_HUGEPAGE)
+            };
+            Some(mapping)
+        }
+
+        #[inline]
+        pub fn limbs(&mut self) -> &mut [u64] {
+            let skip = self.start.addr().wrapping_neg() % HUGE_PAGE;
+            // SAFETY: the mapping has `len` limbs after that boundary, which began as zeros.
+            unsafe { core::slice::from_raw_parts_mut(self.start.byte_add(skip).cast(), self.len) }
+        }
+    }
+
+    impl Drop for Mapping {
+        fn drop(&mut self) {
+            // SAFETY: this is the range that `new` mapped, and nothing borrows it any more.
+            unsafe { libc::munmap(self.start, 8 * self.len + HUGE_PAGE) };
+        }
+    }
+}
