@@ -2,7 +2,7 @@
 
 use super::{karatsuba, sections, toom3};
 use crate::choice::thresholds::Thresholds;
-use crate::choice::{Limits, Method, choose};
+use crate::choice::{Limits, Method, choose, longest_vector_part};
 use crate::kernel::Kernels;
 use crate::kernel::vector::{STACK_LIMBS, VectorKernel};
 use crate::types::Shape;
@@ -52,14 +52,16 @@ impl<'a> Recursion<'a> {
     /// short operand of `m <= ceil(n / 2)`. The first two need `n < 2m`, so `8m` is enough as well.
     #[inline(always)]
     pub fn scratch(&self, method: &Method, Shape { long, short, .. }: Shape) -> usize {
-        let for_vector = || self.kernels.vector.map_or(0, |kernel| kernel.scratch(long, short));
+        let for_vector =
+            |short: usize| self.kernels.vector.map_or(0, |kernel| kernel.scratch(long, short));
         match method {
             Method::Scalar | Method::UnrolledKaratsuba => 0,
             Method::Vector if long + short <= STACK_LIMBS => 0,
-            Method::Vector | Method::VectorKaratsuba { .. } => for_vector(),
-            Method::ShortSections { .. } => long + for_vector(),
+            Method::Vector | Method::VectorKaratsuba { .. } => for_vector(short),
+            Method::ShortSections { .. } => long + for_vector(short),
             Method::Karatsuba | Method::Toom3 | Method::LongSections => {
-                4 * long.min(2 * short) + for_vector()
+                let part = longest_vector_part(self.thresholds);
+                4 * long.min(2 * short) + part.map_or(0, |part| for_vector(short.min(part)))
             }
             Method::Fft(_) | Method::Ntt(_) => unreachable!("a transform has its own scratch"),
         }

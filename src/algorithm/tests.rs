@@ -205,7 +205,8 @@ fn nothing_is_touched_outside_the_operands_the_output_and_the_promised_scratch()
 
 #[test]
 fn karatsuba_takes_at_most_six_limbs_of_scratch_a_limb() {
-    for (backend, context) in contexts() {
+    let without_vector = Context::new(crate::detect::context().kernels, &thresholds::AVX2_INTEL);
+    for (backend, context) in contexts().chain([("Intel's thresholds".into(), without_vector)]) {
         let context = context.forcing(Algorithm::Karatsuba);
         let recursion = Recursion::new(context.kernels, context.thresholds, context.limits);
         for n in [2, 100, 1025, 100_001, MAX_LIMBS.min(20_000_000) / 2] {

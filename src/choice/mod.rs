@@ -126,6 +126,17 @@ pub fn choose(
     below_transforms(shape, crossovers, kernels, limits)
 }
 
+/// No part of a product that is cut up on limbs goes to a vector kernel with a longer short operand
+/// than this, if any does.
+#[inline(always)]
+pub fn longest_vector_part(Thresholds { mul, sqr }: &Thresholds) -> Option<usize> {
+    match [mul, sqr].map(|crossovers| crossovers.vector.balanced == NEVER) {
+        [true, true] => None,
+        [false, false] => Some(mul.toom3.max(sqr.toom3).max(MIN_TOOM3)),
+        _ => Some(NEVER),
+    }
+}
+
 /// The FFT or the NTT, unless neither is both allowed and valid.
 #[inline(never)]
 fn transform(

@@ -76,7 +76,7 @@ static void jumps(void) {
     CHECK(heap_bytes() < before + (4 << 20));
 
     multiply(out, 3000);
-    size_t warm = allocations;
+    volatile size_t warm = allocations;
     for (volatile int i = 0; i < 100; i++) {
         if (!sigsetjmp(prompt, 1)) {
             set_alarm(100 + i);
