@@ -48,6 +48,18 @@ pub fn sqr<T: Integer>(a: &T) -> T {
     a.product(a)
 }
 
+/// How many of the `limbs` are zero before the first that is not.
+#[inline(always)]
+fn zero_limbs<I: ExactSizeIterator<Item = u64>>(limbs: impl Fn() -> I) -> usize {
+    /// Testing this many limbs at once takes fewer branches than `trailing_zeros` does.
+    const RUN: usize = 16;
+    let (mut rest, mut zeros) = (limbs(), 0);
+    while rest.len() >= RUN && (0..RUN).fold(0, |bits, _| bits | rest.next().unwrap_or(0)) == 0 {
+        zeros += RUN;
+    }
+    zeros + limbs().skip(zeros).take_while(|&limb| limb == 0).count()
+}
+
 /// Implements [`Integer`] for one release of the crate.
 macro_rules! release {
     ($release:ident) => {
@@ -101,7 +113,7 @@ macro_rules! release {
                 if is_sparse(a) || is_sparse(b) {
                     return a * b;
                 }
-                let zeros = |number: &BigUint| number.trailing_zeros().unwrap_or(0) / 64 * 64;
+                let zeros = |number: &BigUint| 64 * zero_limbs(|| number.iter_u64_digits()) as u64;
                 let (a_zeros, b_zeros) = (zeros(a), zeros(b));
                 let x = if a_zeros > 0 { &(a >> a_zeros) } else { a };
                 let y = match b_zeros {
