@@ -1,7 +1,8 @@
 //! The schoolbook on `u128`, a row at a time.
 
-use crate::kernel::limbs::{add_carry, mul_add};
-use crate::kernel::scalar::MAX_UNROLLED;
+use crate::kernel::limbs::{add_carry, double, increment, mul_add};
+use crate::kernel::scalar::WIDTH;
+use crate::kernel::sums::{Inline, Sums};
 use core::slice;
 
 /// Defines `SCHOOLBOOK`, whose kernels are compiled with the given attributes.
@@ -23,6 +24,21 @@ macro_rules! portable_schoolbook {
             unsafe {
                 SCHOOLBOOK.set_strips[first - 1](out, a, b, N, first);
                 SCHOOLBOOK.add_strips[second - 1](out.add(first), a, b.add(first), N, second);
+            }
+        }
+
+        /// A square above one strip, from the squares of its halves and their product. Straight-line
+        /// code for these would be a tenth of the crate's build time.
+        unsafe fn square_of_halves<const N: usize>(out: *mut u64, a: *const u64, _: *const u64, _: usize, _: usize) {
+            let (low, high, mut cross) = (N - N / 2, N / 2, [0; N]);
+            let squares = SCHOOLBOOK.squares;
+            let product = SCHOOLBOOK.products[low - 1][high - 1].expect("both halves fit a strip");
+            // SAFETY: the halves make up `a`, their squares `out`, and their product `cross`.
+            unsafe {
+                squares[low - 1](out, a, a, low, low);
+                squares[high - 1](out.add(2 * low), a.add(low), a.add(low), high, high);
+                product(cross.as_mut_ptr(), a, a.add(low), low, high);
+                body::add_twice(core::slice::from_raw_parts_mut(out.add(low), 2 * N - low), &mut cross);
             }
         }
 
@@ -50,7 +66,7 @@ macro_rules! portable_schoolbook {
                 $(products[$long - 1][$long - 1] = Some(halves::<$long> as _);)*
                 products
             },
-            squares: &[$(square::<$m>,)* $(square::<$long>),*],
+            squares: &[$(square::<$m>,)* $(square_of_halves::<$long>),*],
             set_strips: [$(strip::<false, $m>),*],
             add_strips: [$(strip::<true, $m>),*],
         }
@@ -62,7 +78,7 @@ macro_rules! portable_schoolbook {
 /// The product and the sum are two carry chains in turn, which compilers keep in the flag.
 #[inline(always)]
 fn add_row(sums: &mut [u64], limb: u64, b: &[u64], mut high: u64) -> u64 {
-    let (mut row, mut carry) = ([0; MAX_UNROLLED], false);
+    let (mut row, mut carry) = ([0; WIDTH], false);
     for j in 0..b.len() {
         let (low, next) = mul_add(limb, b[j], 0, 0);
         (row[j], carry) = add_carry(low, high, carry);
@@ -73,6 +89,15 @@ fn add_row(sums: &mut [u64], limb: u64, b: &[u64], mut high: u64) -> u64 {
         (sums[j], carry) = add_carry(sums[j], row[j], carry);
     }
     high.wrapping_add(carry.into())
+}
+
+/// Adds `2 * cross` to `sums`, which are longer and have room for it.
+#[inline(never)]
+pub fn add_twice(sums: &mut [u64], cross: &mut [u64]) {
+    let top = cross.last().map_or(0, |limb| limb >> 63);
+    double(cross);
+    let (low, high) = sums.split_at_mut(cross.len());
+    increment(high, top + u64::from(Inline.add_to(low, cross)));
 }
 
 /// Adds a row to a window of sums, slides the window up, and returns the limb that leaves it.
@@ -126,7 +151,7 @@ pub unsafe fn strip<const ADD: bool, const N: usize>(
 pub unsafe fn square<const N: usize>(out: *mut u64, a: *const u64, _b: *const u64, _long: usize) {
     // SAFETY: the caller promises these lengths.
     let (out, a) = unsafe { (slice::from_raw_parts_mut(out, 2 * N), &*a.cast::<[u64; N]>()) };
-    let mut cross = [0; 2 * MAX_UNROLLED];
+    let mut cross = [0; 2 * WIDTH];
     unroll!(i in N => { cross[N + i] = add_row(&mut cross[2 * i + 1..], a[i], &a[i + 1..], 0); });
     let (mut below, mut carry) = (0, false);
     unroll!(i in N => {
