@@ -36,7 +36,8 @@ pub struct Row {
 
 /// An assembler for one instruction set.
 pub trait Isa: Sized {
-    /// Whether it has turned rows, and with them straight-line code for unequal lengths above a strip.
+    /// Whether it has turned rows, and with them straight-line code for unequal lengths above a
+    /// strip.
     const TILES: bool;
 
     fn new(kind: Kind) -> Self;

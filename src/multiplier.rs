@@ -64,8 +64,8 @@ impl Multiplier {
     }
 
     /// Spreads a large product over up to `n` threads of the current rayon pool. Zero stands for
-    /// all of them. The result is the same, and a small product stays on the calling thread. So does
-    /// any product in a forked child, unless it is made inside a pool.
+    /// all of them. The result is the same, and a small product stays on the calling thread. So
+    /// does any product in a forked child, unless it is made inside a pool.
     ///
     /// ```
     /// let a = vec![u64::MAX; 100_000];

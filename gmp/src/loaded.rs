@@ -1,8 +1,8 @@
 //! Finds GMP's functions in whichever loaded object has them.
 //!
-//! A Python wheel brings GMP under a name of its own, outside the global scope, where `dlsym` needs a
-//! handle. Getting one takes memory, and this code runs when there is none. So it reads each object's
-//! table of symbols itself.
+//! A Python wheel brings GMP under a name of its own, outside the global scope, where `dlsym` needs
+//! a handle. Getting one takes memory, and this code runs when there is none. So it reads each
+//! object's table of symbols itself.
 
 use libc::{Elf64_Sym, dl_phdr_info};
 use std::ffi::{CStr, c_char, c_int, c_void};

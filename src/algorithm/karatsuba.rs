@@ -10,18 +10,23 @@
 //!
 //! A square takes one difference, and its three parts are squares.
 
-use super::recursion::Recursion;
 use crate::kernel::limbs::{add_signed, increment};
 use crate::kernel::scalar::{MAX_UNROLLED, Scalar};
 use crate::kernel::sums::{Inline, Sums};
 
-/// Takes `2h` limbs of `scratch`, and passes the rest on.
+/// Takes `2h` limbs of `scratch`, and passes the rest to `part`, which makes each of the three
+/// products.
 #[inline(never)]
-pub fn mul(recursion: &Recursion, out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+pub fn mul(
+    scalar: &Scalar,
+    out: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+    scratch: &mut [u64],
+    part: impl Fn(&mut [u64], &[u64], &[u64], &mut [u64]),
+) {
     let (middle, scratch) = scratch.split_at_mut(a.len().next_multiple_of(2));
-    level(&recursion.kernels.scalar, out, a, b, middle, |out, a, b| {
-        recursion.mul(out, a, b, scratch)
-    });
+    level(scalar, out, a, b, middle, |out, a, b| part(out, a, b, scratch));
 }
 
 /// One level in straight-line code, for equal lengths whose halves have straight-line code too. It

@@ -59,8 +59,8 @@ impl<'a> Context<'a> {
         });
     }
 
-    /// Checks the lengths, and sets `out` to `a * b`. The operands may have any lengths, and zero limbs
-    /// at their ends are skipped.
+    /// Checks the lengths, and sets `out` to `a * b`. The operands may have any lengths, and zero
+    /// limbs at their ends are skipped.
     ///
     /// A product that needs a workspace goes to `with_workspace`, which should find one and call
     /// [`Self::mul_in`].

@@ -9,7 +9,7 @@ use crate::types::Shape;
 
 /// What the parts of a product are made with.
 pub struct Recursion<'a> {
-    pub kernels: &'a Kernels,
+    kernels: &'a Kernels,
     thresholds: &'a Thresholds,
     limits: Limits,
 }
@@ -72,13 +72,17 @@ impl<'a> Recursion<'a> {
         if try_without_scratch(self.kernels, *method, out, a, b) {
             return;
         }
+        let scalar = &self.kernels.scalar;
+        let part = |out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]| {
+            self.mul(out, a, b, scratch)
+        };
         match *method {
             Method::Vector => vector(self.kernels).mul(out, a, b, None, scratch),
             Method::VectorKaratsuba { floor } => {
                 vector(self.kernels).mul(out, a, b, Some(floor), scratch);
             }
-            Method::Karatsuba => karatsuba::mul(self, out, a, b, scratch),
-            Method::Toom3 => toom3::mul(self, out, a, b, scratch),
+            Method::Karatsuba => karatsuba::mul(scalar, out, a, b, scratch, part),
+            Method::Toom3 => toom3::mul(scalar, out, a, b, scratch, part),
             Method::LongSections => self.in_sections(out, a, b, b.len(), scratch),
             Method::ShortSections { len } => self.in_sections(out, b, a, len, scratch),
             _ => unreachable!("a part is never a transform"),
@@ -86,7 +90,7 @@ impl<'a> Recursion<'a> {
     }
 
     /// A part of a larger product. The operands may come in either order.
-    pub fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+    fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
         let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
         // Repeating `new`'s limits lets the compiler drop the tests that they settle.
         let limits = self.limits.for_parts().without_transforms();

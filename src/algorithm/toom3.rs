@@ -11,7 +11,6 @@
 //! The five coefficients come from the product's values at 0, 1, -1, 2 and infinity. No step of
 //! the interpolation goes below zero.
 
-use super::recursion::Recursion;
 use crate::kernel::limbs::{divide_by_3, double, halve};
 use crate::kernel::scalar::Scalar;
 use crate::kernel::sums::Sums;
@@ -46,10 +45,18 @@ impl<'a> Operand<'a> {
     }
 }
 
-/// Takes `6(k + 1)` limbs of `scratch`, and passes the rest on.
+/// Takes `6(k + 1)` limbs of `scratch`, and passes the rest to `part`, which makes each of the five
+/// products.
 #[inline(never)]
-pub fn mul(recursion: &Recursion, out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
-    let (scalar, k) = (&recursion.kernels.scalar, a.len().div_ceil(3));
+pub fn mul(
+    scalar: &Scalar,
+    out: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+    scratch: &mut [u64],
+    part: impl Fn(&mut [u64], &[u64], &[u64], &mut [u64]),
+) {
+    let k = a.len().div_ceil(3);
     let (c1, scratch) = scratch.split_at_mut(2 * k + 2);
     let (c2, scratch) = scratch.split_at_mut(2 * k + 2);
     let (c3, scratch) = scratch.split_at_mut(2 * k + 2);
@@ -59,16 +66,16 @@ pub fn mul(recursion: &Recursion, out: &mut [u64], a: &[u64], b: &[u64], scratch
     let mut y = (!core::ptr::eq(a, b)).then(|| Operand::new(b, k, b_room));
     let x_negative = x.evaluate_at_ones(scalar);
     let negative = y.as_mut().is_some_and(|y| y.evaluate_at_ones(scalar) != x_negative);
-    recursion.mul(c1, x.at_minus_one, y.as_ref().unwrap_or(&x).at_minus_one, scratch);
-    recursion.mul(c2, x.value, y.as_ref().unwrap_or(&x).value, scratch);
+    part(c1, x.at_minus_one, y.as_ref().unwrap_or(&x).at_minus_one, scratch);
+    part(c2, x.value, y.as_ref().unwrap_or(&x).value, scratch);
     x.evaluate_at_two(scalar);
     y.iter_mut().for_each(|y| y.evaluate_at_two(scalar));
-    recursion.mul(c3, x.value, y.as_ref().unwrap_or(&x).value, scratch);
+    part(c3, x.value, y.as_ref().unwrap_or(&x).value, scratch);
 
     let (c0, rest) = out.split_at_mut(2 * k);
     let (gap, c4) = rest.split_at_mut(2 * k);
-    recursion.mul(c0, &a[..k], &b[..k], scratch);
-    recursion.mul(c4, &a[2 * k..], &b[2 * k..], scratch);
+    part(c0, &a[..k], &b[..k], scratch);
+    part(c4, &a[2 * k..], &b[2 * k..], scratch);
 
     // Each comment gives the result in terms of the final coefficients.
     let odd = &mut scratch[..2 * k + 2];

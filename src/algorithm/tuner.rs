@@ -52,8 +52,8 @@ impl Tuner {
         (runs[0].3 / runs[1].3).ln()
     }
 
-    /// The threshold in `first..=last` that gains the most over that range, when `long` gives the long
-    /// operand's length from the short one's. `set` applies a threshold.
+    /// The threshold in `first..=last` that gains the most over that range, when `long` gives the
+    /// long operand's length from the short one's. `set` applies a threshold.
     fn search(
         &self,
         (first, last): (usize, usize),

@@ -1,7 +1,7 @@
 //! The memory that products reuse.
 //!
-//! It only changes with signals held back. So a handler that jumps out of a product never leaves the
-//! allocator locked, or a table half built.
+//! It only changes with signals held back. So a handler that jumps out of a product never leaves
+//! the allocator locked, or a table half built.
 
 use crate::choice::{Limits, Method};
 use crate::host::block::Block;

@@ -64,7 +64,7 @@ impl Plan {
         self.len >= THREADED_NTT
     }
 
-    /// The time of one transform for every prime, in 64 of the unit of [`cost`].
+    /// The time of one transform for every prime. Its unit is 64 times that of [`cost`].
     fn cost(&self) -> u64 {
         let (levels, primes) = (self.len.ilog2(), self.primes as u64);
         let passes = cost::LEVEL * u64::from(levels)

@@ -167,8 +167,9 @@ thresholds! {
         fft: region(88, 30), from(100);
         ntt: 350_000, 380_000;
     }
-    /// Modelled with `llvm-mca` for Intel Skylake, with the FFT taken as 1.3 times as fast as in four
-    /// lanes. 512-bit instructions lower the clock, so `vector` starts only where it gains a fifth.
+    /// Modelled with `llvm-mca` for Intel Skylake, with the FFT taken as 1.3 times as fast as in
+    /// four lanes. 512-bit instructions lower the clock, so `vector` starts only where it gains a
+    /// fifth.
     AVX512F {
         vector: region(20, 6), from(29);
         vector_equal: 20, 29;

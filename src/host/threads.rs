@@ -42,8 +42,8 @@ mod fork {
         let _ = FIRST_PROCESS.compare_exchange(0, std::process::id(), Relaxed, Relaxed);
     }
 
-    /// Whether work that is given to the current pool will be done. One of a pool's own threads does
-    /// whatever the others do not.
+    /// Whether work that is given to the current pool will be done. One of a pool's own threads
+    /// does whatever the others do not.
     pub fn has_pool() -> bool {
         if !cfg!(unix) || rayon::current_thread_index().is_some() {
             return true;

@@ -77,7 +77,8 @@ macro_rules! release {
             /// The product of two magnitudes, unless dashu's own is faster.
             #[inline(always)]
             fn sizes_product(a: &[Word], b: &[Word]) -> Option<UBig> {
-                // For one word by one, even the test of the lengths below would be a large share of the time.
+                // For one word by one, even the test of the lengths below would be a large share of
+                // the time.
                 if let (&[a], &[b]) = (a, b) {
                     return Some(UBig::from(DoubleWord::from(a) * DoubleWord::from(b)));
                 }

@@ -101,8 +101,8 @@ macro_rules! release {
                 number.iter_u64_digits().next().map_or(0, u128::from)
             }
 
-            /// A product of numbers of which one has zero limbs at the bottom. Copying those would take
-            /// longer than num-bigint does, which skips them too.
+            /// A product of numbers of which one has zero limbs at the bottom. Copying those would
+            /// take longer than num-bigint does, which skips them too.
             #[inline(never)]
             fn shifted(a: &BigUint, b: &BigUint) -> BigUint {
                 let is_sparse = |number: &BigUint| {

@@ -90,10 +90,11 @@ impl<S: Simd> Fields<S> {
         inside
     }
 
-    /// The fields of any stride from byte `start`, and from each `step` bytes further on. `limbs` are
-    /// stored little-endian, and hold all that is read.
+    /// The fields of any stride from byte `start`, and from each `step` bytes further on. `limbs`
+    /// are stored little-endian, and hold all that is read.
     ///
-    /// At least the low 49 bits of each lane are good, unless grains of two bytes are [shifted](Self::shifted).
+    /// At least the low 49 bits of each lane are good, unless grains of two bytes are
+    /// [shifted](Self::shifted).
     #[inline(always)]
     pub fn far<const N: usize>(&self, limbs: &[u64], start: usize, step: u8) -> [S::Word; N] {
         let (step, mut words) = (usize::from(step), [self.shifts; N]);

@@ -40,7 +40,7 @@ pub fn pipeline<D, T>(
 ) {
     let mut started = start(&mut data, 0);
     let mut index = 0;
-    // The first test only spares `finish` its bounds checks.
+    // The first condition always holds. It lets the compiler drop the bounds checks in `finish`.
     while (index < count) & (index + 1 < count) {
         let next = start(&mut data, index + 1);
         finish(&mut data, index, started);

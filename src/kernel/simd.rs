@@ -107,8 +107,8 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
     /// `REACH` bytes are readable at every lane's offset.
     unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> Self::Word;
 
-    /// The same pointer. An instruction set that is short of registers hides that from the compiler,
-    /// so that what it points at is loaded at each use, and not kept in one.
+    /// The same pointer. An instruction set that is short of registers hides that from the
+    /// compiler, so that what it points at is loaded at each use, and not kept in one.
     #[inline(always)]
     fn reloading<T>(self, pointer: *const T) -> *const T {
         pointer

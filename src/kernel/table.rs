@@ -12,7 +12,8 @@ use core::sync::atomic::{AtomicPtr, AtomicUsize};
 /// table.
 pub const TABLE_LIMBS: usize = if usize::BITS >= 64 { 64 } else { 16 };
 
-/// It also has longer shapes that share a looped kernel, up to this many limbs in the short operand.
+/// It also has longer shapes that share a looped kernel, up to this many limbs in the short
+/// operand.
 pub const LOOPED_LIMBS: usize = if usize::BITS >= 64 { STACK_LIMBS / 2 } else { TABLE_LIMBS / 2 };
 
 /// The multiplier that a schoolbook runs on.

@@ -1,7 +1,7 @@
 //! Products by complex FFT.
 //!
-//! The first pass measures the operands' norms. If they are too large for the error bound, the product
-//! goes no further, and gets the cheapest plan that the bound allows for any digits.
+//! The first pass measures the operands' norms. If they are too large for the error bound, the
+//! product goes no further, and gets the cheapest plan that the bound allows for any digits.
 
 use super::{Context, Workspace, sections, wraparound};
 use crate::choice::bound::Digits;
@@ -33,8 +33,8 @@ pub fn mul(
         return Ok(());
     }
 
-    // `out` may have been written to. So if there is no memory for the cheapest plan, the product is
-    // made in sections, in the memory that the first plan had.
+    // `out` may have been written to. So if there is no memory for the cheapest plan, the product
+    // is made in sections, in the memory that the first plan had.
     assert!(context.limits.digits == Digits::Typical, "the bound holds for any digits");
     let context = &Context { limits: Limits { digits: Digits::Any, ..context.limits }, ..*context };
     let method = context.choose(Shape::of(a, b));

@@ -131,7 +131,8 @@ unsafe impl<const IFMA: bool> Simd for Model<IFMA> {
         }
         unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> Words {
             assert!(offsets.iter().all(|offset| offset % Self::GRAIN == 0));
-            // SAFETY: the caller promises 64 readable bytes at each offset, and the last is highest.
+            // SAFETY: the caller promises 64 readable bytes at each offset, and the last is
+            // highest.
             unsafe {
                 bytes.add(offsets[LANES - 1] + 63).read_volatile();
                 Words(offsets.map(|at| u64::from_le(bytes.add(at).cast::<u64>().read_unaligned())))

@@ -27,8 +27,8 @@ macro_rules! portable_schoolbook {
             }
         }
 
-        /// A square above one strip, from the squares of its halves and their product. Straight-line
-        /// code for these would be a tenth of the crate's build time.
+        /// A square above one strip, from the squares of its halves and their product.
+        /// Straight-line code for these would be a tenth of the crate's build time.
         unsafe fn square_of_halves<const N: usize>(out: *mut u64, a: *const u64, _: *const u64, _: usize, _: usize) {
             let (low, high, mut cross) = (N - N / 2, N / 2, [0; N]);
             let squares = SCHOOLBOOK.squares;

@@ -12,8 +12,8 @@ pub struct Avx512<const IFMA: bool>(());
 
 impl<const IFMA: bool> Avx512<IFMA> {
     /// # Safety
-    /// The token may only be used on a CPU with AVX-512 F and BW and with BMI2. If `IFMA` is set, it
-    /// must have IFMA and VBMI too.
+    /// The token may only be used on a CPU with AVX-512 F and BW and with BMI2. If `IFMA` is set,
+    /// it must have IFMA and VBMI too.
     pub const unsafe fn new() -> Self {
         Self(())
     }
@@ -206,8 +206,8 @@ impl Wide for Avx512<true> {
     }
 }
 
-/// For each output byte, where it lies among the even 52-bit digits, and among the odd ones once they are
-/// shifted up by 4 bits. Byte 7 of a lane is always zero.
+/// For each output byte, where it lies among the even 52-bit digits, and among the odd ones once
+/// they are shifted up by 4 bits. Byte 7 of a lane is always zero.
 const PACKING_52: [[u8; 64]; 2] = {
     let (mut patterns, mut byte) = ([[7; 64]; 2], 0);
     while byte < 52 {

@@ -1,9 +1,9 @@
 //! Memory that each thread keeps between calls.
 //!
-//! A call borrows a *slot*. A signal handler may start another call inside it, which needs a slot of
-//! its own. Or the handler may jump out, and then the slot is never given back. So a slot records
-//! where its borrower has put a *mark* on the stack, and is taken over once that frame is known to be
-//! gone. While that is in doubt, the thread uses another slot.
+//! A call borrows a *slot*. A signal handler may start another call inside it, which needs a slot
+//! of its own. Or the handler may jump out, and then the slot is never given back. So a slot
+//! records where its borrower has put a *mark* on the stack, and is taken over once that frame is
+//! known to be gone. While that is in doubt, the thread uses another slot.
 
 #[cfg_attr(target_os = "linux", path = "pthread_key.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "thread_local.rs")]

@@ -1,7 +1,8 @@
 //! One pointer for each thread, under a `pthread` key.
 //!
-//! A `thread_local!` will not do. The C library aborts if it has no memory to register its destructor
-//! or to make room for it, and never runs a destructor that a key's destructor has registered.
+//! A `thread_local!` will not do. The C library aborts if it has no memory to register its
+//! destructor or to make room for it, and never runs a destructor that a key's destructor has
+//! registered.
 
 use core::ffi::c_void;
 use core::sync::atomic::{AtomicUsize, Ordering};
@@ -44,8 +45,8 @@ pub unsafe fn set(pointer: *mut c_void, free: unsafe extern "C" fn(*mut c_void))
 /// code will stay.
 #[cfg(not(target_feature = "crt-static"))]
 fn stay_loaded() -> bool {
-    // SAFETY: zeros are a valid `Dl_info`. `dlopen` gets the name of an object that is loaded, so it
-    // loads and runs nothing.
+    // SAFETY: zeros are a valid `Dl_info`. `dlopen` gets the name of an object that is loaded, so
+    // it loads and runs nothing.
     unsafe {
         let object_at = |address: *const c_void| {
             let mut object: libc::Dl_info = core::mem::zeroed();

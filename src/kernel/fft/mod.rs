@@ -62,8 +62,8 @@ pub trait FftKernel: Sync {
     fn unpack(&self, transform: Transform, points: &mut [u64], limbs: &[u64]) -> u64;
     /// Finishes the transform that [`Self::unpack`] began.
     fn forward(&self, transform: Transform, spectrum: &mut [u64]);
-    /// Takes an operand that [`Self::unpack`] left in `data`, and leaves there its negacyclic product
-    /// with `spectrum`, or with itself, times `points`.
+    /// Takes an operand that [`Self::unpack`] left in `data`, and leaves there its negacyclic
+    /// product with `spectrum`, or with itself, times `points`.
     fn convolve(&self, transform: Transform, data: &mut [u64], spectrum: Option<&[u64]>);
     /// Rounds and carries `data` into `out`, which may be short. If it is not, this returns the
     /// signed carry.

@@ -6,10 +6,10 @@ use crate::kernel::simd::{MAX_LANES, Simd};
 
 /// One direction's [`Powers`], in a field's own form.
 pub struct Roots {
-    /// Scaled once, so that multiplying by one is exact.
+    /// Each has the field's scale factor, which a product divides out again.
     roots: [u64; ROOTS],
     leading: [u64; LEADING],
-    /// 1, scaled twice.
+    /// The square of the field's scale factor.
     unit: u64,
 }
 

@@ -171,8 +171,9 @@ fn combine<S: Radix>(simd: S, columns: &mut [S::Word], middle: &[S::Word], negat
     }
 }
 
-/// If columns that have `grown` by this many levels have no room for another, carries them one step.
-/// That leaves each below two digits' range in size. It returns how far they have grown after that.
+/// If columns that have `grown` by this many levels have no room for another, carries them one
+/// step. That leaves each below two digits' range in size. It returns how far they have grown after
+/// that.
 ///
 /// The top column keeps its carry. It is as small as the rest, since the product fits.
 #[inline(always)]

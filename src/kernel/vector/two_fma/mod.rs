@@ -1,9 +1,9 @@
 //! The schoolbook in radix 2^48, in doubles. `docs/schoolbook.md` proves it exact.
 //!
-//! One operand is cut into *strips* of a few vectors. Each digit of the other, a *row*, is broadcast
-//! and multiplies a whole strip. Row `g * LANES + r` takes the strip slid up by `r` lanes, which
-//! lines its products up with the columns `g` vectors further on. So the `LANES` rows of *group* `g`
-//! add to one window of sums, and after each group the window moves up by a vector.
+//! One operand is cut into *strips* of a few vectors. Each digit of the other, a *row*, is
+//! broadcast and multiplies a whole strip. Row `g * LANES + r` takes the strip slid up by `r`
+//! lanes, which lines its products up with the columns `g` vectors further on. So the `LANES` rows
+//! of *group* `g` add to one window of sums, and after each group the window moves up by a vector.
 
 mod strip;
 mod sum;
@@ -69,7 +69,8 @@ impl<S: Radix> Schoolbook<S> for TwoFma {
         let (cut, rows) = if cost(b.len, a.len) < cost(a.len, b.len) { (b, a) } else { (a, b) };
         // Plain words pass in registers, where a copied structure would stall on its own stores.
         let [cut, rows] = [cut, rows].map(|digits| (digits.vectors.as_ptr(), digits.len));
-        // SAFETY: the caller promises the columns, and each `Digits` has the vectors for its length.
+        // SAFETY: the caller promises the columns, and each `Digits` has the vectors for its
+        // length.
         unsafe {
             spare.write(simd.splat(0));
             let halves = [columns, spare.add(1)];

@@ -7,8 +7,8 @@ use super::sum::Sum;
 use crate::kernel::simd::{Float, MAX_LANES, Simd, Word, lanes};
 use crate::kernel::vector::lanes_from;
 
-/// The sums of the products' low halves, and of their high halves. A high half belongs a lane further
-/// up, but sliding it there costs more inside the loop than once at the end.
+/// The sums of the products' low halves, and of their high halves. A high half belongs a lane
+/// further up, but sliding it there costs more inside the loop than once at the end.
 pub type Halves<S> = [*mut <S as Simd>::Word; 2];
 
 /// `WIDTH` vectors of an operand's digits.
@@ -27,8 +27,8 @@ pub struct Strip<S: Simd, const WIDTH: usize> {
 struct Window<S: Simd, const WIDTH: usize> {
     simd: S,
     sums: [Sum<S>; WIDTH],
-    /// What each sum's last term lost in rounding. Adding it a row later, when it is ready, keeps the
-    /// CPU's queues free for work that can start.
+    /// What each sum's last term lost in rounding. Adding it a row later, when it is ready, keeps
+    /// the CPU's queues free for work that can start.
     lost: [Option<S::Float>; WIDTH],
     /// The strip's slid vectors, which outlive the window.
     slid: *const [[S::Float; WIDTH]; MAX_LANES],
@@ -194,7 +194,8 @@ impl<S: Simd, const WIDTH: usize> Strip<S, WIDTH> {
         }
     }
 
-    /// Adds each row of `group`, which is vector `position` of the strip, times the digits above it.
+    /// Adds each row of `group`, which is vector `position` of the strip, times the digits above
+    /// it.
     #[cfg_attr(not(unoptimized), inline(always))]
     fn masked_group(&self, window: &mut Window<S, WIDTH>, group: &S::Float, position: isize) {
         unroll!(by in S::LANES => {
