@@ -5,7 +5,7 @@
 //! in turn: the low halves (`mul`), then the high ones (`umulh`), which slide the window.
 //! `x18` belongs to the platform, and `x19` to the compiler.
 
-use crate::schoolbook::{Isa, Kind, Row, flush, row};
+use crate::schoolbook::{Half, Isa, Kind, Row, close, open, row};
 use std::ops::Range;
 
 const WINDOW: [&str; 8] = ["x7", "x9", "x11", "x13", "x15", "x17", "x21", "x23"];
@@ -46,23 +46,27 @@ impl Isa for A64 {
         let (a, out) = (limb("x1", row.a), limb("x0", row.out));
         let (window, strip) = (&WINDOW[row.window.clone()], &STRIP[row.window.clone()]);
         emit!(self, "ldr x4, {a}");
-        for (j, (sum, b)) in window.iter().zip(strip).enumerate() {
+        let first = usize::from(row.drops == Some(Half::Low));
+        let highs = window.len() - usize::from(row.drops == Some(Half::High));
+        for (j, (sum, b)) in window.iter().zip(strip).enumerate().skip(first) {
             if row.fresh {
                 emit!(self, "mul {sum}, x4, {b}");
             } else {
-                let add = chain(j == 0);
+                let add = chain(j == first);
                 emit!(self, "mul x5, x4, {b}", "{add} {sum}, {sum}, x5");
             }
         }
-        if !row.fresh {
+        if !row.fresh && highs == window.len() {
             emit!(self, "cset x6, cs");
         }
         let (lowest, top) = (window[0], if row.fresh { "xzr" } else { "x6" });
         if row.add {
             emit!(self, "ldr x5, {out}", "adds {lowest}, {lowest}, x5");
         }
-        emit!(self, "str {lowest}, {out}");
-        for (j, (sum, b)) in window.iter().zip(strip).enumerate() {
+        if first == 0 {
+            emit!(self, "str {lowest}, {out}");
+        }
+        for (j, (sum, b)) in window.iter().zip(strip).enumerate().take(highs) {
             let (add, above) = (chain(j == 0 && !row.add), window.get(j + 1).unwrap_or(&top));
             emit!(self, "umulh x5, x4, {b}", "{add} {sum}, x5, {above}");
         }
@@ -73,13 +77,23 @@ impl Isa for A64 {
         emit!(self, "str {sum}, {out}");
     }
 
-    fn looped(&mut self, width: usize, add: bool) {
+    fn load_result(&mut self, out: usize) {
+        let out = limb("x0", out);
+        emit!(self, "ldr x3, {out}");
+    }
+
+    fn skip_rows(&mut self, rows: usize) {
+        let bytes = 8 * rows;
+        emit!(self, "add x1, x1, #{bytes}");
+    }
+
+    fn looped(&mut self, width: usize, add: bool, wedge: Option<Half>) {
         self.strip(0..width);
-        self.row(&row(0, 0, width, add));
+        open(self, width, add, wedge);
         emit!(self, "sub x3, x3, #1", "cbz x3, 3f", "2:", "add x1, x1, #8", "add x0, x0, #8");
         self.row(&Row { fresh: false, ..row(0, 0, width, add) });
         emit!(self, "sub x3, x3, #1", "cbnz x3, 2b", "3:");
-        flush(self, 0..width, 1);
+        close(self, width, wedge);
     }
 
     fn diagonal(&mut self, n: usize) {
@@ -111,6 +125,10 @@ impl Isa for A64 {
         let mut operands = String::from(match self.kind {
             Kind::Product(..) => r#"in("x0") out, in("x1") b, in("x2") a"#,
             Kind::Square(_) => r#"in("x0") out, in("x1") a, in("x2") a"#,
+            Kind::Triangle(_, Half::Low) => r#"in("x0") out, in("x1") a, in("x2") b"#,
+            Kind::Triangle(_, Half::High) => {
+                r#"in("x0") out, in("x1") a, in("x2") b, out("x3") result"#
+            }
             Kind::Strip => {
                 r#"inout("x0") out => _, inout("x1") a => _, in("x2") b, inout("x3") len => _"#
             }

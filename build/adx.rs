@@ -5,7 +5,9 @@
 //! Each `mulx` writes its high half over a sum that has just been consumed, which slides the window
 //! without moves.
 
-use crate::schoolbook::{Isa, Kind, MAX_UNROLLED, Row, WIDTH, add_strip, flush, row, tile};
+use crate::schoolbook::{
+    Half, Isa, Kind, MAX_UNROLLED, Row, WIDTH, add_strip, close, flush, open, row, tile,
+};
 use std::ops::Range;
 
 /// The registers for sums, those that need no saving first. A square has `rcx` too.
@@ -162,6 +164,7 @@ impl Isa for Adx {
             held: Vec::new(),
             zero: match kind {
                 Kind::Product(0..=INLINE_ROWS, _) | Kind::Square(0..=HELD_SQUARE) => None,
+                Kind::Triangle(0..=WIDTH, Half::Low) | Kind::Triangle(0..=INLINE_ROWS, _) => None,
                 _ => Some("qword ptr [rsp]"),
             },
             calls: Vec::new(),
@@ -181,6 +184,9 @@ impl Isa for Adx {
         let chain = self.chain(if row.fresh { end - start - usize::from(!row.add) } else { 0 });
         match (row.fresh, end - start > 1 || row.add) {
             (true, _) => emit!(self, "mulx {high}, {lowest}, {b}"),
+            _ if row.drops == Some(Half::Low) => {
+                emit!(self, "xor eax, eax", "mulx {high}, rax, {b}")
+            }
             (false, true) => {
                 emit!(self, "xor eax, eax", "mulx {high}, rax, {b}", "adcx {lowest}, rax")
             }
@@ -190,7 +196,11 @@ impl Isa for Adx {
             let add = if row.fresh { chain(0) } else { "adox" };
             emit!(self, "{add} {lowest}, {out}");
         }
-        self.retire(lowest, row.out);
+        if row.drops != Some(Half::Low) {
+            self.retire(lowest, row.out);
+        } else if row.fresh {
+            self.free.push(lowest);
+        }
         self.window[start] = high;
         for j in start + 1..end {
             if row.fresh {
@@ -206,6 +216,7 @@ impl Isa for Adx {
         }
         let highest = self.window[end - 1];
         match (row.fresh, end - start > 1 || row.add) {
+            _ if row.drops == Some(Half::High) => {}
             (false, true) => self.absorb_flags(highest),
             (true, false) => {}
             _ => self.absorb_carry(highest),
@@ -260,11 +271,25 @@ impl Isa for Adx {
         self.retire(self.window[register], out);
     }
 
-    fn looped(&mut self, width: usize, add: bool) {
+    fn discard(&mut self, register: usize) {
+        self.free.push(self.window[register]);
+    }
+
+    fn load_result(&mut self, out: usize) {
+        let out = limb("rdi", out);
+        emit!(self, "mov rdx, {out}");
+    }
+
+    fn skip_rows(&mut self, rows: usize) {
+        let bytes = 8 * rows;
+        emit!(self, "add rsi, {bytes}");
+    }
+
+    fn looped(&mut self, width: usize, add: bool, wedge: Option<Half>) {
         if width == 1 && !add {
             return self.looped_by_one_limb();
         }
-        self.row(&row(0, 0, width, add));
+        open(self, width, add, wedge);
         // One run for each low bit of the remaining count, and then `rows` at a time.
         let tiled = !add && (2..WIDTH).contains(&width);
         let rows = if tiled || width == 1 { WIDTH } else { 2 };
@@ -286,7 +311,7 @@ impl Isa for Adx {
         }
         emit!(self, "sub rbp, {rows}", "jnz 3b", "4:");
         if !tiled {
-            flush(self, 0..width, 1);
+            close(self, width, wedge);
         }
     }
 
@@ -323,6 +348,12 @@ impl Isa for Adx {
             }
             Kind::Product(..) => r#"in("rdi") out, in("rsi") b, in("rcx") a, out("rdx") _"#,
             Kind::Square(_) => r#"in("rdi") out, in("rsi") a, out("rdx") _"#,
+            Kind::Triangle(_, Half::Low) => {
+                r#"in("rdi") out, in("rsi") a, in("rcx") b, out("rdx") _"#
+            }
+            Kind::Triangle(_, Half::High) => {
+                r#"in("rdi") out, in("rsi") a, in("rcx") b, out("rdx") result"#
+            }
             Kind::Strip => {
                 r#"inout("rdi") out => _, inout("rsi") a => _, in("rcx") b, inout("rdx") len => _"#
             }

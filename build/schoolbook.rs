@@ -32,6 +32,15 @@ pub struct Row {
     pub add: bool,
     /// Whether `a` and `b` have changed places, as in a tile.
     pub turned: bool,
+    /// The half of a product that falls outside a triangle, and is left out.
+    pub drops: Option<Half>,
+}
+
+/// The low half of a row's first product, or the high half of its last.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Half {
+    Low,
+    High,
 }
 
 /// An assembler for one instruction set.
@@ -60,8 +69,15 @@ pub trait Isa: Sized {
     }
     /// Stores a window register.
     fn store(&mut self, register: usize, out: usize);
+    /// Gives up a window register.
+    fn discard(&mut self, _register: usize) {}
+    /// Makes a limb of `out` the function's result.
+    fn load_result(&mut self, out: usize);
     /// A whole strip at the start of `b`, over `len` limbs of `a`.
-    fn looped(&mut self, width: usize, add: bool);
+    /// A *wedge* is a full strip with a triangle's edge at one end: see [`open`] and [`close`].
+    fn looped(&mut self, width: usize, add: bool, wedge: Option<Half>);
+    /// Moves the pointer to `a` up.
+    fn skip_rows(&mut self, rows: usize);
     /// Doubles `out[1..2 * n - 1]` and adds the square of each limb of `a` at twice its position.
     fn diagonal(&mut self, n: usize);
     /// The instructions, and the operands of their `asm!` block.
@@ -76,7 +92,31 @@ pub fn flush(isa: &mut impl Isa, window: Range<usize>, out: usize) {
 
 /// Row `i` of a full-width strip that starts at limb `b`.
 pub fn row(i: usize, b: usize, width: usize, add: bool) -> Row {
-    Row { a: i, b, window: 0..width, out: i + b, fresh: i == 0, add, turned: false }
+    Row { a: i, b, window: 0..width, out: i + b, fresh: i == 0, add, turned: false, drops: None }
+}
+
+/// Makes the first whole row of a looped strip. A wedge of the high half has a row for each narrower
+/// window before that.
+pub fn open(isa: &mut impl Isa, width: usize, add: bool, wedge: Option<Half>) {
+    let widening = wedge == Some(Half::High);
+    if widening {
+        for i in 0..width - 1 {
+            let (window, drops) = (width - 2 - i..width, Some(Half::Low));
+            isa.row(&Row { window, drops, ..row(i, 0, width, false) });
+        }
+        isa.skip_rows(width - 1);
+    }
+    isa.row(&Row { fresh: !widening, ..row(0, 0, width, add) });
+}
+
+/// Ends a looped strip. A wedge of the low half goes on with narrowing rows, until none is left.
+pub fn close(isa: &mut impl Isa, width: usize, wedge: Option<Half>) {
+    if wedge != Some(Half::Low) {
+        return flush(isa, 0..width, 1);
+    }
+    for i in 0..width {
+        isa.row(&Row { drops: Some(Half::High), ..row(i + 1, 0, width - i, true) });
+    }
 }
 
 /// Extends a strip of `width` limbs, whose window has been stored, over `a[start..start + WIDTH]`.
@@ -146,6 +186,42 @@ fn square(isa: &mut impl Isa, n: usize) {
     isa.diagonal(n);
 }
 
+/// The low `n` limbs of `n` limbs by `n`. A strip's rows narrow as they reach limb `n`.
+fn low_triangle(isa: &mut impl Isa, n: usize) {
+    for start in (0..n).step_by(WIDTH) {
+        let rows = n - start;
+        isa.strip(start..start + rows.min(WIDTH));
+        for i in 0..rows {
+            let (width, drops) = ((rows - i).min(WIDTH), (rows - i <= WIDTH).then_some(Half::High));
+            isa.row(&Row { drops, ..row(i, start, width, start > 0) });
+            if drops.is_some() {
+                isa.discard(width - 1);
+            }
+        }
+    }
+}
+
+/// The top `n + 1` limbs of `n` limbs by `n`, less what the halves below them carry. A strip's rows
+/// widen as they leave that limit behind.
+///
+/// The lowest of those limbs is the result. Until the end it waits in the last limb of `out`.
+fn high_triangle(isa: &mut impl Isa, n: usize) {
+    for b in strips(0..n) {
+        let (start, width, first) = (b.start, b.len(), (n - 1).saturating_sub(b.end));
+        isa.strip(b);
+        for i in first..n {
+            let drops = (i + start + 2 <= n).then_some(Half::Low);
+            let window = n.saturating_sub(i + start + 2)..width;
+            let (out, fresh, add) = ((i + start) % n, i == first, start > 0 && drops.is_none());
+            isa.row(&Row { window, out, fresh, drops, ..row(i, start, width, add) });
+        }
+        if start + width == n {
+            isa.load_result(n - 1);
+        }
+        flush(isa, 0..width, start);
+    }
+}
+
 /// A kernel, with its lengths where those are fixed.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -154,6 +230,8 @@ pub enum Kind {
     Product(usize, usize),
     Square(usize),
     Strip,
+    /// The length, and the half of the product that it makes.
+    Triangle(usize, Half),
 }
 
 /// Appends a function to `source` and returns its name.
@@ -167,11 +245,16 @@ fn function<I: Isa>(
     body(&mut isa);
     let (lines, operands) = isa.finish();
     let lines: String = lines.iter().map(|line| format!("        {line:?},\n")).collect();
+    let (opening, closing) = match kind {
+        Kind::Triangle(_, Half::Low) => (") -> u64 {", "0"),
+        Kind::Triangle(_, Half::High) => (") -> u64 {\n    let result: u64;", "result"),
+        _ => (", _: usize) {", ""),
+    };
     *source += &format!(
         "#[allow(unused_variables)]
-unsafe fn {name}(out: *mut u64, a: *const u64, b: *const u64, len: usize, _: usize) {{
+unsafe fn {name}(out: *mut u64, a: *const u64, b: *const u64, len: usize{opening}
     // SAFETY: the code touches only the limbs that `Schoolbook` promises for this shape.
-    unsafe {{ core::arch::asm!(\n{lines}        {operands}\n    ) }}\n}}\n"
+    unsafe {{ core::arch::asm!(\n{lines}        {operands}\n    ) }}\n    {closing}\n}}\n"
     );
     name
 }
@@ -202,18 +285,41 @@ pub fn source<I: Isa>() -> String {
     let [set, add] = [("set", false), ("add", true)].map(|(verb, add)| {
         array(WIDTH, |n| {
             function::<I>(&mut source, format!("{verb}_strip_{n}"), Kind::Strip, |isa| {
-                isa.looped(n, add)
+                isa.looped(n, add, None)
             })
         })
     });
+    let [lows, highs] = [("low", Half::Low), ("high", Half::High)].map(|(name, half)| {
+        array(MAX_UNROLLED, |n| {
+            let body = if half == Half::Low { low_triangle } else { high_triangle };
+            let (name, kind) = (format!("{name}_{n}"), Kind::Triangle(n, half));
+            function::<I>(&mut source, name, kind, |isa| body(isa, n))
+        })
+    });
+    for (name, half) in [("low", Half::Low), ("high", Half::High)] {
+        let body = |isa: &mut I| isa.looped(WIDTH, true, Some(half));
+        function::<I>(&mut source, format!("{name}_wedge"), Kind::Strip, body);
+    }
     format!(
         "{source}
+unsafe fn long_low(out: *mut u64, a: *const u64, b: *const u64, len: usize) -> u64 {{
+    // SAFETY: the caller's promise.
+    unsafe {{ crate::kernel::wedges::low(&SCHOOLBOOK, low_wedge, out, a, b, len) }}
+}}
+
+unsafe fn long_high(out: *mut u64, a: *const u64, b: *const u64, len: usize) -> u64 {{
+    // SAFETY: the caller's promise.
+    unsafe {{ crate::kernel::wedges::high(&SCHOOLBOOK, high_wedge, out, a, b, len) }}
+}}
+
 const SCHOOLBOOK: Schoolbook = Schoolbook {{
     assembly: true,
     products: {products},
     squares: &{squares},
     set_strips: {set},
     add_strips: {add},
+    triangles: [{lows}, {highs}],
+    long_triangles: [long_low, long_high],
 }};\n"
     )
 }

@@ -23,7 +23,7 @@ extern "C" {
 #define LIMBMUL_MAX_LIMBS ((size_t)1 << 24)
 #endif
 
-/* Statuses. Nothing is written after any error but the last. */
+/* Statuses. Nothing is written after any error but LIMBMUL_INTERNAL. */
 enum {
     LIMBMUL_OK = 0,
     LIMBMUL_NULL_POINTER = 1,  /* a pointer is null, but its length is not zero */
@@ -31,7 +31,9 @@ enum {
     LIMBMUL_TOO_LARGE = 3,     /* the product would be longer than LIMBMUL_MAX_LIMBS */
     LIMBMUL_OUT_OF_MEMORY = 4,
     LIMBMUL_MISALIGNED = 5,    /* a pointer is not aligned for uint64_t */
-    LIMBMUL_INTERNAL = 6       /* a bug in limbmul */
+    LIMBMUL_INTERNAL = 6,      /* a bug in limbmul */
+    LIMBMUL_WINDOW_PAST_PRODUCT = 7, /* the output asks for limbs that the product does not have */
+    LIMBMUL_EMPTY_RING = 8           /* the output of a cyclic product has no limbs */
 };
 
 /* Writes a * b to the a_len + b_len limbs at out, and returns a status. */
@@ -39,6 +41,35 @@ int limbmul_mul(uint64_t *out, const uint64_t *a, size_t a_len, const uint64_t *
 
 /* Writes a * a to the 2 * a_len limbs at out, and returns a status. */
 int limbmul_sqr(uint64_t *out, const uint64_t *a, size_t a_len);
+
+/* Each writes out_len of the a_len + b_len limbs of a * b, exactly, and returns a status: the
+ * lowest, the highest, or those from index start on. */
+int limbmul_mul_low(uint64_t *out, size_t out_len, const uint64_t *a, size_t a_len,
+                    const uint64_t *b, size_t b_len);
+int limbmul_mul_high(uint64_t *out, size_t out_len, const uint64_t *a, size_t a_len,
+                     const uint64_t *b, size_t b_len);
+int limbmul_mul_middle(uint64_t *out, size_t out_len, const uint64_t *a, size_t a_len,
+                       const uint64_t *b, size_t b_len, size_t start);
+
+/* Writes a * b modulo 2^(64 out_len) - 1, fully reduced, and returns a status. */
+int limbmul_mul_cyclic(uint64_t *out, size_t out_len, const uint64_t *a, size_t a_len,
+                       const uint64_t *b, size_t b_len);
+
+/* The out_len, of at_least or more, at which limbmul_mul_cyclic is fastest. */
+size_t limbmul_cyclic_len(size_t at_least);
+
+/* An operand that has been transformed once. Many threads may use it at once. */
+typedef struct limbmul_prepared limbmul_prepared;
+
+/* Sets *prepared to a new handle with a copy of b, and returns a status. It suits operands of about
+ * other_len limbs best, and gives the right product with any. */
+int limbmul_prepare(limbmul_prepared **prepared, const uint64_t *b, size_t b_len, size_t other_len);
+
+/* Writes a * b to the a_len + b_len limbs at out, and returns a status. */
+int limbmul_mul_prepared(uint64_t *out, const uint64_t *a, size_t a_len, const limbmul_prepared *b);
+
+/* Frees a handle, which may be null. */
+void limbmul_prepared_free(limbmul_prepared *prepared);
 
 /* Frees what the calling thread keeps between products, which is up to 64 MiB. */
 void limbmul_release_memory(void);

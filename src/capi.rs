@@ -1,9 +1,17 @@
 //! The C API. `include/limbmul.h` documents it.
 
-use crate::functions;
+use crate::algorithm::Prepared;
+use crate::algorithm::window::Place;
+use crate::detect;
+use crate::functions::{self, with_arena};
+use crate::host::signals;
+use crate::partial::{checked_cyclic, checked_window, cyclic_len};
 use crate::types::{Backend, Error, MAX_LIMBS};
 use core::ffi::{CStr, c_char, c_int};
+use core::ptr::{NonNull, null, null_mut};
 use core::slice;
+use std::alloc::Layout;
+use std::boxed::Box;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 const OK: c_int = 0;
@@ -13,6 +21,8 @@ const TOO_LARGE: c_int = 3;
 const OUT_OF_MEMORY: c_int = 4;
 const MISALIGNED: c_int = 5;
 const INTERNAL: c_int = 6;
+const WINDOW_PAST_PRODUCT: c_int = 7;
+const EMPTY_RING: c_int = 8;
 
 /// Checks one array, and returns a pointer that a slice of that length may have.
 fn checked(limbs: *const u64, len: usize) -> Result<*const u64, c_int> {
@@ -24,42 +34,73 @@ fn checked(limbs: *const u64, len: usize) -> Result<*const u64, c_int> {
     }
 }
 
+/// An array as C passes it.
+type Array = (*const u64, usize);
+
+/// Checks the arrays of a product, and calls `work` with them.
+///
 /// # Safety
-/// As [`limbmul_mul`].
+/// Each pointer is null, or points at its number of limbs, and those of `out` are writable.
 #[inline(always)]
-unsafe fn product(
-    out: *mut u64,
-    a: *const u64,
-    a_len: usize,
-    b: *const u64,
-    b_len: usize,
-) -> Result<(), c_int> {
-    let len = a_len.checked_add(b_len).filter(|&len| len <= MAX_LIMBS).ok_or(TOO_LARGE)?;
-    let (out, a, b) = (checked(out, len)?.cast_mut(), checked(a, a_len)?, checked(b, b_len)?);
+unsafe fn with_slices(
+    (out, len): (*mut u64, usize),
+    (a, a_len): Array,
+    (b, b_len): Array,
+    work: impl FnOnce(&mut [u64], &[u64], &[u64]) -> c_int,
+) -> c_int {
+    if a_len.saturating_add(b_len).max(len) > MAX_LIMBS {
+        return TOO_LARGE;
+    }
+    let pointers = || Ok((checked(out, len)?.cast_mut(), checked(a, a_len)?, checked(b, b_len)?));
+    let (out, a, b) = match pointers() {
+        Ok(pointers) => pointers,
+        Err(status) => return status,
+    };
     let overlaps = |limbs: *const u64, limbs_len: usize| {
-        limbs_len > 0
+        limbs_len.min(len) > 0
             && limbs < out.wrapping_add(len)
             && out.cast_const() < limbs.wrapping_add(limbs_len)
     };
     if overlaps(a, a_len) || overlaps(b, b_len) {
-        return Err(OVERLAP);
+        return OVERLAP;
     }
     // SAFETY: the caller promises the lengths, and the rest has been checked.
-    let (out, a, b) = unsafe {
-        (
-            slice::from_raw_parts_mut(out, len),
-            slice::from_raw_parts(a, a_len),
-            slice::from_raw_parts(b, b_len),
-        )
+    unsafe {
+        let out = slice::from_raw_parts_mut(out, len);
+        work(out, slice::from_raw_parts(a, a_len), slice::from_raw_parts(b, b_len))
+    }
+}
+
+/// The status of `work`, whose panic must not reach C.
+#[inline(always)]
+fn status(work: impl FnOnce() -> Result<(), Error>) -> c_int {
+    match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(Ok(())) => OK,
+        Ok(Err(Error::OutOfMemory { .. })) => OUT_OF_MEMORY,
+        Ok(Err(Error::WindowPastProduct { .. })) => WINDOW_PAST_PRODUCT,
+        Ok(Err(Error::EmptyRing)) => EMPTY_RING,
+        _ => INTERNAL,
+    }
+}
+
+/// # Safety
+/// As [`limbmul_mul`].
+#[inline(always)]
+unsafe fn product(out: *mut u64, a: Array, b: Array) -> c_int {
+    let work = |out: &mut [u64], a: &[u64], b: &[u64]| match functions::try_short_mul(out, a, b) {
+        true => OK,
+        false => status(|| functions::checked_mul(out, a, b)),
     };
-    if functions::try_short_mul(out, a, b) {
-        return Ok(());
-    }
-    match catch_unwind(AssertUnwindSafe(|| functions::checked_mul(out, a, b))) {
-        Ok(Ok(())) => Ok(()),
-        Ok(Err(Error::OutOfMemory { .. })) => Err(OUT_OF_MEMORY),
-        _ => Err(INTERNAL),
-    }
+    // SAFETY: the caller's promise.
+    unsafe { with_slices((out, a.1.wrapping_add(b.1)), a, b, work) }
+}
+
+/// # Safety
+/// As [`with_slices`].
+#[inline(always)]
+unsafe fn window(out: (*mut u64, usize), a: Array, b: Array, place: Place) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe { with_slices(out, a, b, |out, a, b| status(|| checked_window(out, a, b, place))) }
 }
 
 /// # Safety
@@ -73,7 +114,7 @@ unsafe extern "C" fn limbmul_mul(
     b_len: usize,
 ) -> c_int {
     // SAFETY: the caller's promise.
-    unsafe { product(out, a, a_len, b, b_len) }.err().unwrap_or(OK)
+    unsafe { product(out, (a, a_len), (b, b_len)) }
 }
 
 /// # Safety
@@ -81,7 +122,106 @@ unsafe extern "C" fn limbmul_mul(
 #[unsafe(no_mangle)]
 unsafe extern "C" fn limbmul_sqr(out: *mut u64, a: *const u64, a_len: usize) -> c_int {
     // SAFETY: the caller's promise.
-    unsafe { product(out, a, a_len, a, a_len) }.err().unwrap_or(OK)
+    unsafe { product(out, (a, a_len), (a, a_len)) }
+}
+
+/// Defines a function of an output and two operands, each with its length, and any more lengths.
+macro_rules! partial_product {
+    ($name:ident($($more:ident)?) = |$out:ident, $a:ident, $b:ident| $body:expr) => {
+        /// # Safety
+        /// As [`with_slices`].
+        #[unsafe(no_mangle)]
+        unsafe extern "C" fn $name(
+            out: *mut u64,
+            out_len: usize,
+            a: *const u64,
+            a_len: usize,
+            b: *const u64,
+            b_len: usize,
+            $($more: usize)?
+        ) -> c_int {
+            let ($out, $a, $b) = ((out, out_len), (a, a_len), (b, b_len));
+            // SAFETY: the caller's promise.
+            unsafe { $body }
+        }
+    };
+}
+
+partial_product!(limbmul_mul_low() = |out, a, b| window(out, a, b, Place::Low));
+partial_product!(limbmul_mul_high() = |out, a, b| window(out, a, b, Place::High));
+partial_product!(limbmul_mul_middle(start) = |out, a, b| window(out, a, b, Place::From(start)));
+partial_product!(
+    limbmul_mul_cyclic() =
+        |out, a, b| with_slices(out, a, b, |out, a, b| status(|| checked_cyclic(out, a, b)))
+);
+
+#[unsafe(no_mangle)]
+extern "C" fn limbmul_cyclic_len(at_least: usize) -> usize {
+    cyclic_len(at_least)
+}
+
+/// # Safety
+/// `prepared` is null or writable, and `b` is null or points at `b_len` limbs.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn limbmul_prepare(
+    prepared: *mut *mut Prepared,
+    b: *const u64,
+    b_len: usize,
+    other_len: usize,
+) -> c_int {
+    if prepared.is_null() {
+        return NULL_POINTER;
+    } else if !prepared.is_aligned() {
+        return MISALIGNED;
+    }
+    let work = |b: &[u64]| {
+        let context = detect::context();
+        let value =
+            with_arena(|arena| Prepared::new(&context, &mut arena.workspace, b, other_len))?;
+        // SAFETY: the type is not empty. The block is allocated as a `Box` would be, and the caller
+        // promises `prepared`.
+        unsafe {
+            let handle = std::alloc::alloc(Layout::new::<Prepared>()).cast::<Prepared>();
+            NonNull::new(handle).ok_or(Error::no_memory_for::<Prepared>(1))?.write(value);
+            prepared.write(handle);
+        }
+        Ok(())
+    };
+    // A jump out of this function would lose what it had allocated.
+    let held = |_: &mut [u64], _: &[u64], b: &[u64]| signals::held_back(|| status(|| work(b)));
+    // SAFETY: the caller's promise.
+    unsafe { with_slices((null_mut(), 0), (null(), 0), (b, b_len), held) }
+}
+
+/// # Safety
+/// As [`limbmul_mul`], where `b` is null or a handle that has not been freed.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn limbmul_mul_prepared(
+    out: *mut u64,
+    a: *const u64,
+    a_len: usize,
+    b: Option<&Prepared>,
+) -> c_int {
+    let Some(prepared) = b else { return NULL_POINTER };
+    let work = |out: &mut [u64], a: &[u64], b: &[u64]| {
+        if functions::try_short_mul(out, a, b) {
+            return OK;
+        }
+        status(|| {
+            let context = &detect::context();
+            context.mul(out, a, b, |out, x, y| {
+                with_arena(|arena| prepared.mul_in(context, &mut arena.workspace, out, (x, y)))
+            })
+        })
+    };
+    let b = (prepared.limbs().as_ptr(), prepared.limbs().len());
+    // SAFETY: the caller's promise.
+    unsafe { with_slices((out, a_len.wrapping_add(b.1)), (a, a_len), b, work) }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn limbmul_prepared_free(prepared: Option<Box<Prepared>>) {
+    signals::held_back(|| drop(prepared));
 }
 
 #[unsafe(no_mangle)]
@@ -104,6 +244,8 @@ extern "C" fn limbmul_strerror(status: c_int) -> *const c_char {
         OUT_OF_MEMORY => c"out of memory",
         MISALIGNED => c"a pointer is not aligned for uint64_t",
         INTERNAL => c"internal error in limbmul",
+        WINDOW_PAST_PRODUCT => c"the output asks for limbs that the product does not have",
+        EMPTY_RING => c"the output of a cyclic product has no limbs",
         _ => c"unknown status",
     };
     message.as_ptr()

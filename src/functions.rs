@@ -1,6 +1,6 @@
-//! The free functions, which use the detected back end and a workspace for each thread.
+//! The free functions for whole products, which use the detected back end and a workspace for each thread.
 
-use crate::algorithm::{Context, Workspace, product_len};
+use crate::algorithm::{Arena, Context, product_len};
 use crate::detect::{self, DETECTED};
 use crate::host::memory;
 #[cfg(feature = "std")]
@@ -146,13 +146,19 @@ pub(crate) fn checked_mul(out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), E
 
 #[inline(never)]
 fn with_workspace(context: &Context, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+    with_arena(|arena| context.mul_in(&mut arena.workspace, out, a, b))
+}
+
+/// Calls `work` with the calling thread's memory.
+#[inline(always)]
+pub(crate) fn with_arena<T>(work: impl FnOnce(&mut Arena) -> T) -> T {
     /// The most that a thread keeps between calls.
     #[cfg(feature = "std")]
     const KEPT_BYTES: usize = 64 << 20;
     #[cfg(feature = "std")]
-    return per_thread::with(KEPT_BYTES, |workspace| context.mul_in(workspace, out, a, b));
+    return per_thread::with(KEPT_BYTES, work);
     #[cfg(not(feature = "std"))]
-    context.mul_in(&mut Workspace::new(), out, a, b)
+    work(&mut Arena::new())
 }
 
 /// Frees the memory that the free functions keep for the calling thread, which is up to 64 MiB.
@@ -167,5 +173,5 @@ fn with_workspace(context: &Context, out: &mut [u64], a: &[u64], b: &[u64]) -> R
 /// ```
 pub fn release_memory() {
     #[cfg(feature = "std")]
-    per_thread::release::<Workspace>();
+    per_thread::release::<Arena>();
 }

@@ -12,6 +12,10 @@
 //! start no threads, may be called from any number, and keep at most 64 MiB for each. A
 //! [`Multiplier`] lets you choose, owns its memory, and returns an [`Error`] where they panic.
 //!
+//! Division and modular reduction need only part of a product. [`mul_low_into`], [`mul_high_into`],
+//! [`mul_middle_into`] and [`mul_cyclic_into`] make that part in less time, and a [`Prepared`]
+//! operand speeds up many products by one number.
+//!
 //! Time depends on the operands' values, so do not use this crate on secrets.
 
 #![no_std]
@@ -52,14 +56,17 @@ mod host;
 ))]
 mod interop;
 mod multiplier;
+mod partial;
 #[cfg(test)]
 mod tests;
 mod types;
 
+pub use algorithm::Prepared;
 pub use functions::{mul, mul_into, release_memory, sqr, sqr_into};
 #[cfg(any(feature = "dashu", feature = "dashu-04"))]
 pub use interop::dashu;
 #[cfg(any(feature = "num-bigint", feature = "num-bigint-04"))]
 pub use interop::num_bigint;
 pub use multiplier::Multiplier;
+pub use partial::{cyclic_len, mul_cyclic_into, mul_high_into, mul_low_into, mul_middle_into};
 pub use types::{Algorithm, Backend, Error, MAX_LIMBS};

@@ -1,6 +1,7 @@
 //! A multiplier with its own settings and memory.
 
-use crate::algorithm::{Context, Workspace};
+use crate::algorithm::window::{self, Means, Place};
+use crate::algorithm::{Arena, Context, Prepared, cyclic};
 use crate::choice::Limits;
 use crate::detect::Setup;
 use crate::kernel::table::ShortTable;
@@ -28,7 +29,7 @@ pub struct Multiplier {
     context: Context<'static>,
     /// The back end's table, which was filled for `Algorithm::Auto`.
     table: &'static ShortTable,
-    workspace: Workspace,
+    arena: Arena,
 }
 
 impl Multiplier {
@@ -52,7 +53,7 @@ impl Multiplier {
         context: Context<'static>,
         table: &'static ShortTable,
     ) -> Self {
-        Self { backend, context, table, workspace: Workspace::new() }
+        Self { backend, context, table, arena: Arena::new() }
     }
 
     /// Uses `algorithm` wherever it is valid, and nothing higher. Its smaller parts, and operands
@@ -106,6 +107,96 @@ impl Multiplier {
         self.product(out, a, a)
     }
 
+    /// Sets `out` to the lowest limbs of `a * b`, as [`mul_low_into`](crate::mul_low_into) does.
+    ///
+    /// # Errors
+    /// [`Error::WindowPastProduct`] if the product does not have those limbs, [`Error::TooLarge`]
+    /// and [`Error::OutOfMemory`]. `out` is then untouched.
+    #[inline]
+    pub fn mul_low_into(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+        self.window(out, a, b, Place::Low)
+    }
+
+    /// Sets `out` to the highest limbs of `a * b`, as [`mul_high_into`](crate::mul_high_into) does.
+    ///
+    /// # Errors
+    /// As [`Self::mul_low_into`].
+    #[inline]
+    pub fn mul_high_into(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+        self.window(out, a, b, Place::High)
+    }
+
+    /// Sets `out` to the limbs of `a * b` from index `start` on, as
+    /// [`mul_middle_into`](crate::mul_middle_into) does.
+    ///
+    /// # Errors
+    /// As [`Self::mul_low_into`].
+    #[inline]
+    pub fn mul_middle_into(
+        &mut self,
+        out: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+        start: usize,
+    ) -> Result<(), Error> {
+        self.window(out, a, b, Place::From(start))
+    }
+
+    /// Sets `out` to `a * b` modulo `2^(64 out.len()) - 1`, as
+    /// [`mul_cyclic_into`](crate::mul_cyclic_into) does.
+    ///
+    /// # Errors
+    /// [`Error::EmptyRing`] if `out` is empty, [`Error::TooLarge`] and [`Error::OutOfMemory`]. `out`
+    /// is then untouched.
+    pub fn mul_cyclic_into(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+        if self.uses_table() && cyclic::try_short(self.table, out, a, b) {
+            return Ok(());
+        }
+        cyclic::mul(&self.context, &mut self.arena, out, a, b)
+    }
+
+    /// Copies and transforms `b`, for many products with operands of about `other_len` limbs.
+    ///
+    /// That length is only a hint, and any operand gives the right product.
+    ///
+    /// ```
+    /// let (a, b) = (vec![3; 500], vec![5; 400]);
+    /// let mut multiplier = limbmul::Multiplier::new();
+    /// let prepared = multiplier.prepare(&b, a.len())?;
+    /// let mut out = vec![0; 900];
+    /// multiplier.mul_prepared_into(&mut out, &a, &prepared)?;
+    /// assert_eq!(out, limbmul::mul(&a, &b));
+    /// # Ok::<(), limbmul::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::TooLarge`] and [`Error::OutOfMemory`].
+    pub fn prepare(&mut self, b: &[u64], other_len: usize) -> Result<Prepared, Error> {
+        Prepared::new(&self.context, &mut self.arena.workspace, b, other_len)
+    }
+
+    /// Sets `out` to `a` times the operand that `b` was [prepared](Self::prepare) from.
+    ///
+    /// # Errors
+    /// As [`Self::mul_into`].
+    #[inline]
+    pub fn mul_prepared_into(
+        &mut self,
+        out: &mut [u64],
+        a: &[u64],
+        b: &Prepared,
+    ) -> Result<(), Error> {
+        if self.uses_table() && self.table.try_mul(out, a, b.limbs()) {
+            return Ok(());
+        }
+        self.prepared_product(out, a, b)
+    }
+
+    fn prepared_product(&mut self, out: &mut [u64], a: &[u64], b: &Prepared) -> Result<(), Error> {
+        let (context, workspace) = (&self.context, &mut self.arena.workspace);
+        context.mul(out, a, b.limbs(), |out, x, y| b.mul_in(context, workspace, out, (x, y)))
+    }
+
     /// The table holds only schoolbook products, so it is right for a forced schoolbook too.
     #[inline(always)]
     fn uses_table(&self) -> bool {
@@ -113,8 +204,18 @@ impl Multiplier {
     }
 
     fn product(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
-        let Self { context, workspace, .. } = self;
-        context.mul(out, a, b, |out, a, b| context.mul_in(workspace, out, a, b))
+        self.context.product(&mut self.arena.workspace, out, a, b)
+    }
+
+    #[inline(always)]
+    fn window(&mut self, out: &mut [u64], a: &[u64], b: &[u64], place: Place) -> Result<(), Error> {
+        let table = self.uses_table().then_some(self.table);
+        if table
+            .is_some_and(|table| window::try_short((table, || self.context), out, (a, b), place))
+        {
+            return Ok(());
+        }
+        Means { context: &self.context, table, lender: &mut self.arena }.mul(out, a, b, place)
     }
 }
 

@@ -1,5 +1,7 @@
 //! The suite of products on the model of AVX-512, and the back ends that the other tests run on.
 
+#[path = "../tests/products/partial.rs"]
+mod partial;
 #[path = "../tests/products/suite.rs"]
 mod suite;
 

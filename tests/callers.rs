@@ -41,6 +41,49 @@ fn a_wrong_output_length_is_refused() {
 }
 
 #[test]
+fn a_window_past_the_product_is_refused() {
+    let mut multiplier = Multiplier::new();
+    for n in [0, 1, 4, 30, 500] {
+        let (a, mut out, limbs) = (vec![3; n], vec![7; 2 * n + 1], 2 * n);
+        let past = |needed: usize| Err(Error::WindowPastProduct { needed, limbs });
+        assert_eq!(multiplier.mul_low_into(&mut out, &a, &a), past(limbs + 1));
+        assert_eq!(multiplier.mul_high_into(&mut out, &a, &a), past(limbs + 1));
+        assert_eq!(multiplier.mul_middle_into(&mut out[..1], &a, &a, limbs), past(limbs + 1));
+        assert_eq!(multiplier.mul_middle_into(&mut [], &a, &a, limbs + 1), past(limbs + 1));
+        assert_eq!(multiplier.mul_middle_into(&mut out, &a, &a, usize::MAX), past(usize::MAX));
+        assert_eq!(out, vec![7; limbs + 1]);
+        assert_eq!(
+            panic_message(move || limbmul::mul_high_into(&mut out, &a, &a)),
+            format!("the window needs a product of {} limbs, but it has {limbs}", limbs + 1)
+        );
+    }
+}
+
+#[test]
+fn an_empty_ring_is_refused() {
+    assert_eq!(Multiplier::new().mul_cyclic_into(&mut [], &[2], &[3]), Err(Error::EmptyRing));
+    let message = panic_message(|| limbmul::mul_cyclic_into(&mut [], &[], &[]));
+    assert_eq!(message, Error::EmptyRing.to_string());
+    assert_eq!([0, 1, usize::MAX].map(limbmul::cyclic_len), [1, 1, usize::MAX]);
+}
+
+#[test]
+fn threads_may_share_a_prepared_operand_whatever_its_hint() {
+    let (a, b) = (Random(1).limbs(1200), Random(2).limbs(1100));
+    for hint in [0, a.len(), usize::MAX] {
+        let prepared = Multiplier::new().prepare(&b, hint).unwrap();
+        let run = || {
+            let (mut multiplier, mut out) = (Multiplier::new(), vec![7; 2300]);
+            let error = Error::OutputLength { expected: 2300, actual: 2299 };
+            assert_eq!(multiplier.mul_prepared_into(&mut out[1..], &a, &prepared), Err(error));
+            multiplier.mul_prepared_into(&mut out, &a, &prepared).unwrap();
+            assert_product(&out, &a, &b, hint);
+        };
+        thread::scope(|scope| _ = [scope.spawn(run), scope.spawn(run)]);
+    }
+}
+
+#[test]
 fn another_architectures_back_end_is_refused() {
     let backend = if cfg!(target_arch = "x86_64") { Backend::Neon } else { Backend::Avx2 };
     assert_eq!(Multiplier::with_backend(backend).unwrap_err(), Error::UnsupportedBackend(backend));
@@ -116,6 +159,14 @@ fn every_rounding_mode_gives_exact_products_and_is_left_as_it_was() {
                     let mut out = vec![0; m + b.len()];
                     mode::with(directed, || multiplier.mul_into(&mut out, &a, b)).unwrap();
                     assert_product(&out, &a, b, (&multiplier, directed));
+                    let (whole, mut part) = (out.clone(), vec![0; b.len()]);
+                    mode::with(directed, || {
+                        multiplier.mul_high_into(&mut part, &a, b)?;
+                        let prepared = multiplier.prepare(b, m)?;
+                        multiplier.mul_prepared_into(&mut out, &a, &prepared)
+                    })
+                    .unwrap();
+                    assert!(out == whole && part == whole[m..], "{multiplier:?}, {directed}");
                 }
             }
         }

@@ -143,6 +143,60 @@ fn a_failed_allocation_leaves_the_output_and_the_multiplier_as_they_were() {
     assert!(failures.get() > 100);
 }
 
+/// Sets an output to some part of a product.
+type Partial = fn(&mut Multiplier, &mut [u64], &[u64], &[u64]) -> Result<(), Error>;
+
+#[test]
+fn partial_products_fail_cleanly_and_allocate_nothing_once_warm() {
+    let partials: [Partial; 4] = [
+        Multiplier::mul_low_into,
+        Multiplier::mul_high_into,
+        |multiplier, out, a, b| multiplier.mul_middle_into(out, a, b, b.len() / 2),
+        Multiplier::mul_cyclic_into,
+    ];
+    count_every_block();
+    let failures = Cell::new(0);
+    let cases = [(16, 16), (40, 40), (256, 256), (2048, 1024), (2048, 2048)];
+    for (backend, (m, n)) in Backend::available().flat_map(|backend| cases.map(|c| (backend, c))) {
+        // All ones leave every guard in doubt.
+        let pairs = [[1, 2].map(|seed| Random(seed).limbs(m)), [(); 2].map(|()| vec![u64::MAX; m])];
+        for (partial, [a, b]) in partials.iter().flat_map(|p| pairs.iter().map(move |x| (p, x))) {
+            let (mut multiplier, b) = (Multiplier::with_backend(backend).unwrap(), &b[..n]);
+            let (mut out, mut expected, mut bytes) = (vec![7; m], vec![0; m], 0);
+            partial(&mut Multiplier::new(), &mut expected, a, b).unwrap();
+            while let Err(error) = within(bytes, || partial(&mut multiplier, &mut out, a, b)) {
+                assert!(matches!(error, Error::OutOfMemory { .. }) && out == vec![7; m]);
+                failures.set(failures.get() + 1);
+                bytes += 64 + bytes / 4;
+            }
+            assert_eq!(out, expected);
+            assert_eq!(within(0, || partial(&mut multiplier, &mut out, a, b)), Ok(()));
+        }
+    }
+    assert!(failures.get() > 100);
+}
+
+#[test]
+fn prepared_products_fail_cleanly_and_allocate_nothing_once_warm() {
+    for_each_case(|mut multiplier, a, b| {
+        let mut budgets = std::iter::successors(Some(0), |bytes| Some(bytes + 64 + bytes / 4));
+        let prepared =
+            budgets.clone().map(|bytes| within(bytes, || multiplier.prepare(b, a.len())));
+        let prepared = prepared.flatten().next().unwrap();
+        let mut out = vec![7; a.len() + b.len()];
+        let mut run = |bytes: usize, out: &mut [u64]| {
+            within(bytes, || multiplier.mul_prepared_into(out, a, &prepared))
+        };
+        while let Err(error) = run(budgets.next().unwrap(), &mut out) {
+            assert!(
+                matches!(error, Error::OutOfMemory { .. }) && out.iter().all(|&limb| limb == 7)
+            );
+        }
+        assert_eq!(run(0, &mut out), Ok(()));
+        assert_product(&out, a, b, "prepared");
+    });
+}
+
 #[test]
 fn zero_limbs_at_either_end_take_no_part() {
     count_every_block();

@@ -1,132 +1,104 @@
-//! `mpn_mul`, `mpn_mul_n` and `mpn_sqr`, as GMP's manual specifies them, for `LD_PRELOAD`.
+//! GMP's products, for `LD_PRELOAD`: the three that its manual specifies, and the internal ones that
+//! its division is made of.
 //!
 //! Whatever limbmul's C API refuses, running out of memory above all, goes to the real GMP.
 #![cfg(all(unix, target_pointer_width = "64"))]
 
+#[macro_use]
+mod real;
+
+mod internal;
 #[cfg(target_os = "linux")]
 mod loaded;
 
-#[cfg(target_os = "linux")]
-use loaded::find_in_gmp;
-use std::ffi::{CStr, c_int, c_long};
-use std::io::{Cursor, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::ffi::c_int;
+use std::slice::{from_raw_parts, from_raw_parts_mut};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 unsafe extern "C" {
-    fn limbmul_mul(
-        out: *mut u64,
-        a: *const u64,
-        a_len: usize,
-        b: *const u64,
-        b_len: usize,
-    ) -> c_int;
+    fn limbmul_mul(out: *mut u64, a: *const u64, m: usize, b: *const u64, n: usize) -> c_int;
 }
 
-/// Writes the `a_len + b_len` limbs of `a * b` to `out`, and returns the top one.
+/// A product of up to this many limbs needs no memory on any CPU, so it cannot fail.
+const INFALLIBLE_LIMBS: usize = 26;
+
+/// Products of up to this many limbs skip the C API's checks. It is zero until the first call, so
+/// that one test finds both.
+static DIRECT_LIMBS: AtomicUsize = AtomicUsize::new(0);
+
+/// Writes the `m + n` limbs of `a * b` to `out`, and returns the top one.
 ///
 /// # Safety
-/// As `mpn_mul`: `a_len >= b_len >= 1`, and each pointer has its number of limbs.
+/// As `mpn_mul`: `m >= n >= 1`, each pointer has its number of limbs, and `out` overlaps neither.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn __gmpn_mul(
     out: *mut u64,
     a: *const u64,
-    a_len: c_long,
+    m: usize,
     b: *const u64,
-    b_len: c_long,
+    n: usize,
 ) -> u64 {
-    // SAFETY: the caller's promise covers both calls, and `real` is given GMP's signature.
+    // SAFETY: the caller's promise.
     unsafe {
-        if multiplied(out, a, a_len, b, b_len) {
-            return *out.add((a_len + b_len - 1) as usize);
+        if m + n <= DIRECT_LIMBS.load(Relaxed) {
+            let (a, b) = (from_raw_parts(a, m), from_raw_parts(b, n));
+            limbmul::mul_into(from_raw_parts_mut(out, m + n), a, b);
+        } else if !multiplied(out, a, m, b, n) {
+            return real!(__gmpn_mul(out, a, m, b, n) -> u64);
         }
-        real::<unsafe extern "C" fn(*mut u64, *const u64, c_long, *const u64, c_long) -> u64>(
-            c"__gmpn_mul",
-        )(out, a, a_len, b, b_len)
+        *out.add(m + n - 1)
     }
 }
 
-/// Writes the `2 * len` limbs of `a * b` to `out`.
+/// Writes the `2 * n` limbs of `a * b` to `out`.
 ///
 /// # Safety
-/// As `mpn_mul_n`: `len >= 1`, and each pointer has its number of limbs.
+/// As `mpn_mul_n`: `n >= 1`, each pointer has its number of limbs, and `out` overlaps neither.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn __gmpn_mul_n(out: *mut u64, a: *const u64, b: *const u64, len: c_long) {
-    // SAFETY: as in `__gmpn_mul`.
+pub unsafe extern "C" fn __gmpn_mul_n(out: *mut u64, a: *const u64, b: *const u64, n: usize) {
+    // SAFETY: the caller's promise.
     unsafe {
-        if !multiplied(out, a, len, b, len) {
-            real::<unsafe extern "C" fn(*mut u64, *const u64, *const u64, c_long)>(c"__gmpn_mul_n")(
-                out, a, b, len,
-            );
+        if 2 * n <= DIRECT_LIMBS.load(Relaxed) {
+            let (a, b) = (from_raw_parts(a, n), from_raw_parts(b, n));
+            limbmul::mul_into(from_raw_parts_mut(out, 2 * n), a, b);
+        } else if !multiplied(out, a, n, b, n) {
+            real!(__gmpn_mul_n(out, a, b, n) -> ());
         }
     }
 }
 
-/// Writes the `2 * len` limbs of `a * a` to `out`.
+/// Writes the `2 * n` limbs of `a * a` to `out`.
 ///
 /// # Safety
-/// As `mpn_sqr`: `len >= 1`, and each pointer has its number of limbs.
+/// As `mpn_sqr`: `n >= 1`, each pointer has its number of limbs, and they do not overlap.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn __gmpn_sqr(out: *mut u64, a: *const u64, len: c_long) {
-    // SAFETY: as in `__gmpn_mul`.
+pub unsafe extern "C" fn __gmpn_sqr(out: *mut u64, a: *const u64, n: usize) {
+    // SAFETY: the caller's promise.
     unsafe {
-        if !multiplied(out, a, len, a, len) {
-            real::<unsafe extern "C" fn(*mut u64, *const u64, c_long)>(c"__gmpn_sqr")(out, a, len);
+        if 2 * n <= DIRECT_LIMBS.load(Relaxed) {
+            limbmul::sqr_into(from_raw_parts_mut(out, 2 * n), from_raw_parts(a, n));
+        } else if !multiplied(out, a, n, a, n) {
+            real!(__gmpn_sqr(out, a, n) -> ());
         }
     }
 }
 
+/// Multiplies through the C API, and says whether that worked.
+///
 /// # Safety
 /// Each pointer has its number of limbs.
 #[inline(always)]
-unsafe fn multiplied(
-    out: *mut u64,
-    a: *const u64,
-    a_len: c_long,
-    b: *const u64,
-    b_len: c_long,
-) -> bool {
-    static CALLED: AtomicBool = AtomicBool::new(false);
-    if !CALLED.load(Ordering::Relaxed) && !CALLED.swap(true, Ordering::Relaxed) {
-        report(format_args!("multiplying with the {} back end", limbmul::Backend::detect()));
+unsafe fn multiplied(out: *mut u64, a: *const u64, m: usize, b: *const u64, n: usize) -> bool {
+    if DIRECT_LIMBS.load(Relaxed) == 0 {
+        announce();
     }
     // SAFETY: the caller's promise.
-    unsafe { limbmul_mul(out, a, a_len as usize, b, b_len as usize) == 0 }
+    unsafe { limbmul_mul(out, a, m, b, n) == 0 }
 }
 
-/// Prints a line if the user has asked for that. It takes no lock and no memory.
 #[cold]
-fn report(message: std::fmt::Arguments) {
-    let mut line = Cursor::new([0; 128]);
-    // SAFETY: the name is a C string, and the bytes that are written are those of `line`.
-    unsafe {
-        if !libc::getenv(c"LIMBMUL_GMP_VERBOSE".as_ptr()).is_null() {
-            // A program with no standard error should still get its product.
-            let _ = writeln!(line, "limbmul-gmp: {message}");
-            libc::write(
-                libc::STDERR_FILENO,
-                line.get_ref().as_ptr().cast(),
-                line.position() as usize,
-            );
-        }
+fn announce() {
+    if DIRECT_LIMBS.swap(INFALLIBLE_LIMBS, Relaxed) == 0 {
+        real::report(format_args!("multiplying with the {} back end", limbmul::Backend::detect()));
     }
-}
-
-/// GMP's own function `name`.
-///
-/// # Safety
-/// `F` is that function's pointer type.
-#[cold]
-unsafe fn real<F: Copy>(name: &CStr) -> F {
-    report(format_args!("passing a call of {name:?} to GMP"));
-    let address = find_in_gmp(name)
-        .expect("limbmul could not make a product, and there is no GMP to pass it to");
-    // SAFETY: the caller promises the type.
-    unsafe { std::mem::transmute_copy(&address) }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn find_in_gmp(name: &CStr) -> Option<usize> {
-    // SAFETY: the name is a C string.
-    Some(unsafe { libc::dlsym(libc::RTLD_NEXT, name.as_ptr()) } as usize)
-        .filter(|&address| address != 0)
 }

@@ -1,26 +1,32 @@
 //! Runs the method that [`choose`] picks, in scratch that was sized for it beforehand.
 //!
-//! Throughout, `a` is at least as long as `b`, `b` is not empty, `out` is as long as both, and the
+//! In a whole product, `a` is at least as long as `b`, `b` is not empty, `out` is as long as both, and the
 //! same slice as `a` and `b` means a square.
 
+pub mod cyclic;
 mod fft;
 mod karatsuba;
+mod mulders;
 mod ntt;
+mod prepared;
 mod recursion;
 mod sections;
 mod toom3;
+pub mod window;
 mod workspace;
 mod wraparound;
 
-pub use workspace::Workspace;
+pub use prepared::Prepared;
+pub use workspace::{Arena, Lender, Workspace};
 
 use crate::choice::thresholds::Thresholds;
+use crate::choice::window::{WindowMethod, mulders_triangle};
 use crate::choice::{Limits, Method, REMEMBERED_LIMBS, choose};
 use crate::host::rounding;
 use crate::kernel::Kernels;
 use crate::kernel::limbs::{has_zero_end, significant};
 use crate::kernel::table::{ShortTable, Unit};
-use crate::types::{Error, MAX_LIMBS, Shape};
+use crate::types::{Error, Half, MAX_LIMBS, Shape, Window};
 use recursion::Recursion;
 
 /// Everything that decides how a product is made.
@@ -39,6 +45,11 @@ pub fn product_len(a: &[u64], b: &[u64]) -> Result<usize, Error> {
     if limbs > MAX_LIMBS { Err(Error::TooLarge { limbs }) } else { Ok(limbs) }
 }
 
+#[inline(always)]
+fn longer_first<'a>(a: &'a [u64], b: &'a [u64]) -> (&'a [u64], &'a [u64]) {
+    if a.len() >= b.len() { (a, b) } else { (b, a) }
+}
+
 impl<'a> Context<'a> {
     #[inline(always)]
     pub const fn new(kernels: &'a Kernels, thresholds: &'a Thresholds) -> Self {
@@ -50,12 +61,29 @@ impl<'a> Context<'a> {
         choose(shape, self.thresholds, &self.kernels.capabilities, self.limits)
     }
 
-    /// Enters each short shape in `table` whose method is a schoolbook.
+    #[inline(always)]
+    pub fn choose_window(&self, shape: Shape, window: Window) -> WindowMethod {
+        let Self { thresholds, kernels, limits, .. } = self;
+        crate::choice::window::choose(shape, window, thresholds, &kernels.capabilities, *limits)
+    }
+
+    /// Enters each short shape in `table` whose method is a schoolbook, or a triangle's kernel.
     pub fn fill(&self, table: &ShortTable) {
         table.fill(self.kernels, &|shape| match self.choose(shape) {
             Method::Scalar => Some(Unit::Scalar),
             Method::Vector => Some(Unit::Vector),
             _ => None,
+        });
+        table.fill_triangles(self.kernels, &|half, len| {
+            let start = if half == Half::Low { 0 } else { len };
+            let window = Window { start, end: start + len };
+            match self.choose_window(Shape::product(len, len), window) {
+                WindowMethod::Half(_) if mulders_triangle(len, self.thresholds).is_none() => {
+                    Some(Unit::Scalar)
+                }
+                WindowMethod::VectorBand => Some(Unit::Vector),
+                _ => None,
+            }
         });
     }
 
@@ -101,7 +129,7 @@ impl<'a> Context<'a> {
         b: &[u64],
         with_workspace: impl FnOnce(&mut [u64], &[u64], &[u64]) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+        let (a, b) = longer_first(a, b);
         let done = out.len() < REMEMBERED_LIMBS
             && recursion::try_without_scratch(
                 self.kernels,
@@ -111,6 +139,18 @@ impl<'a> Context<'a> {
                 b,
             );
         if done { Ok(()) } else { with_workspace(out, a, b) }
+    }
+
+    /// As [`Self::mul`], with the workspace at hand.
+    #[inline(never)]
+    pub fn product(
+        &self,
+        workspace: &mut Workspace,
+        out: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+    ) -> Result<(), Error> {
+        self.mul(out, a, b, |out, a, b| self.mul_in(workspace, out, a, b))
     }
 
     /// Sets `out` to `a * b`. If there is not enough memory, `out` is left as it was.
@@ -141,8 +181,8 @@ impl<'a> Context<'a> {
                 let context = Self { limits: self.limits.without_fft(), ..*self };
                 context.run(&context.choose(Shape::of(a, b)), workspace, out, a, b)
             }
-            Method::Fft(plan) => fft::mul(self, plan, workspace, out, a, b),
-            Method::Ntt(plan) => ntt::mul(self, plan, workspace, out, a, b),
+            Method::Fft(plan) => fft::mul(self, plan, workspace, out, (a, b, None)),
+            Method::Ntt(plan) => ntt::mul(self, plan, workspace, out, (a, b, None)),
             _ => {
                 let recursion = Recursion::new(self.kernels, self.thresholds, self.limits);
                 let scratch = workspace.scratch(recursion.scratch(method, Shape::of(a, b)))?;

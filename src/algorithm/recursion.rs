@@ -33,7 +33,7 @@ pub fn try_without_scratch(
 }
 
 #[inline(always)]
-fn vector(kernels: &Kernels) -> &dyn VectorKernel {
+pub fn vector(kernels: &Kernels) -> &dyn VectorKernel {
     kernels.vector.expect("a vector method is only chosen where it has a kernel")
 }
 
@@ -90,7 +90,7 @@ impl<'a> Recursion<'a> {
     }
 
     /// A part of a larger product. The operands may come in either order.
-    fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+    pub fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
         let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
         // Repeating `new`'s limits lets the compiler drop the tests that they settle.
         let limits = self.limits.for_parts().without_transforms();

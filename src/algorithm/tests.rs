@@ -14,11 +14,6 @@ impl Context<'_> {
     pub fn forcing(self, algorithm: Algorithm) -> Self {
         Self { limits: Limits::forcing(algorithm), ..self }
     }
-
-    /// The whole general path.
-    pub fn product(&self, workspace: &mut Workspace, out: &mut [u64], a: &[u64], b: &[u64]) {
-        self.mul(out, a, b, |out, a, b| self.mul_in(workspace, out, a, b)).unwrap();
-    }
 }
 
 /// The lengths of the short operand at which something changes.
@@ -26,6 +21,7 @@ fn edges(context: &Context, crossovers: Crossovers) -> Vec<usize> {
     let Crossovers {
         vector,
         vector_equal,
+        vector_band: _,
         vector_karatsuba,
         unrolled_karatsuba,
         karatsuba,
@@ -60,7 +56,7 @@ fn every_threshold_plus_and_minus_one() {
                             [ratio * short, short].map(|n| pattern.limbs(n, &mut random));
                         let b = if square { &a } else { &other };
                         let mut out = vec![1; a.len() + b.len()];
-                        context.product(&mut workspace, &mut out, &a, b);
+                        context.product(&mut workspace, &mut out, &a, b).unwrap();
                         assert_product(&out, &a, b, &backend);
                     }
                 }
@@ -188,7 +184,7 @@ fn nothing_is_touched_outside_the_operands_the_output_and_the_promised_scratch()
                 for b in [other, a].into_iter().take(1 + usize::from(m == n)) {
                     let out = third.dirty(m + n, gap);
                     if transform || algorithm == Algorithm::Auto {
-                        context.product(&mut workspace, out, a, b);
+                        context.product(&mut workspace, out, a, b).unwrap();
                     } else {
                         let recursion =
                             Recursion::new(auto.kernels, auto.thresholds, context.limits);
@@ -246,7 +242,7 @@ fn wrapped_products_are_recovered_at_the_edges_of_their_range() {
             let mut out = [low as u64, (low >> 64) as u64, product[0]];
             let (low, high) = out.split_at_mut(2);
             match sign {
-                1 => wraparound::recover_negacyclic(scalar, low, high, carry),
+                1 => _ = wraparound::recover_negacyclic(scalar, low, high, carry),
                 _ => wraparound::recover_cyclic(scalar, low, high, [carry as u64, 0, 0, 0, 0, 0]),
             }
             assert_eq!(out, product, "modulo X + {sign}, carrying {carry}");

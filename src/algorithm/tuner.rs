@@ -42,7 +42,7 @@ impl Tuner {
                 let (context, start) = (Context { thresholds, ..self.context }, Instant::now());
                 for _ in 0..count {
                     if !table.try_mul(out, &a, b) {
-                        context.product(workspace, out, &a, b);
+                        context.product(workspace, out, &a, b).unwrap();
                     }
                 }
                 *best = best.min(start.elapsed().as_secs_f64());
@@ -97,6 +97,9 @@ impl Tuner {
         let crossovers = Crossovers {
             vector,
             vector_equal: NEVER,
+            // No whole product reads it, so it stays as it is.
+            vector_band: [context.thresholds.mul, context.thresholds.sqr][usize::from(square)]
+                .vector_band,
             vector_karatsuba: NEVER,
             unrolled_karatsuba: NEVER,
             karatsuba: NEVER,
@@ -126,7 +129,7 @@ impl Tuner {
     }
 }
 
-fn fields(crossovers: &Crossovers) -> [(&'static str, String); 8] {
+fn fields(crossovers: &Crossovers) -> [(&'static str, String); 9] {
     let size = |size: usize| if size == NEVER { "NEVER".into() } else { format!("{size}") };
     let region = |Region { balanced, thin, .. }: Region| match balanced {
         NEVER => "Region::NEVER".into(),
@@ -136,6 +139,7 @@ fn fields(crossovers: &Crossovers) -> [(&'static str, String); 8] {
     [
         ("vector", region(crossovers.vector)),
         ("vector_equal", size(crossovers.vector_equal)),
+        ("vector_band", size(crossovers.vector_band)),
         ("vector_karatsuba", size(crossovers.vector_karatsuba)),
         ("unrolled_karatsuba", size(crossovers.unrolled_karatsuba)),
         ("karatsuba", size(crossovers.karatsuba)),

@@ -40,22 +40,9 @@ impl Workspace {
     #[inline]
     pub fn scratch(&mut self, len: usize) -> Result<&mut [u64], Error> {
         if len > self.scratch.limbs().len() {
-            self.grow(len)?;
+            grow(&mut self.scratch, len, self.holds_scratch)?;
         }
         Ok(&mut self.scratch.limbs()[..len])
-    }
-
-    #[cold]
-    fn grow(&mut self, len: usize) -> Result<(), Error> {
-        let len = if len <= ROUNDED_LIMBS { len.next_power_of_two() } else { len };
-        signals::held_back(|| {
-            // Freeing the old block first lowers the peak.
-            if !self.holds_scratch {
-                self.scratch = Block::EMPTY;
-            }
-            self.scratch = Block::new(len)?;
-            Ok(())
-        })
     }
 
     /// Calls `work`, and has at least as much memory afterwards, even if that ran out.
@@ -97,6 +84,20 @@ impl Workspace {
     }
 }
 
+/// Replaces `block` by one of at least `len` limbs. If that fails, it is only left if it is `held`.
+#[cold]
+fn grow(block: &mut Block, len: usize, held: bool) -> Result<(), Error> {
+    let len = if len <= ROUNDED_LIMBS { len.next_power_of_two() } else { len };
+    signals::held_back(|| {
+        // Freeing the old block first lowers the peak.
+        if !held {
+            *block = Block::EMPTY;
+        }
+        *block = Block::new(len)?;
+        Ok(())
+    })
+}
+
 #[cold]
 fn extend_tree(tree: &mut Vec<Node>, odd: usize, count: usize) -> Result<(), Error> {
     signals::held_back(|| {
@@ -106,33 +107,75 @@ fn extend_tree(tree: &mut Vec<Node>, odd: usize, count: usize) -> Result<(), Err
     })
 }
 
+/// All the memory of one caller: the workspace, and a buffer for the operands and results of the
+/// whole products that a window or a cyclic product is made of.
+pub struct Arena {
+    pub workspace: Workspace,
+    buffer: Block,
+}
+
+impl Arena {
+    pub const fn new() -> Self {
+        Self { workspace: Workspace::new(), buffer: Block::EMPTY }
+    }
+
+    /// Exactly `len` limbs of the buffer, with whatever they held before, and the workspace.
+    #[inline]
+    pub fn split(&mut self, len: usize) -> Result<(&mut [u64], &mut Workspace), Error> {
+        if len > self.buffer.limbs().len() {
+            grow(&mut self.buffer, len, false)?;
+        }
+        Ok((&mut self.buffer.limbs()[..len], &mut self.workspace))
+    }
+}
+
+/// A way to get an [`Arena`], for the products that turn out to need one.
+pub trait Lender {
+    fn lend(&mut self, work: &mut dyn FnMut(&mut Arena) -> Result<(), Error>) -> Result<(), Error>;
+}
+
+impl Lender for Arena {
+    fn lend(&mut self, work: &mut dyn FnMut(&mut Arena) -> Result<(), Error>) -> Result<(), Error> {
+        work(self)
+    }
+}
+
 #[cfg(feature = "std")]
-impl Kept for Workspace {
+impl Kept for Arena {
     const EMPTY: Self = Self::new();
 
     /// The last choice may have been half written.
     fn recover(&mut self) {
-        (self.last_choice, self.holds_scratch) = (None, false);
+        (self.workspace.last_choice, self.workspace.holds_scratch) = (None, false);
     }
 
     #[inline]
     fn bytes(&mut self) -> usize {
-        let twiddles: usize = self.twiddles.iter().map(|tree| size_of_val(&tree[..])).sum();
-        twiddles + size_of_val(self.scratch.limbs())
+        let Workspace { scratch, twiddles, .. } = &mut self.workspace;
+        tree_bytes(twiddles) + size_of_val(scratch.limbs()) + size_of_val(self.buffer.limbs())
     }
 
-    /// Twiddles stay if they take a quarter of `bytes` or less.
+    /// Twiddles stay if they take a quarter of `bytes` or less. The buffer goes before the scratch.
     #[inline]
     fn trim(&mut self, bytes: usize) {
         if self.bytes() > bytes {
             signals::held_back(|| {
-                if self.bytes() - size_of_val(self.scratch.limbs()) > bytes / 4 {
-                    self.twiddles = [const { Vec::new() }; 4];
+                if tree_bytes(&self.workspace.twiddles) > bytes / 4 {
+                    self.workspace.twiddles = [const { Vec::new() }; 4];
                 }
                 if self.bytes() > bytes {
-                    self.scratch = Block::EMPTY;
+                    self.buffer = Block::EMPTY;
+                }
+                if self.bytes() > bytes {
+                    self.workspace.scratch = Block::EMPTY;
                 }
             });
         }
     }
+}
+
+#[cfg(feature = "std")]
+#[inline]
+fn tree_bytes(trees: &[Vec<Node>]) -> usize {
+    trees.iter().map(|tree| size_of_val(&tree[..])).sum()
 }

@@ -30,14 +30,15 @@ pub fn prepare(
 
 /// Turns `low + carry * X`, which is the product modulo `X + 1`, into the product.
 ///
-/// `high` holds what [`prepare`] left.
-pub fn recover_negacyclic(scalar: &Scalar, low: &mut [u64], high: &mut [u64], carry: i128) {
+/// `high` holds what [`prepare`] left. If it is empty, `low` plus `X` times the result is a residue
+/// from -1 to `X`.
+pub fn recover_negacyclic(scalar: &Scalar, low: &mut [u64], high: &mut [u64], carry: i128) -> i128 {
     // This leaves `R = low + top * X` in `-1..=X`.
     let over = add_signed(low, -carry);
     let top = add_signed(low, -over);
     scalar.sub_from(high, &low[..high.len()]);
     let carry = scalar.add_to(low, high);
-    add_signed(high, top + i128::from(carry));
+    add_signed(high, top + i128::from(carry))
 }
 
 /// As [`recover_negacyclic`], modulo `X - 1`. `R` is only `X - 1` for a product that is not zero.

@@ -22,6 +22,19 @@ pub enum Digits {
     Typical,
 }
 
+impl Digits {
+    /// The most that the squares of an operand's digits are taken to sum to.
+    #[inline]
+    pub fn norm(self, limbs: usize, bits: u32) -> u64 {
+        let extreme = (64 * limbs as u64 / u64::from(bits) + 1).saturating_mul(1 << (2 * bits - 2));
+        match self {
+            Self::Any => extreme,
+            Self::Typical if limbs < LONG_OPERAND_LIMBS => extreme / 8 * 3,
+            Self::Typical => extreme / 32 * 11,
+        }
+    }
+}
+
 /// The length from which [`Digits::Typical`] takes an operand as long.
 const LONG_OPERAND_LIMBS: usize = 1 << 13;
 
@@ -62,15 +75,6 @@ impl Bound {
     /// Whether [`Self::certifies`] holds for operands of these lengths, in digits of `bits`.
     #[inline]
     pub fn allows(&self, long: usize, short: usize, bits: u32, digits: Digits) -> bool {
-        let norm = |limbs: usize| {
-            let extreme =
-                (64 * limbs as u64 / u64::from(bits) + 1).saturating_mul(1 << (2 * bits - 2));
-            match digits {
-                Digits::Any => extreme,
-                Digits::Typical if limbs < LONG_OPERAND_LIMBS => extreme / 8 * 3,
-                Digits::Typical => extreme / 32 * 11,
-            }
-        };
-        self.certifies(norm(long), norm(short))
+        self.certifies(digits.norm(long, bits), digits.norm(short, bits))
     }
 }

@@ -74,3 +74,53 @@ pub mod ntt {
     pub const UNCACHED_LEVEL: u64 = 5;
     pub const CACHED_LEVELS: u32 = 18;
 }
+
+/// Where each way to make a window pays. `cargo peers parts` measures them.
+pub mod window {
+    /// Choosing and starting a band takes as long as this many terms of the scalar schoolbook.
+    pub const SETUP_TERMS: u64 = 160;
+    /// A triangle in plain Rust is a loop, and beats a whole product from this many limbs.
+    pub const LOOPED_TRIANGLE_LIMBS: usize = 10;
+    /// A band must leave out at least one term in this many.
+    pub const LEAST_SHARE: u64 = 5;
+    /// A whole square takes as long as this many sixteenths of its terms.
+    pub const SQUARE_SIXTEENTHS: u64 = 9;
+    /// A scalar triangle beats vector code up to this many quarters of the length where that starts
+    /// for whole products.
+    pub const TRIANGLE_QUARTERS: usize = 8;
+    /// A band of half the terms beats the whole product up to this many quarters of the length
+    /// where Karatsuba starts, if it is scalar, or the FFT, if it is in vectors.
+    pub const SCALAR_BAND_QUARTERS: usize = 10;
+    pub const VECTOR_BAND_QUARTERS: usize = 6;
+    /// One kernel beats Mulders' method up to this many quarters of the length where Karatsuba
+    /// starts.
+    pub const KERNEL_QUARTERS: usize = 9;
+    /// Mulders' method beats the whole product up to this many quarters of the length where the FFT starts.
+    pub const MULDERS_QUARTERS: usize = 4;
+    /// Each of its two triangles has this many sixteenths of the length.
+    pub const MULDERS_SIXTEENTHS: usize = 5;
+    /// A wrapped transform must be shorter than the product by at least one limb in this many.
+    pub const WRAPPED_SHARE: usize = 12;
+}
+
+/// Where a cyclic product is split in halves. `cargo peers parts` measures them.
+pub mod cyclic {
+    /// A ring is only split if its halves have at least this many limbs.
+    pub const LEAST_HALF_LIMBS: usize = 24;
+    /// The FFT takes a half from this many sixteenths of the length where it takes whole products.
+    pub const FFT_SIXTEENTHS: usize = 10;
+    /// A good ring halves until it has at most this many limbs, or this many times.
+    pub const LAST_RING_LIMBS: usize = 48;
+    pub const HALVINGS: u32 = 4;
+}
+
+/// When a prepared operand's transform is used.
+pub mod prepared {
+    /// The transforms start at this many sixteenths of their usual lengths.
+    pub const CROSSOVER_SIXTEENTHS: usize = 13;
+    /// An operand more than this many times as long as the other is better cut into sections.
+    pub const LONGEST_RATIO: usize = 3;
+    /// What a product without it costs for each of its limbs, in 1024ths of what one transform
+    /// costs for each limb of its capacity.
+    pub const UNPREPARED: u64 = 2800;
+}

@@ -50,6 +50,13 @@ impl Length {
             })
     }
 
+    /// The lengths that might hold `limbs`. A complex number holds 5/8 of a limb at most, so
+    /// shorter ones have too little room.
+    #[inline]
+    fn for_capacity(format: Format, limbs: usize) -> impl Iterator<Item = Self> {
+        Self::all(format, limbs / 5 * 8)
+    }
+
     /// The limbs that `2 * len` digits hold.
     pub fn capacity(&self, bits: u32) -> usize {
         self.len / 32 * bits as usize
@@ -87,8 +94,7 @@ impl Length {
         for bits in (1..=most.min(MAX_BITS)).rev() {
             let sectionings = request.sectionings(self.capacity(bits)).into_iter().flatten();
             let (sectioning, cost) = sectionings.min_by_key(|&(_, cost)| cost)?;
-            let long = if let Sectioning::Sections(len) = sectioning { len } else { long };
-            if self.bound.allows(long, short, bits, digits) {
+            if self.bound.allows(sectioning.section(long), short, bits, digits) {
                 return Some((Plan { length: self, bits, sectioning }, cost));
             }
         }
@@ -100,8 +106,7 @@ impl Plan {
     /// The cheapest plan, if any keeps to the budget.
     pub(super) fn new(format: Format, request: &Request, digits: Digits) -> Option<Self> {
         let mut best = (None, u64::MAX);
-        // A complex number holds 5/8 of a limb at most, so shorter lengths have too little room.
-        for length in Length::all(format, request.least_capacity() / 5 * 8) {
+        for length in Length::for_capacity(format, request.least_capacity()) {
             if length.memory(request.shape.short) > request.budget {
                 break;
             }
@@ -110,7 +115,7 @@ impl Plan {
                 if cost < best.1 {
                     best = (Some(plan), cost);
                 }
-                if plan.capacity() >= request.shape.total() {
+                if plan.capacity() >= request.ample_capacity() {
                     break;
                 }
             }
@@ -118,9 +123,46 @@ impl Plan {
         best.0
     }
 
+    /// The plan whose capacity is exactly `limbs`, if one has digits wide enough to be worth it.
+    pub(super) fn for_ring(format: Format, limbs: usize) -> Option<Self> {
+        let bits_in_all = 32 * limbs as u64;
+        for length in Length::for_capacity(format, limbs) {
+            let bits = (bits_in_all / length.len as u64) as u32;
+            let allows = |bits: u32| {
+                bits <= MAX_BITS && length.bound.allows(limbs, limbs, bits, Digits::Typical)
+            };
+            if bits < 2 || allows(bits + bits.div_ceil(2)) {
+                break;
+            } else if length.capacity(bits) == limbs && allows(bits) {
+                return Some(Self { length, bits, sectioning: Sectioning::Whole });
+            }
+        }
+        None
+    }
+
+    /// The least capacity from `limbs` up that `suits`, and that the shortest transform has.
+    pub(super) fn ring(
+        format: Format,
+        limbs: usize,
+        suits: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        Length::for_capacity(format, limbs).find_map(|length| {
+            let least = limbs.div_ceil(length.len / 32) as u32;
+            let bits = (least..=MAX_BITS).find(|&bits| suits(length.capacity(bits)))?;
+            let capacity = length.capacity(bits);
+            length.bound.allows(capacity, capacity, bits, Digits::Typical).then_some(capacity)
+        })
+    }
+
     /// The limbs that the transform holds.
     pub fn capacity(&self) -> usize {
         self.length.capacity(self.bits)
+    }
+
+    /// Whether a typical operand of `limbs` would pass beside one with this squared `norm`.
+    pub fn suits(&self, limbs: usize, norm: u64) -> bool {
+        let section = self.sectioning.section(limbs);
+        self.length.bound.certifies(Digits::Typical.norm(section, self.bits), norm)
     }
 
     /// The plan of the same length, and so in the same memory, that is exact for any operands.

@@ -2,14 +2,18 @@
 //!
 //! [`choose`] is a pure function from a shape to a plain [`Method`]. Nothing else reads a
 //! threshold: the table of short products is filled from it, and a recursion asks it for each part.
+//! [`window`], [`cyclic`] and [`prepared`] do the same for the other kinds of product.
 
 pub mod bound;
 pub mod conversion;
 mod costs;
+pub mod cyclic;
 pub mod fft;
 pub mod ntt;
+pub mod prepared;
 mod sectioning;
 pub mod thresholds;
+pub mod window;
 
 pub use costs::REMEMBERED_LIMBS;
 #[cfg(test)]
@@ -20,6 +24,7 @@ use crate::kernel::Capabilities;
 use crate::kernel::scalar::MAX_UNROLLED;
 use crate::types::{Algorithm, Shape};
 use bound::Digits;
+use sectioning::{Goal, Request};
 use thresholds::{Crossovers, NEVER, Thresholds};
 
 /// Toom-3 needs this many limbs. Below it, its scratch would outgrow the recursion's bound.
@@ -48,6 +53,17 @@ pub enum Method {
     },
     Fft(fft::Plan),
     Ntt(ntt::Plan),
+}
+
+impl Method {
+    /// The limbs that its transform holds, if it is one.
+    pub fn capacity(&self) -> Option<usize> {
+        match self {
+            Self::Fft(plan) => Some(plan.capacity()),
+            Self::Ntt(plan) => Some(plan.capacity()),
+            _ => None,
+        }
+    }
 }
 
 /// What a product may use.
@@ -96,6 +112,13 @@ impl Limits {
         }
     }
 
+    /// Whether a product of this shape should go to the FFT or the NTT.
+    #[inline(always)]
+    fn wants_transform(self, crossovers: &Crossovers, shape: Shape) -> bool {
+        self.forced.allows(Algorithm::Fft)
+            || self.ceiling.allows(Algorithm::Fft) && crossovers.fft.covers(shape)
+    }
+
     /// The length from which `algorithm` is used, if it would be used from `usual` without limits.
     #[inline(always)]
     fn threshold(self, algorithm: Algorithm, usual: usize) -> usize {
@@ -117,10 +140,10 @@ pub fn choose(
     kernels: &Capabilities,
     limits: Limits,
 ) -> Method {
-    let crossovers = if shape.square { &thresholds.sqr } else { &thresholds.mul };
-    let wants_transform = limits.forced.allows(Algorithm::Fft)
-        || limits.ceiling.allows(Algorithm::Fft) && crossovers.fft.covers(shape);
-    if wants_transform && let Some(method) = transform(shape, thresholds, kernels, limits) {
+    let crossovers = thresholds.for_shape(shape);
+    if limits.wants_transform(crossovers, shape)
+        && let Some(method) = transform(shape, Goal::Product, thresholds, kernels, limits)
+    {
         return method;
     }
     below_transforms(shape, crossovers, kernels, limits)
@@ -141,13 +164,13 @@ pub fn longest_vector_part(Thresholds { mul, sqr }: &Thresholds) -> Option<usize
 #[inline(never)]
 fn transform(
     shape: Shape,
+    goal: Goal,
     thresholds: &Thresholds,
     kernels: &Capabilities,
     limits: Limits,
 ) -> Option<Method> {
-    let crossovers = if shape.square { &thresholds.sqr } else { &thresholds.mul };
-    let request = sectioning::Request::new(shape, thresholds, limits.forced);
-    if shape.short < limits.threshold(Algorithm::Ntt, crossovers.ntt)
+    let request = Request::new(shape, goal, thresholds, limits.forced);
+    if shape.short < limits.threshold(Algorithm::Ntt, thresholds.for_shape(shape).ntt)
         && let Some(plan) = fft::Plan::new(kernels.fft, &request, limits.digits)
     {
         return Some(Method::Fft(plan));

@@ -3,7 +3,7 @@
 use super::costs::{THREADED_NTT, ntt as cost};
 use super::sectioning::{Request, Sectioning};
 use crate::kernel::ntt::primes::{PRIMES, TWO_ADICITY};
-use crate::kernel::ntt::{MAX_BITS, MIN_POINTS};
+use crate::kernel::ntt::{MAX_BITS, MIN_POINTS, min_bits};
 use crate::kernel::simd::ALIGNMENT_SLACK;
 use crate::types::Shape;
 
@@ -31,13 +31,18 @@ pub fn widest_digits(primes: usize, short: usize) -> u32 {
     (1..=MAX_BITS.min(49 * primes as u32 / 2)).rev().find(has_room).unwrap_or(1)
 }
 
+/// The base-2 logarithms of the lengths.
+fn logs(lanes: usize) -> core::ops::RangeInclusive<u32> {
+    (MIN_POINTS * lanes).ilog2()..=TWO_ADICITY.min(usize::BITS - 6)
+}
+
 impl Plan {
     /// The cheapest plan within the budget, or failing that the smallest.
     pub(super) fn new(lanes: usize, request: &Request) -> Self {
         let mut best = (None, (u64::MAX, u64::MAX));
         for primes in 3..=PRIMES.len() {
             let bits = widest_digits(primes, request.shape.short);
-            for log in (MIN_POINTS * lanes).ilog2()..=TWO_ADICITY.min(usize::BITS - 6) {
+            for log in logs(lanes) {
                 let whole = Self { len: 1 << log, primes, bits, sectioning: Sectioning::Whole };
                 for (sectioning, cost) in
                     request.sectionings(whole.capacity()).into_iter().flatten()
@@ -52,6 +57,29 @@ impl Plan {
             }
         }
         best.0.expect("the longest transform holds the longest product")
+    }
+
+    /// For each length and number of primes, the plan with the least capacity from `limbs` up, if
+    /// it suits operands as long as that.
+    fn rings(lanes: usize, limbs: usize) -> impl Iterator<Item = Self> {
+        let logs = logs(lanes).filter(move |&log| limbs >> (log - 6) <= MAX_BITS as usize);
+        logs.take(2).flat_map(move |log| {
+            (3..=PRIMES.len()).filter_map(move |primes| {
+                let bits = (limbs.div_ceil(1 << (log - 6)) as u32).max(min_bits(primes));
+                let plan = Self { len: 1 << log, primes, bits, sectioning: Sectioning::Whole };
+                (bits <= widest_digits(primes, plan.capacity())).then_some(plan)
+            })
+        })
+    }
+
+    /// The cheapest plan whose capacity is exactly `limbs`, if there is one.
+    pub(super) fn for_ring(lanes: usize, limbs: usize) -> Option<Self> {
+        Self::rings(lanes, limbs).filter(|plan| plan.capacity() == limbs).min_by_key(Self::cost)
+    }
+
+    /// The capacity from `limbs` up that has the cheapest plan.
+    pub(super) fn ring(lanes: usize, limbs: usize) -> Option<usize> {
+        Self::rings(lanes, limbs).min_by_key(Self::cost).map(|plan| plan.capacity())
     }
 
     /// The limbs that the transform holds.

@@ -13,10 +13,30 @@ pub enum Sectioning {
     Sections(usize),
 }
 
+impl Sectioning {
+    /// The most limbs that one transform takes of an operand of `long`.
+    #[inline]
+    pub fn section(self, long: usize) -> usize {
+        if let Self::Sections(len) = self { len } else { long }
+    }
+}
+
+/// What a transform must give.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Goal {
+    Product,
+    /// A product with an operand that has been transformed already. The shape's `short` is that
+    /// operand's length, even if the other is shorter.
+    Prepared,
+    /// The product wrapped around in one transform, of at least this capacity.
+    Residue(usize),
+}
+
 /// What a transform is planned for.
 #[derive(Clone, Copy, Debug)]
 pub struct Request {
     pub shape: Shape,
+    pub goal: Goal,
     /// The most limbs of workspace that the plan should take.
     pub budget: u64,
     /// The length of equal operands below which a transform does not pay.
@@ -24,37 +44,50 @@ pub struct Request {
 }
 
 impl Request {
-    pub fn new(shape: Shape, thresholds: &Thresholds, forced: Algorithm) -> Self {
+    pub fn new(shape: Shape, goal: Goal, thresholds: &Thresholds, forced: Algorithm) -> Self {
         let budget = match forced {
             Algorithm::Fft => u64::MAX,
             _ => costs::memory_budget(shape.total() as u64),
         };
         let crossover = thresholds.mul.fft.balanced.min(low_product::LATEST_CROSSOVER_LIMBS);
-        Self { shape, budget, crossover: crossover as u64 }
+        Self { shape, goal, budget, crossover: crossover as u64 }
     }
 
     /// The least capacity worth trying: it leaves sections a third as long as the short operand.
     pub fn least_capacity(&self) -> usize {
-        self.shape.short + self.shape.short / 3 + 2
+        match self.goal {
+            Goal::Residue(capacity) => capacity,
+            _ => self.shape.short + self.shape.short / 3 + 2,
+        }
+    }
+
+    /// The capacity beyond which a longer transform has nothing to gain.
+    pub fn ample_capacity(&self) -> usize {
+        match self.goal {
+            Goal::Product => self.shape.total(),
+            Goal::Prepared => self.shape.total().max(self.least_capacity()),
+            Goal::Residue(capacity) => capacity,
+        }
     }
 
     /// Each sectioning that `capacity` allows, with its cost in the unit of [`product`].
     #[inline]
     pub fn sectionings(&self, capacity: usize) -> [Option<(Sectioning, u64)>; 2] {
         let Shape { long, short, square } = self.shape;
+        let spared = if self.goal == Goal::Prepared { product::TRANSFORM } else { 0 };
         let transforms = product::TRANSFORM * if square { 2 } else { 3 };
-        let excess = (long + short).saturating_sub(capacity) as u64;
-        if excess == 0 {
-            return [Some((Sectioning::Whole, transforms)), None];
+        if capacity >= self.ample_capacity() {
+            return [Some((Sectioning::Whole, transforms - spared)), None];
         } else if capacity < self.least_capacity() {
             return [None, None];
         }
+        let excess = (long + short - capacity) as u64;
         let wrapped = (long < capacity).then(|| {
             let low_product = self.low_product_cost(transforms, excess, capacity);
-            (Sectioning::Whole, transforms + product::RECOVERY + low_product)
+            (Sectioning::Whole, transforms - spared + product::RECOVERY + low_product)
         });
         let count = long.div_ceil(capacity - short);
-        let cost = product::TRANSFORM + product::SECTION * count as u64;
+        let cost = product::TRANSFORM - spared + product::SECTION * count as u64;
         [wrapped, Some((Sectioning::Sections(long.div_ceil(count)), cost))]
     }
 

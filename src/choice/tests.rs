@@ -1,13 +1,14 @@
 //! Tests of the choice itself. They multiply nothing, so they cover every CPU's thresholds.
 
-use super::thresholds::{ADX, ALL, AVX512, NEON_SLOW_MULTIPLIER};
+use super::cyclic::CyclicMethod;
+use super::thresholds::{ADX, ALL, AVX2, AVX512, NEON_SLOW_MULTIPLIER};
 use super::*;
 use crate::arch::{model, portable};
 use crate::host::cpu::Core;
 use crate::kernel::scalar::WIDTH;
 use crate::kernel::table::TABLE_LIMBS;
 use crate::kernel::vector::STACK_LIMBS;
-use crate::types::{Backend, MAX_LIMBS};
+use crate::types::{Backend, MAX_LIMBS, Window};
 use std::iter::successors;
 
 /// The choice for kernels that have every method.
@@ -148,6 +149,49 @@ fn the_short_paths_assume_only_what_every_set_of_thresholds_gives() {
             let mut vector = longs.map(|long| auto(thresholds, long, short) == Method::Vector);
             let stays_away = vector.next() == Some(false) || vector.is_sorted_by(|x, y| x >= y);
             assert!(stays_away, "{name} returns to vector at {short}");
+        }
+    }
+}
+
+#[test]
+fn each_window_gets_the_method_that_suits_it() {
+    use window::WindowMethod::*;
+    let on = |thresholds: &Thresholds, (long, short): (usize, usize), start: usize, end: usize| {
+        let (shape, kernels) = (Shape::product(long, short), model::AVX512F.capabilities);
+        let kernels = &Capabilities { assembly: true, ..kernels };
+        window::choose(shape, Window { start, end }, thresholds, kernels, Limits::NONE)
+    };
+    assert_eq!(on(&AVX2, (8, 8), 0, 8), Half(crate::types::Half::Low));
+    assert_eq!(on(&ADX, (200, 200), 200, 400), Half(crate::types::Half::High));
+    assert_eq!(on(&AVX2, (60, 60), 60, 120), VectorBand);
+    assert_eq!(on(&ADX, (60, 30), 30, 60), ScalarBand);
+    assert_eq!(on(&AVX2, (5000, 5000), 5000, 5002), ScalarBand);
+    assert!(matches!(on(&AVX2, (2000, 1000), 1000, 2000), Wrapped(Method::Fft(_))));
+    assert!(matches!(on(&AVX2, (2_000_000, 1_000_000), 1_000_000, 2_000_000), Wrapped(_)));
+    assert_eq!([on(&AVX2, (1000, 1000), 0, 1000), on(&AVX2, (60, 60), 5, 115)], [Whole; 2]);
+}
+
+/// GMP sizes its buffers on the first three of these.
+#[test]
+fn good_rings_are_close_never_fall_and_get_a_transform() {
+    let formats = [&portable::KERNELS, &model::AVX512F, crate::detect::context().kernels];
+    for ((name, thresholds), kernels) in ALL.iter().flat_map(|set| formats.map(|k| (set, k))) {
+        let kernels = &kernels.capabilities;
+        let good = |n: usize| cyclic::good_ring(n, thresholds, kernels);
+        let mut n = 1;
+        while n < MAX_LIMBS {
+            let len = good(n);
+            assert!(len >= n && 4 * len < 5 * n, "{name}: {n} gets {len}");
+            assert_eq!([good(n.midpoint(len)), good(len)], [len; 2], "{name}: {n}");
+            let shape = Shape::product(len, len);
+            let method = cyclic::choose(shape, len, thresholds, kernels, Limits::NONE);
+            assert!(
+                matches!(method, CyclicMethod::Halves(Some(_)) | CyclicMethod::Ntt(_))
+                    || len < 2 * thresholds.mul.fft.balanced
+                    || len == MAX_LIMBS,
+                "{name}: {len} gets {method:?}"
+            );
+            n = len + 1 + if len < 2 * thresholds.mul.fft.balanced { len / 1000 } else { 0 };
         }
     }
 }

@@ -52,6 +52,9 @@ pub struct Crossovers {
     /// The vector schoolbook for equal lengths. It may start later there, since equal lengths have
     /// faster scalar code.
     pub vector_equal: usize,
+    /// The vector schoolbook for a window of a product. It may start later, since whole products
+    /// have faster vector code. `cargo peers parts` shows where it should.
+    pub vector_band: usize,
     /// Karatsuba in the vector schoolbook's radix.
     pub vector_karatsuba: usize,
     /// One level of Karatsuba in straight-line code, which exists for equal lengths from 17 to 32.
@@ -78,6 +81,11 @@ pub struct Thresholds {
 }
 
 impl Thresholds {
+    #[inline(always)]
+    pub(super) fn for_shape(&self, shape: Shape) -> &Crossovers {
+        if shape.square { &self.sqr } else { &self.mul }
+    }
+
     pub fn of(backend: Backend, kernels: &Kernels, core: Core) -> &'static Self {
         match (backend, core) {
             _ if cfg!(unoptimized) && kernels.scalar.is_assembly() => &UNOPTIMIZED,
@@ -116,6 +124,7 @@ thresholds! {
     UNOPTIMIZED {
         vector: Region::NEVER, Region::NEVER;
         vector_equal: NEVER, NEVER;
+        vector_band: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: NEVER, NEVER;
         karatsuba: 128, 256;
@@ -127,6 +136,7 @@ thresholds! {
     PORTABLE {
         vector: Region::NEVER, Region::NEVER;
         vector_equal: NEVER, NEVER;
+        vector_band: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 17;
         karatsuba: 22, 17;
@@ -138,6 +148,7 @@ thresholds! {
     ADX {
         vector: Region::NEVER, Region::NEVER;
         vector_equal: NEVER, NEVER;
+        vector_band: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 29;
         karatsuba: 25, 29;
@@ -149,6 +160,7 @@ thresholds! {
     AVX2 {
         vector: region(16, 8), from(30);
         vector_equal: 20, 30;
+        vector_band: 22, 30;
         vector_karatsuba: 82, 112;
         unrolled_karatsuba: 17, 29;
         karatsuba: 26, 29;
@@ -160,6 +172,7 @@ thresholds! {
     AVX2_INTEL {
         vector: Region::NEVER, Region::NEVER;
         vector_equal: NEVER, NEVER;
+        vector_band: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 29;
         karatsuba: 26, 29;
@@ -173,6 +186,7 @@ thresholds! {
     AVX512F {
         vector: region(20, 6), from(29);
         vector_equal: 20, 29;
+        vector_band: 22, 30;
         vector_karatsuba: 76, 112;
         unrolled_karatsuba: 17, 29;
         karatsuba: 26, 29;
@@ -185,6 +199,7 @@ thresholds! {
     AVX512 {
         vector: region(9, 1), from(11);
         vector_equal: 9, 11;
+        vector_band: 40, 60;
         vector_karatsuba: 72, 104;
         unrolled_karatsuba: 17, 29;
         karatsuba: 24, 29;
@@ -196,6 +211,7 @@ thresholds! {
     AARCH64 {
         vector: Region::NEVER, Region::NEVER;
         vector_equal: NEVER, NEVER;
+        vector_band: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 29;
         karatsuba: 24, 32;
@@ -207,6 +223,7 @@ thresholds! {
     AARCH64_SLOW_MULTIPLIER {
         vector: Region::NEVER, Region::NEVER;
         vector_equal: NEVER, NEVER;
+        vector_band: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 18;
         karatsuba: 14, 24;
@@ -218,6 +235,7 @@ thresholds! {
     NEON {
         vector: Region::NEVER, Region::NEVER;
         vector_equal: NEVER, NEVER;
+        vector_band: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 29;
         karatsuba: 24, 32;
@@ -229,6 +247,7 @@ thresholds! {
     NEON_SLOW_MULTIPLIER {
         vector: region(15, 8), from(24);
         vector_equal: 15, 24;
+        vector_band: 20, 24;
         vector_karatsuba: 64, 96;
         unrolled_karatsuba: 17, 18;
         karatsuba: 14, 24;

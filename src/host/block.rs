@@ -36,6 +36,15 @@ impl Block {
             Self::Mapped(mapping) => mapping.limbs(),
         }
     }
+
+    #[inline]
+    pub fn as_slice(&self) -> &[u64] {
+        match self {
+            Self::Heap(limbs) => limbs,
+            #[cfg(all(feature = "std", target_os = "linux"))]
+            Self::Mapped(mapping) => mapping.as_slice(),
+        }
+    }
 }
 
 #[cfg(all(feature = "std", target_os = "linux"))]
@@ -62,7 +71,7 @@ mod mapping {
 
     // SAFETY: it owns its limbs, as a `Vec` does.
     unsafe impl Send for Mapping {}
-    // SAFETY: a shared reference gives no access to them.
+    // SAFETY: a shared reference can only read them.
     unsafe impl Sync for Mapping {}
 
     impl Mapping {
@@ -83,10 +92,20 @@ mod mapping {
         }
 
         #[inline]
+        fn boundary(&self) -> *mut u64 {
+            self.start.wrapping_byte_add(self.start.addr().wrapping_neg() % HUGE_PAGE).cast()
+        }
+
+        #[inline]
         pub fn limbs(&mut self) -> &mut [u64] {
-            let skip = self.start.addr().wrapping_neg() % HUGE_PAGE;
             // SAFETY: the mapping has `len` limbs after that boundary, which began as zeros.
-            unsafe { core::slice::from_raw_parts_mut(self.start.byte_add(skip).cast(), self.len) }
+            unsafe { core::slice::from_raw_parts_mut(self.boundary(), self.len) }
+        }
+
+        #[inline]
+        pub fn as_slice(&self) -> &[u64] {
+            // SAFETY: as in `limbs`.
+            unsafe { core::slice::from_raw_parts(self.boundary(), self.len) }
         }
     }
 

@@ -49,6 +49,14 @@ pub fn add_signed(a: &mut [u64], mut amount: i128) -> i128 {
     amount
 }
 
+/// Adds `amount` to `a`, which is not empty, modulo `B^a.len() - 1`.
+#[inline]
+pub fn add_cyclic(a: &mut [u64], mut amount: i128) {
+    while amount != 0 {
+        amount = add_signed(a, amount);
+    }
+}
+
 /// Adds `b` to `a`, and leaves in `b` what carries out, or did not fit.
 pub fn add_spilling<const N: usize>(a: &mut [u64], b: &mut [u64; N]) {
     let mut spill = [0; N];

@@ -30,6 +30,8 @@ macro_rules! unroll {
 
 pub mod fft;
 mod fields;
+pub mod folding;
+pub mod guard;
 pub mod limbs;
 pub mod ntt;
 mod pass;
@@ -38,6 +40,7 @@ pub mod simd;
 pub mod sums;
 pub mod table;
 pub mod vector;
+pub mod wedges;
 
 use simd::Simd;
 
@@ -48,12 +51,15 @@ pub struct Kernels {
     pub vector: Option<&'static dyn vector::VectorKernel>,
     pub fft: &'static dyn fft::FftKernel,
     pub ntt: &'static dyn ntt::NttKernel,
+    pub folding: &'static dyn folding::FoldingKernel,
     pub capabilities: Capabilities,
 }
 
 /// What the choice of method needs to know about a set of kernels.
 #[derive(Clone, Copy, Debug)]
 pub struct Capabilities {
+    /// Whether the scalar kernels are assembly.
+    pub assembly: bool,
     /// The longest short operand that the vector schoolbook takes, in limbs, if there is one.
     pub vector_limbs: Option<usize>,
     pub fft: fft::Format,
@@ -68,11 +74,12 @@ impl Kernels {
         ntt: &'static ntt::Ntt<F>,
     ) -> Self {
         let capabilities = Capabilities {
+            assembly: scalar.is_assembly(),
             vector_limbs: None,
             fft: fft::Format::of::<S>(),
             ntt_lanes: F::Simd::LANES,
         };
-        Self { scalar, vector: None, fft, ntt, capabilities }
+        Self { scalar, vector: None, fft, ntt, folding: fft, capabilities }
     }
 
     /// Adds the vector schoolbook of `radix`.

@@ -5,16 +5,21 @@
 
 use super::limbs;
 use super::sums::Sums;
-use crate::types::Shape;
+use crate::types::{Half, Shape, Window};
 
 /// The widest strip.
 pub const WIDTH: usize = 8;
 /// The longest operands that a product may have straight-line code for.
 pub const MAX_UNROLLED: usize = 16;
+/// The longest operands that a [`Triangle`] takes.
+pub const MAX_TRIANGLE: usize = 96;
 
 /// `(out, a, b, long, short)`: writes the `long + short` limbs of `a * b`, where `a` has `long`
 /// limbs and `b` has `short`. Each function is for some shapes only, and a square's has `b == a`.
 pub type Product = unsafe fn(*mut u64, *const u64, *const u64, usize, usize);
+/// `(out, a, b, len)`: writes `len` limbs of the product of `len` limbs by as many. For the low half
+/// it returns zero. For the high half it writes an [estimate](super::guard), and returns its guard.
+pub type Triangle = unsafe fn(*mut u64, *const u64, *const u64, usize) -> u64;
 /// `(out, a, b, len)`: adds or subtracts `len` limbs and returns the carry. `out` may be `a`.
 type Sum = unsafe fn(*mut u64, *const u64, *const u64, usize) -> bool;
 
@@ -26,10 +31,14 @@ pub struct Schoolbook {
     pub products: [[Option<Product>; MAX_UNROLLED]; MAX_UNROLLED],
     /// Straight-line code for squares, up to [`MAX_UNROLLED`] limbs at least.
     pub squares: &'static [Product],
-    /// A long operand of any length by one strip.
+    /// A first operand of any length, even a shorter one, by one strip.
     pub set_strips: [Product; WIDTH],
     /// As `set_strips`, and adds what the first `long` limbs of `out` held.
     pub add_strips: [Product; WIDTH],
+    /// By [`Half`], and then by length.
+    pub triangles: [[Triangle; MAX_UNROLLED]; 2],
+    /// By [`Half`], for any greater length.
+    pub long_triangles: [Triangle; 2],
 }
 
 /// A safe front for one instruction set's scalar code.
@@ -76,6 +85,39 @@ impl Scalar {
         }
     }
 
+    /// The kernel for one half of a product of `len` limbs by as many, up to [`MAX_TRIANGLE`].
+    #[inline(always)]
+    pub fn triangle_kernel(&self, half: Half, len: usize) -> Triangle {
+        assert!((1..=MAX_TRIANGLE).contains(&len));
+        let Schoolbook { triangles, long_triangles, .. } = &self.schoolbook;
+        *triangles[half as usize].get(len - 1).unwrap_or(&long_triangles[half as usize])
+    }
+
+    /// Runs a [`Triangle`]. All three slices are equally long.
+    #[inline(always)]
+    pub fn triangle(&self, half: Half, out: &mut [u64], a: &[u64], b: &[u64]) -> u64 {
+        assert!(a.len() == out.len() && b.len() == out.len());
+        let kernel = self.triangle_kernel(half, out.len());
+        // SAFETY: the kernel is for this length.
+        unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), out.len()) }
+    }
+
+    /// Leaves an [estimate](super::guard) of `a * b` in `window` of `product`, and in its guard.
+    /// Each strip of `b` only meets the limbs of `a` that reach those.
+    pub fn band(&self, product: &mut [u64], a: &[u64], b: &[u64], window: Window) {
+        let lowest = window.guard().saturating_sub(1);
+        product[lowest.saturating_sub(WIDTH)..].fill(0);
+        for (start, strip) in (0..window.end).step_by(WIDTH).zip(b.chunks(WIDTH)) {
+            let end = a.len().min(window.end - start);
+            let first = (lowest + 1).saturating_sub(start + strip.len());
+            if first < end {
+                // It overwrites limbs that are still zero, or are past the window.
+                let out = &mut product[start + first..];
+                self.strip(&self.schoolbook.add_strips, out, &a[first..end], strip);
+            }
+        }
+    }
+
     /// Cuts `b` into strips. The narrow one goes first, since the first has no sums to add.
     #[inline(never)]
     fn in_strips(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
@@ -93,7 +135,7 @@ impl Scalar {
 
     #[inline(always)]
     fn strip(&self, kernels: &[Product; WIDTH], out: &mut [u64], a: &[u64], b: &[u64]) {
-        assert!(a.len() >= b.len() && out.len() >= a.len() + b.len());
+        assert!(!a.is_empty() && out.len() >= a.len() + b.len());
         // SAFETY: the kernel is the one for `b`'s width, and the assertion covers the rest.
         unsafe { kernels[b.len() - 1](out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len(), b.len()) }
     }

@@ -195,8 +195,13 @@ pub const ALIGNMENT_SLACK: usize = MAX_LANES - 1;
 /// The part of `limbs` from its first 64-byte boundary on.
 #[inline(always)]
 pub fn aligned(limbs: &mut [u64]) -> &mut [u64] {
-    let skip = limbs.as_ptr().addr().wrapping_neg() % 64 / 8;
-    limbs.get_mut(skip..).unwrap_or_default()
+    limbs.get_mut(unaligned_limbs(limbs)..).unwrap_or_default()
+}
+
+/// How many limbs [`aligned`] skips.
+#[inline(always)]
+pub fn unaligned_limbs(limbs: &[u64]) -> usize {
+    limbs.as_ptr().addr().wrapping_neg() % 64 / 8
 }
 
 /// The bytes of `limbs`, in memory order.

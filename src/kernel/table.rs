@@ -2,9 +2,10 @@
 
 use super::Kernels;
 use super::limbs::has_zero_end;
-use super::scalar::Product;
+use super::scalar::{MAX_UNROLLED, Product, Triangle};
 use super::vector::STACK_LIMBS;
-use crate::types::{MAX_LIMBS, Shape};
+use crate::types::{Half, MAX_LIMBS, Shape};
+use core::mem::MaybeUninit;
 use core::sync::atomic::Ordering::Relaxed;
 use core::sync::atomic::{AtomicPtr, AtomicUsize};
 
@@ -51,6 +52,8 @@ pub struct ShortTable {
     /// By `short`: the kernel for a longer product than `products` has, and the longest operand
     /// that it is chosen for.
     looped: [(Entry, AtomicUsize); LOOPED_LIMBS + 1],
+    /// By [`Half`], and then by length: a [`Triangle`], or null.
+    triangles: [[AtomicPtr<()>; LOOPED_LIMBS + 1]; 2],
 }
 
 impl ShortTable {
@@ -59,6 +62,7 @@ impl ShortTable {
             products: [const { Entry::empty() }; _],
             squares: [const { Entry::empty() }; _],
             looped: [const { (Entry::empty(), AtomicUsize::new(0)) }; _],
+            triangles: [const { [const { AtomicPtr::new(core::ptr::null_mut()) }; _] }; _],
         }
     }
 
@@ -93,6 +97,57 @@ impl ShortTable {
             self.looped[short].0.set(Some(looped));
             self.looped[short].1.store(inside, Relaxed);
         }
+    }
+
+    /// Enters the kernel for each triangle that `unit` gives to a schoolbook.
+    pub fn fill_triangles(&self, kernels: &Kernels, unit: &dyn Fn(Half, usize) -> Option<Unit>) {
+        for (half, entries) in [Half::Low, Half::High].into_iter().zip(&self.triangles) {
+            for (len, entry) in entries.iter().enumerate().skip(1) {
+                let kernel = match (unit(half, len), kernels.vector) {
+                    (Some(Unit::Scalar), _) => kernels.scalar.triangle_kernel(half, len),
+                    (Some(Unit::Vector), Some(vector)) => vector.triangle_kernel(half),
+                    _ => continue,
+                };
+                entry.store(kernel as *mut (), Relaxed);
+            }
+        }
+    }
+
+    /// Runs the [`Triangle`] for one half of `a * b`, if all three are equally long and there is an
+    /// entry. It returns that kernel's result.
+    #[inline(always)]
+    pub fn try_half(&self, half: Half, out: &mut [u64], a: &[u64], b: &[u64]) -> Option<u64> {
+        let len = out.len();
+        if a.len() != len || b.len() != len {
+            return None;
+        }
+        let kernel = self.triangles[half as usize].get(len)?.load(Relaxed);
+        // SAFETY: the entry is null or a `Triangle`, which is what the option's bits stand for.
+        let kernel = unsafe { core::mem::transmute::<*mut (), Option<Triangle>>(kernel) }?;
+        // A longer square, or a product with zero limbs to skip, has a quicker way.
+        if len > MAX_UNROLLED && (core::ptr::eq(a, b) || has_zero_end(a) || has_zero_end(b)) {
+            return None;
+        }
+        // SAFETY: the kernel is that of this length.
+        Some(unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), len) })
+    }
+
+    /// Calls `use_product` with `a * b`, if that fits the stack and has an entry. It says whether it
+    /// did.
+    #[inline(always)]
+    pub fn try_on_stack(&self, a: &[u64], b: &[u64], use_product: impl FnOnce(&[u64])) -> bool {
+        let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+        let total = a.len() + b.len();
+        let Some(kernel) = self.kernel(a, b).filter(|_| total <= STACK_LIMBS) else { return false };
+        let mut room = [const { MaybeUninit::<u64>::uninit() }; STACK_LIMBS];
+        let product = room.as_mut_ptr().cast::<u64>();
+        // SAFETY: the kernel is that of this shape, and reads no limb of the product before it has
+        // written it.
+        use_product(unsafe {
+            kernel(product, a.as_ptr(), b.as_ptr(), a.len(), b.len());
+            core::slice::from_raw_parts(product, total)
+        });
+        true
     }
 
     /// Sets `out` to `a * b` if the lengths agree and their shape has an entry, and says whether it

@@ -47,6 +47,15 @@ pub enum Error {
         /// The byte's index, from 0.
         position: usize,
     },
+    /// The output asks for limbs that the product does not have.
+    WindowPastProduct {
+        /// The limbs that the product would need.
+        needed: usize,
+        /// The product's limbs.
+        limbs: usize,
+    },
+    /// The output of a cyclic product is empty, which would make its modulus zero.
+    EmptyRing,
 }
 
 impl Error {
@@ -74,6 +83,10 @@ impl fmt::Display for Error {
                 let operand = if *operand == 0 { "first" } else { "second" };
                 write!(f, "byte {position} of the {operand} operand is not a digit of the base")
             }
+            Self::WindowPastProduct { needed, limbs } => {
+                write!(f, "the window needs a product of {needed} limbs, but it has {limbs}")
+            }
+            Self::EmptyRing => f.write_str("the output of a cyclic product has no limbs"),
             Self::OutOfMemory { bytes } => {
                 write!(f, "out of memory: could not allocate {bytes} bytes")
             }

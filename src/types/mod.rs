@@ -34,8 +34,10 @@ mod algorithm;
 mod backend;
 mod error;
 mod shape;
+mod window;
 
 pub use algorithm::Algorithm;
 pub use backend::Backend;
 pub use error::Error;
 pub use shape::{MAX_LIMBS, Shape};
+pub use window::{Half, Window};

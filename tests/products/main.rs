@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod partial;
 mod suite;
 
 use limbmul::{Backend, Multiplier};

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use std::vec::Vec;
 
-const ALGORITHMS: [Algorithm; 6] = [
+pub const ALGORITHMS: [Algorithm; 6] = [
     Algorithm::Auto,
     Algorithm::Schoolbook,
     Algorithm::Karatsuba,
@@ -17,7 +17,7 @@ const ALGORITHMS: [Algorithm; 6] = [
 ];
 
 /// Every back end with each of `algorithms`.
-fn multipliers(algorithms: &[Algorithm]) -> Vec<Multiplier> {
+pub fn multipliers(algorithms: &[Algorithm]) -> Vec<Multiplier> {
     let forced = |&algorithm: &Algorithm| {
         back_ends().into_iter().map(move |multiplier| multiplier.algorithm(algorithm))
     };

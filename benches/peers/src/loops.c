@@ -36,3 +36,17 @@
 
 PEER(gmp, mpn)
 PEER(flint, flint_mpn)
+
+/* Partial products of n limbs by n. GMP's header leaves these two out. */
+void __gmpn_mullo_n(mp_ptr, mp_srcptr, mp_srcptr, mp_size_t);
+void __gmpn_mulmod_bnm1(mp_ptr, mp_size_t, mp_srcptr, mp_size_t, mp_srcptr, mp_size_t, mp_ptr);
+
+#define PART(name, call)                                                                  \
+    void name(mp_ptr out, size_t m, mp_srcptr a, mp_srcptr b, size_t n, size_t count) { \
+        REPEAT(call)                                                                      \
+    }
+
+PART(low_gmp, __gmpn_mullo_n(out, a, b, n))
+PART(low_flint, flint_mpn_mullow_n(out, a, b, n))
+PART(high_flint, flint_mpn_mulhigh_n(out, a, b, n))
+PART(cyclic_gmp, __gmpn_mulmod_bnm1(out, m, a, n, b, n, out + m))

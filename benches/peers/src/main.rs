@@ -4,17 +4,19 @@ mod chart;
 mod cold;
 mod contender;
 mod mixed;
+mod parts;
 mod race;
 mod sweep;
 mod targets;
 
-use clap::{Parser, Subcommand};
+use clap::{Parser, Subcommand, ValueEnum};
 use contender::Contender;
 use limbmul::Backend;
+use parts::Part;
 use race::Shape;
 use std::{error::Error, path::PathBuf};
 
-/// Times limbmul beside other multipliers. Without a command, it runs `targets`.
+/// Times limbmul beside other multipliers. Without a command, it runs `targets` and `parts`.
 #[derive(Parser)]
 struct Arguments {
     /// Repeats an earlier run's sizes and operands
@@ -37,6 +39,14 @@ enum Command {
         /// Prints every size
         #[arg(short, long)]
         verbose: bool,
+    },
+    /// The speed-up of partial, cyclic and prepared products over whole ones, and over the peers'
+    Parts {
+        #[arg(value_delimiter = ',', default_value = "low,high,middle,cyclic,prepared")]
+        parts: Vec<Part>,
+        /// These lengths, in place of each product's band
+        #[arg(long, value_delimiter = ',')]
+        at: Vec<usize>,
     },
     /// Nanoseconds per product at the given shapes: 100, 1000x4 or 100^2
     Times {
@@ -109,7 +119,12 @@ fn main() -> Result<(), Box<dyn Error>> {
         eprintln!("back end {}, GMP's kernels {}, seed {seed}", Backend::detect(), fair_gmp()?);
     }
     match arguments.command {
-        None => targets::report("", SAMPLES, false),
+        None => {
+            targets::report("", SAMPLES, false);
+            println!();
+            parts::report(Part::value_variants(), &[], SAMPLES)
+        }
+        Some(Command::Parts { parts, at }) => parts::report(&parts, &at, SAMPLES),
         Some(Command::Targets { filter, samples, verbose }) => {
             targets::report(&filter, samples, verbose)
         }

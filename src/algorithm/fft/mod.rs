@@ -3,15 +3,26 @@
 //! The first pass measures the operands' norms. If they are too large for the error bound, the
 //! product goes no further, and gets the cheapest plan that the bound allows for any digits.
 
-use super::{Context, Workspace, sections, wraparound};
+use super::{Context, Workspace, longer_first, sections, wraparound};
 use crate::choice::bound::Digits;
 use crate::choice::fft::{Length, Plan};
 use crate::choice::{Limits, Sectioning};
-use crate::host::threads;
+use crate::host::{rounding, threads};
+use crate::kernel::Kernels;
 use crate::kernel::fft::Transform;
 use crate::kernel::fft::roots::Node;
 use crate::kernel::simd::aligned;
 use crate::types::{Error, Shape};
+
+/// An operand's transform, and the sum of its digits' squares.
+#[derive(Clone, Copy)]
+pub struct Spectrum<'a> {
+    pub points: &'a [u64],
+    pub norm: u64,
+}
+
+/// Two operands, and the second one's transform if it has been prepared. It may then be the longer.
+pub type Operands<'a> = (&'a [u64], &'a [u64], Option<Spectrum<'a>>);
 
 /// Sets `out` to `a * b`. If there is not enough memory, `out` is left as it was.
 #[inline(never)]
@@ -20,8 +31,7 @@ pub fn mul(
     plan: &Plan,
     workspace: &mut Workspace,
     out: &mut [u64],
-    a: &[u64],
-    b: &[u64],
+    operands @ (a, b, _): Operands,
 ) -> Result<(), Error> {
     let (Length { odd, points, .. }, len) = (plan.length, plan.length.scratch(b.len()));
     if plan.sectioning == Sectioning::Whole && out.len() > plan.capacity() {
@@ -29,7 +39,7 @@ pub fn mul(
         workspace.for_fft(len, odd, points)?;
         wraparound::prepare(context, workspace, out, (a, b), plan.capacity())?;
     }
-    if try_plan(context, plan, workspace, out, (a, b))? {
+    if try_plan(context, plan, workspace, out, operands)?.is_some() {
         return Ok(());
     }
 
@@ -37,63 +47,112 @@ pub fn mul(
     // is made in sections, in the memory that the first plan had.
     assert!(context.limits.digits == Digits::Typical, "the bound holds for any digits");
     let context = &Context { limits: Limits { digits: Digits::Any, ..context.limits }, ..*context };
-    let method = context.choose(Shape::of(a, b));
-    workspace
-        .holding(|workspace| context.run(&method, workspace, out, a, b))
-        .or_else(|_| mul(context, &plan.for_any_digits(Shape::of(a, b)), workspace, out, a, b))
+    let (long, short) = longer_first(a, b);
+    let method = context.choose(Shape::of(long, short));
+    workspace.holding(|workspace| context.run(&method, workspace, out, long, short)).or_else(|_| {
+        mul(context, &plan.for_any_digits(Shape::of(a, b)), workspace, out, (a, b, None))
+    })
 }
 
-/// As [`try_mul`], with memory and threads.
-#[inline(always)]
-fn try_plan(
+/// Sets `out`, which is as long as the plan's capacity, to `a * b` modulo `X + 1`, where `X` is
+/// `B^capacity`. It returns how many times `X` is to be added, from -1 to 1.
+///
+/// An operand as long as `out` is read as a signed number. If the bound does not certify the
+/// operands, the result is `None`.
+pub fn try_residue(
     context: &Context,
     plan: &Plan,
     workspace: &mut Workspace,
     out: &mut [u64],
     (a, b): (&[u64], &[u64]),
-) -> Result<bool, Error> {
-    let Length { odd, points, .. } = plan.length;
-    let (scratch, nodes) = workspace.for_fft(plan.length.scratch(b.len()), odd, points)?;
-    let mut certified = false;
-    threads::share(if plan.length.is_threaded() { context.threads } else { 1 }, &mut |threads| {
-        certified = try_mul(&Context { threads, ..*context }, plan, nodes, out, (a, b), scratch);
-    });
-    Ok(certified)
+) -> Result<Option<i128>, Error> {
+    if !rounding::is_available() {
+        return Ok(None);
+    }
+    try_plan(context, plan, workspace, out, (a, b, None))
 }
 
-/// Multiplies if the bound certifies the operands, and returns whether it does.
-fn try_mul(
+/// Transforms `b` into `points`, which are aligned, and returns the sum of its digits' squares.
+pub fn forward(
+    context: &Context,
+    plan: &Plan,
+    workspace: &mut Workspace,
+    points: &mut [u64],
+    b: &[u64],
+) -> Result<u64, Error> {
+    let (nodes, mut norm) = (workspace.for_fft(0, plan.length.odd, plan.length.points)?.1, 0);
+    share(context, plan, nodes, &mut |transform| {
+        norm = context.kernels.fft.unpack(transform, points, b);
+        context.kernels.fft.forward(transform, points);
+    });
+    Ok(norm)
+}
+
+/// Calls `work` with the plan's transform, on as many threads as suit it.
+#[inline(always)]
+fn share(
     context: &Context,
     plan: &Plan,
     nodes: &[Node],
-    out: &mut [u64],
-    (a, b): (&[u64], &[u64]),
-    scratch: &mut [u64],
-) -> bool {
-    let (kernel, scalar) = (context.kernels.fft, &context.kernels.scalar);
-    let Length { odd, points, len, bound } = plan.length;
+    work: &mut (impl FnMut(Transform) + Send),
+) {
+    let Length { odd, points, .. } = plan.length;
+    threads::share(if plan.length.is_threaded() { context.threads } else { 1 }, &mut |threads| {
+        work(Transform { odd, points, bits: plan.bits, nodes, threads });
+    });
+}
 
-    let transform = Transform { odd, points, bits: plan.bits, nodes, threads: context.threads };
-    let (data, scratch) = aligned(scratch).split_at_mut(2 * len);
-    let (spectrum, overlap) = scratch.split_at_mut(2 * len);
+/// As [`try_mul`], with memory and threads.
+fn try_plan(
+    context: &Context,
+    plan: &Plan,
+    workspace: &mut Workspace,
+    out: &mut [u64],
+    operands: Operands,
+) -> Result<Option<i128>, Error> {
+    let Length { odd, points, .. } = plan.length;
+    let (scratch, nodes) = workspace.for_fft(plan.length.scratch(operands.1.len()), odd, points)?;
+    let mut top = None;
+    share(context, plan, nodes, &mut |transform| {
+        top = try_mul(context.kernels, plan, transform, out, operands, scratch);
+    });
+    Ok(top)
+}
+
+/// Multiplies if the bound certifies the operands, and returns what did not fit in `out`.
+#[inline(always)]
+fn try_mul(
+    Kernels { fft: kernel, scalar, .. }: &Kernels,
+    plan: &Plan,
+    transform: Transform,
+    out: &mut [u64],
+    (a, b, prepared): Operands,
+    scratch: &mut [u64],
+) -> Option<i128> {
+    let (data, scratch) = aligned(scratch).split_at_mut(2 * plan.length.len);
+    let (spectrum, overlap) = scratch.split_at_mut(2 * plan.length.len);
 
     let square = plan.sectioning == Sectioning::Whole && core::ptr::eq(a, b);
-    let b_norm = (!square).then(|| kernel.unpack(transform, spectrum, b));
-    let (mut certified, mut b_is_transformed) = (true, square);
+    let b_norm = match prepared {
+        Some(Spectrum { norm, .. }) => Some(norm),
+        None => (!square).then(|| kernel.unpack(transform, spectrum, b)),
+    };
+    let (mut top, mut b_is_transformed) = (Some(0), square || prepared.is_some());
     let mut product = |out: &mut [u64], a: &[u64]| {
-        if certified {
+        top = top.filter(|_| {
             let a_norm = kernel.unpack(transform, data, a);
-            certified = bound.certifies(a_norm, b_norm.unwrap_or(a_norm));
-        }
-        if certified {
+            plan.length.bound.certifies(a_norm, b_norm.unwrap_or(a_norm))
+        });
+        if top.is_some() {
             if !core::mem::replace(&mut b_is_transformed, true) {
                 kernel.forward(transform, spectrum);
             }
-            kernel.convolve(transform, data, (!square).then_some(spectrum));
+            let other = prepared.map_or(&*spectrum, |prepared| prepared.points);
+            kernel.convolve(transform, data, (!square).then_some(other));
             let (low, high) = out.split_at_mut(plan.capacity().min(out.len()));
             let carry = kernel.pack(transform, low, data);
             if low.len() == plan.capacity() {
-                wraparound::recover_negacyclic(scalar, low, high, carry);
+                top = Some(wraparound::recover_negacyclic(scalar, low, high, carry));
             }
         }
     };
@@ -103,7 +162,7 @@ fn try_mul(
             sections::mul(scalar, out, a, len, &mut overlap[..b.len()], product);
         }
     }
-    certified
+    top
 }
 
 #[cfg(test)]

@@ -13,7 +13,8 @@ use num_bigint::BigInt;
 use std::vec::Vec;
 
 fn forced_plan(context: &Context, shape: Shape) -> Plan {
-    match context.forcing(Algorithm::Fft).choose(shape) {
+    let limits = Limits { digits: context.limits.digits, ..Limits::forcing(Algorithm::Fft) };
+    match (Context { limits, ..*context }).choose(shape) {
         Method::Fft(plan) => plan,
         other => panic!("{shape:?} got {other:?}"),
     }
@@ -166,7 +167,9 @@ fn check_parameter_sets(longest: usize) {
                 cases.iter().map(|a| (a, a)).chain([(&cases[0], &cases[1]), (&cases[0], &cases[6])])
             {
                 let mut out = vec![1; 2 * n];
-                assert!(try_mul(&context, &plan, nodes, &mut out, (a, b), scratch));
+                let transform = Transform { odd, points: length.points, bits, nodes, threads: 1 };
+                let operands = (&a[..], &b[..], None);
+                try_mul(context.kernels, &plan, transform, &mut out, operands, scratch).unwrap();
                 assert_product(&out, a, b, (&backend, plan));
                 let coefficients = aligned(scratch)[..2 * length.len]
                     .iter()
@@ -212,12 +215,10 @@ fn operands_that_are_not_certified_are_multiplied_again() {
                 .map(|len| from_fields(len, plan.bits, |_| 1 << (plan.bits - 1)));
             let (b, mut out) =
                 (if shape.square { &a } else { &other }, vec![1; shape.long + shape.short]);
-            mul(&context, &plan, &mut workspace, &mut out, &a, b).unwrap();
+            mul(&context, &plan, &mut workspace, &mut out, (&a, b, None)).unwrap();
             assert_product(&out, &a, b, (&backend, plan));
-            let Length { odd, points, .. } = plan.length;
-            let (scratch, nodes) =
-                workspace.for_fft(plan.length.scratch(b.len()), odd, points).unwrap();
-            refused += usize::from(!try_mul(&context, &plan, nodes, &mut out, (&a, b), scratch));
+            let top = try_plan(&context, &plan, &mut workspace, &mut out, (&a, b, None));
+            refused += usize::from(top == Ok(None));
         }
         assert!(refused > 10, "{backend} refused only {refused}");
     }

@@ -106,7 +106,7 @@ fn check_parameter_sets(longest: usize) {
                     [(&ones, &ones), (&ones, &ones.clone()), (&noise, &ones), (&noise, &vec![0; n])]
                 {
                     let mut out = vec![1; 2 * n];
-                    mul(&context, &plan, &mut workspace, &mut out, a, b).unwrap();
+                    mul(&context, &plan, &mut workspace, &mut out, (a, b, None)).unwrap();
                     assert_product(&out, a, b, (&backend, plan));
                 }
             }
@@ -146,7 +146,7 @@ fn products_around_the_capacity() {
                     [(random.limbs(m), random.limbs(n)), (vec![u64::MAX; m], vec![u64::MAX; n])]
                 {
                     let mut out = vec![1; m + n];
-                    mul(&context, &plan, &mut workspace, &mut out, &a, &b).unwrap();
+                    mul(&context, &plan, &mut workspace, &mut out, (&a, &b, None)).unwrap();
                     assert_product(&out, &a, &b, (&backend, plan));
                 }
             }

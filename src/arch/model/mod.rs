@@ -82,13 +82,32 @@ impl Word for Words {
     }
 }
 
+#[inline(always)]
+fn fused(a: &Floats, b: &Floats, c: &Floats) -> Floats {
+    let mut sums = *c;
+    for (index, sum) in sums.0.iter_mut().enumerate() {
+        *sum = a.0[index].mul_add(b.0[index], *sum);
+    }
+    sums
+}
+
 impl Float for Floats {
     type Bits = Words;
     const FUSED: bool = true;
 
     operations! {
         fn mul_add(self, b: Self, c: Self) -> Self {
-            Self(from_fn(|i| self.0[i].mul_add(b.0[i], c.0[i])))
+            // The C library's `fma` is slow, and MinGW's rounds twice.
+            #[cfg(target_arch = "x86_64")]
+            if std::arch::is_x86_feature_detected!("fma") {
+                #[target_feature(enable = "fma")]
+                fn in_hardware(a: &Floats, b: &Floats, c: &Floats) -> Floats {
+                    fused(a, b, c)
+                }
+                // SAFETY: the CPU has just been checked.
+                return unsafe { in_hardware(&self, &b, &c) };
+            }
+            fused(&self, &b, &c)
         }
         fn mul_sub(self, b: Self, c: Self) -> Self { self.mul_add(b, -c) }
         fn neg_mul_add(self, b: Self, c: Self) -> Self { (-self).mul_add(b, c) }

@@ -17,6 +17,12 @@ macro_rules! portable_schoolbook {
             strip<const ADD: bool, const N: usize>[ADD, N]
         );
 
+        $(#[$attribute])*
+        unsafe fn triangle<const HIGH: bool>(out: *mut u64, a: *const u64, b: *const u64, len: usize) -> u64 {
+            // SAFETY: the caller's promise.
+            unsafe { body::triangle::<HIGH>(out, a, b, len) }
+        }
+
         /// Equal lengths above one strip, as two strips.
         unsafe fn halves<const N: usize>(out: *mut u64, a: *const u64, b: *const u64, _: usize, _: usize) {
             let (first, second) = (N / 2, N - N / 2);
@@ -69,6 +75,8 @@ macro_rules! portable_schoolbook {
             squares: &[$(square::<$m>,)* $(square_of_halves::<$long>),*],
             set_strips: [$(strip::<false, $m>),*],
             add_strips: [$(strip::<true, $m>),*],
+            triangles: [[triangle::<false>; _], [triangle::<true>; _]],
+            long_triangles: [triangle::<false>, triangle::<true>],
         }
     };
 }
@@ -161,4 +169,40 @@ pub unsafe fn square<const N: usize>(out: *mut u64, a: *const u64, _b: *const u6
             below = cross[at];
         }
     });
+}
+
+/// It sums a column of terms at a time, in three limbs.
+///
+/// # Safety
+/// As a `Triangle`.
+#[inline(always)]
+pub unsafe fn triangle<const HIGH: bool>(
+    out: *mut u64,
+    a: *const u64,
+    b: *const u64,
+    len: usize,
+) -> u64 {
+    // SAFETY: the caller promises these lengths.
+    let (out, [a, b]) = unsafe {
+        (slice::from_raw_parts_mut(out, len), [a, b].map(|limbs| slice::from_raw_parts(limbs, len)))
+    };
+    let mut carry = 0_u128;
+    let mut column = |a: &[u64], b: &[u64]| {
+        let (mut sum, mut top) = (carry, 0_u64);
+        for (&x, &y) in a.iter().zip(b.iter().rev()) {
+            let over;
+            (sum, over) = sum.overflowing_add(u128::from(x) * u128::from(y));
+            top += u64::from(over);
+        }
+        carry = sum >> 64 | u128::from(top) << 64;
+        sum as u64
+    };
+    if !HIGH {
+        (1..=len).zip(out).for_each(|(end, out)| *out = column(&a[..end], &b[..end]));
+        return 0;
+    }
+    column(&a[..len - 1], &b[..len - 1]);
+    let guard = column(a, b);
+    (1..=len).zip(out).for_each(|(start, out)| *out = column(&a[start..], &b[start..]));
+    guard
 }

@@ -33,6 +33,11 @@ pub const MIN_POINTS: usize = 2 * BLOCK;
 /// The widest digit.
 pub const MAX_BITS: u32 = 3 * reader::PIECE_BITS;
 
+/// The narrowest digit that the Chinese remainder step takes with this many primes.
+pub const fn min_bits(primes: usize) -> u32 {
+    (primes as u32 - 1) / 2 * field::COLUMN_BITS
+}
+
 /// One transform: its length and its digits.
 #[derive(Clone, Copy)]
 pub struct Transform {

@@ -8,15 +8,16 @@
 //! everything else. `docs/schoolbook.md` shows that no column overflows.
 #![allow(dead_code, reason = "each architecture takes its own, and some take none")]
 
+mod band;
 mod convert;
 mod ifma;
 mod karatsuba;
 mod product;
 mod two_fma;
 
-use super::scalar::Product;
+use super::scalar::{Product, Triangle};
 use super::simd::{MAX_LANES, Simd};
-use crate::types::Shape;
+use crate::types::{Half, Shape};
 
 #[allow(unused_imports, reason = "each architecture takes its own")]
 pub use {ifma::Ifma, two_fma::TwoFma};
@@ -26,6 +27,8 @@ pub use two_fma::EXTREME_DIGITS;
 
 /// The longest product that is made on the stack, in limbs.
 pub const STACK_LIMBS: usize = 192;
+/// The longest product that a vector band is made of, in limbs.
+pub const BAND_LIMBS: usize = 320;
 /// The most digits that the short operand of a schoolbook product may have.
 const MAX_ROWS: usize = 240;
 
@@ -92,6 +95,12 @@ pub trait Schoolbook<S: Simd> {
     /// `columns` has room for those vectors and `spare` for one more, and nothing else refers to
     /// them.
     unsafe fn mul(simd: S, columns: *mut S::Word, spare: *mut S::Word, a: Digits<S>, b: Digits<S>);
+    /// As [`Self::mul`], for the vectors of columns in `band` alone, and with no case for a square.
+    /// They get every half that falls in them, but perhaps not the high ones from below.
+    ///
+    /// # Safety
+    /// As [`Self::mul`]. The product has the columns of `band`, and there is at least one.
+    unsafe fn band(simd: S, sums: [*mut S::Word; 2], a: Digits<S>, b: Digits<S>, band: Band);
     /// Vector `index` of the columns, from the sums that [`Self::mul`] left.
     ///
     /// # Safety
@@ -113,6 +122,13 @@ pub trait Schoolbook<S: Simd> {
     }
 }
 
+/// The vectors of columns from `first` up to `end`.
+#[derive(Clone, Copy)]
+pub struct Band {
+    first: usize,
+    end: usize,
+}
+
 /// The longest short operand that the schoolbook of `S` takes, in limbs.
 pub const fn schoolbook_limbs<S: Radix>() -> usize {
     MAX_ROWS * S::DIGIT_BITS as usize / 64
@@ -130,6 +146,11 @@ pub trait VectorKernel: Sync {
     fn mul_on_stack(&self, out: &mut [u64], a: &[u64], b: &[u64]);
     /// The code that [`Self::mul_on_stack`] runs for `shape`, if that is short enough for it.
     fn kernel(&self, shape: Shape) -> Option<Product>;
+    /// Sets `out`, which is not empty, to the limbs of `a * b` from `start` on, unless their guard
+    /// is doubtful. It says whether it did. The product has at most [`BAND_LIMBS`].
+    fn try_band(&self, out: &mut [u64], a: &[u64], b: &[u64], start: usize) -> bool;
+    /// [`Self::try_band`] for one half. If the guard is doubtful, it writes nothing.
+    fn triangle_kernel(&self, half: Half) -> Triangle;
 }
 
 /// A number as `len` encoded digits, at least one, in as few vectors as hold them. Lanes past the
@@ -141,6 +162,13 @@ pub struct Digits<'a, S: Simd> {
 }
 
 impl<S: Simd> Digits<'_, S> {
+    /// The vectors in `range`, which is not empty.
+    #[inline(always)]
+    fn part(self, range: core::ops::Range<usize>) -> Self {
+        let len = self.len.min(range.end * S::LANES) - range.start * S::LANES;
+        Self { vectors: &self.vectors[range], len }
+    }
+
     /// The low `vectors` vectors, and the rest.
     #[inline(always)]
     fn split_at(self, vectors: usize) -> (Self, Self) {

@@ -2,12 +2,12 @@
 
 use super::convert::{pack_one_by_one, try_pack, unpack};
 use super::{Digits, MAX_ROWS, Radix, STACK_LIMBS, Schoolbook, VectorKernel, operands};
-use super::{ceiling, digits_in, gather_columns, karatsuba, vectors_in};
+use super::{band, ceiling, digits_in, gather_columns, karatsuba, vectors_in};
 use crate::host::rounding;
-use crate::kernel::scalar::Product;
+use crate::kernel::scalar::{Product, Triangle};
 use crate::kernel::simd::{ALIGNMENT_SLACK, MAX_LANES, aligned, as_room};
 use crate::kernel::table::cold;
-use crate::types::Shape;
+use crate::types::{Half, Shape};
 use core::mem::MaybeUninit;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
 
@@ -55,6 +55,38 @@ impl<S: Radix> VectorKernel for S {
         (shape.total() <= STACK_LIMBS)
             .then(|| S::Schoolbook::unrolled(shape).unwrap_or(looped::<S>))
     }
+
+    fn try_band(&self, out: &mut [u64], a: &[u64], b: &[u64], start: usize) -> bool {
+        if S::Schoolbook::IN_DOUBLES && !rounding::is_default() {
+            let mut done = false;
+            rounding::in_default_mode(&mut || done = self.try_band(out, a, b, start));
+            return done;
+        }
+        let simd = *self;
+        simd.run(
+            #[inline(always)]
+            move || band::try_band(simd, out, a, b, start),
+        )
+    }
+
+    fn triangle_kernel(&self, half: Half) -> Triangle {
+        [triangle::<S, false>, triangle::<S, true>][half as usize]
+    }
+}
+
+/// # Safety
+/// As a [`Triangle`], on a CPU with the instruction set.
+unsafe fn triangle<S: Radix, const HIGH: bool>(
+    out: *mut u64,
+    a: *const u64,
+    b: *const u64,
+    len: usize,
+) -> u64 {
+    // SAFETY: the caller's promise.
+    let (simd, out, [a, b]) = unsafe {
+        (S::assume(), from_raw_parts_mut(out, len), [a, b].map(|limbs| from_raw_parts(limbs, len)))
+    };
+    if simd.try_band(out, a, b, if HIGH { len } else { 0 }) { 0 } else { u64::MAX }
 }
 
 /// # Safety

@@ -10,7 +10,7 @@
 use super::with_diagonal;
 use crate::kernel::ntt::Wide;
 use crate::kernel::simd::{Word, lanes};
-use crate::kernel::vector::{Digits, Radix, lanes_from};
+use crate::kernel::vector::{Band, Digits, Radix, lanes_from};
 
 /// The vectors in a full block, and its digits.
 const BLOCK: usize = 2;
@@ -36,6 +36,24 @@ pub fn product<S: Radix + Wide>(
         };
     }
     last_block!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+}
+
+/// As [`product`], where each block only meets the vectors of `a` that reach `band`.
+#[inline(always)]
+pub fn band<S: Radix + Wide>(
+    simd: S,
+    columns: &mut [S::Word],
+    a: Digits<S>,
+    b: Digits<S>,
+    band: Band,
+) {
+    for start in (0..b.vectors.len().min(band.end)).step_by(BLOCK) {
+        let reach = band.first.saturating_sub(start + BLOCK)..a.vectors.len().min(band.end - start);
+        if !reach.is_empty() {
+            let rows = b.part(start..b.vectors.len().min(start + BLOCK));
+            product(simd, &mut columns[start + reach.start..], a.part(reach), rows);
+        }
+    }
 }
 
 #[inline(always)]

@@ -3,7 +3,7 @@
 mod looped;
 mod unrolled;
 
-use super::{Digits, Radix, Schoolbook};
+use super::{Band, Digits, Radix, Schoolbook};
 use crate::kernel::ntt::Wide;
 use crate::kernel::scalar::Product;
 use crate::types::Shape;
@@ -26,13 +26,8 @@ impl<S: Radix + Wide> Schoolbook<S> for Ifma {
             #[inline(always)]
             move || {
                 let len = a.vectors.len() + b.vectors.len();
-                // A call to `memset` would cost more than these few stores.
-                let zero = core::hint::black_box(simd.splat(0));
-                // SAFETY: the caller promises the room, and it is all written first.
-                let columns = unsafe {
-                    (0..len).for_each(|index| columns.add(index).write(zero));
-                    core::slice::from_raw_parts_mut(columns, len)
-                };
+                // SAFETY: the caller promises the room.
+                let columns = unsafe { cleared(simd, columns, len) };
                 if core::ptr::eq(a.vectors, b.vectors) {
                     looped::square(simd, columns, a)
                 } else {
@@ -43,8 +38,28 @@ impl<S: Radix + Wide> Schoolbook<S> for Ifma {
     }
 
     #[inline(always)]
+    unsafe fn band(simd: S, sums: [*mut S::Word; 2], a: Digits<S>, b: Digits<S>, band: Band) {
+        // SAFETY: the caller promises the room.
+        let columns = unsafe { cleared(simd, sums[0], a.vectors.len() + b.vectors.len()) };
+        looped::band(simd, columns, a, b, band);
+    }
+
+    #[inline(always)]
     fn unrolled(shape: Shape) -> Option<Product> {
         unrolled::kernel::<S>(shape)
+    }
+}
+
+/// # Safety
+/// `columns` has room for `len` vectors, and nothing else refers to them.
+#[inline(always)]
+unsafe fn cleared<'a, S: Radix>(simd: S, columns: *mut S::Word, len: usize) -> &'a mut [S::Word] {
+    // A call to `memset` would cost more than these few stores.
+    let zero = core::hint::black_box(simd.splat(0));
+    // SAFETY: the caller promises the room, and it is all written first.
+    unsafe {
+        (0..len).for_each(|index| columns.add(index).write(zero));
+        core::slice::from_raw_parts_mut(columns, len)
     }
 }
 

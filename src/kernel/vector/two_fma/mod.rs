@@ -8,7 +8,7 @@
 mod strip;
 mod sum;
 
-use super::{Digits, Radix, Schoolbook, ceiling};
+use super::{Band, Digits, Radix, Schoolbook, ceiling};
 use crate::kernel::simd::{Float, Simd};
 use core::slice::from_raw_parts;
 use strip::{Halves, Strip};
@@ -63,12 +63,7 @@ impl<S: Radix> Schoolbook<S> for TwoFma {
 
     #[inline(always)]
     unsafe fn mul(simd: S, columns: *mut S::Word, spare: *mut S::Word, a: Digits<S>, b: Digits<S>) {
-        /// A strip takes as long to start and to end as this many rows do.
-        const OVERHEAD_ROWS: usize = 4;
-        let cost = |cut: usize, rows: usize| slid_vectors::<S>(cut) * (rows + OVERHEAD_ROWS);
-        let (cut, rows) = if cost(b.len, a.len) < cost(a.len, b.len) { (b, a) } else { (a, b) };
-        // Plain words pass in registers, where a copied structure would stall on its own stores.
-        let [cut, rows] = [cut, rows].map(|digits| (digits.vectors.as_ptr(), digits.len));
+        let [cut, rows] = cut_and_rows(a, b);
         // SAFETY: the caller promises the columns, and each `Digits` has the vectors for its
         // length.
         unsafe {
@@ -79,6 +74,17 @@ impl<S: Radix> Schoolbook<S> for TwoFma {
             } else {
                 product::<S>(simd, halves, cut, rows);
             }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn band(simd: S, sums: [*mut S::Word; 2], a: Digits<S>, b: Digits<S>, band: Band) {
+        let ([cut, rows], [columns, spare]) = (cut_and_rows(a, b), sums);
+        // SAFETY: as in `mul`.
+        unsafe {
+            band_of_product::<S>(simd, [columns, spare.add(1)], cut, rows, band);
+            // The terms below the band are left out whole, since a low half may be negative.
+            spare.add(band.first).write(simd.splat(0));
         }
     }
 
@@ -98,6 +104,27 @@ impl<S: Radix> Schoolbook<S> for TwoFma {
 /// The vectors of a [`Digits`], and its length.
 type Operand<S> = (*const <S as Simd>::Word, usize);
 
+/// The operand that is best cut into strips, and the other.
+#[inline(always)]
+fn cut_and_rows<S: Radix>(a: Digits<S>, b: Digits<S>) -> [Operand<S>; 2] {
+    /// A strip takes as long to start and to end as this many rows do.
+    const OVERHEAD_ROWS: usize = 4;
+    let cost = |cut: usize, rows: usize| slid_vectors::<S>(cut) * (rows + OVERHEAD_ROWS);
+    let (cut, rows) = if cost(b.len, a.len) < cost(a.len, b.len) { (b, a) } else { (a, b) };
+    // Plain words pass in registers, where a copied structure would stall on its own stores.
+    [cut, rows].map(|digits| (digits.vectors.as_ptr(), digits.len))
+}
+
+/// The width of the next strip, when `rest` vectors are left. A narrow strip has too few sums to
+/// hide their latency, so the last ones share the vectors evenly.
+#[inline(always)]
+fn next_width<S: Radix>(rest: usize) -> usize {
+    match rest {
+        5 | 6 | 9 if widest::<S>() == 4 => 3,
+        _ => rest.min(widest::<S>()),
+    }
+}
+
 /// # Safety
 /// `operand` comes from a `Digits` that lives for `'a`.
 #[inline(always)]
@@ -116,15 +143,49 @@ unsafe fn product<S: Radix>(simd: S, halves: Halves<S>, cut: Operand<S>, rows: O
         move || unsafe {
             let (mut start, end) = (0, slid_vectors::<S>(cut.1));
             while start < end {
-                // A narrow strip has too few sums to hide their latency, so the last ones share
-                // the vectors evenly.
-                let width = match end - start {
-                    5 | 6 | 9 if widest::<S>() == 4 => 3,
-                    rest => rest.min(widest::<S>()),
-                };
+                let width = next_width::<S>(end - start);
                 with_width!(WIDTH = width => {
                     let strip = Strip::<S, WIDTH>::new(simd, floats::<S>(cut), start);
                     strip.add_product(halves, floats::<S>(rows), rows.1);
+                });
+                start += width;
+            }
+        },
+    );
+}
+
+/// As [`product`], where each strip only meets the groups that reach `band`.
+///
+/// # Safety
+/// As [`Schoolbook::band`].
+#[inline(never)]
+unsafe fn band_of_product<S: Radix>(
+    simd: S,
+    halves: Halves<S>,
+    cut: Operand<S>,
+    rows: Operand<S>,
+    band: Band,
+) {
+    simd.run(
+        #[inline(always)]
+        // SAFETY: the strips are in order within `cut`, with at most one vector to spare. Each has a
+        // group that reaches the band. A strip adds to the columns that the one before it wrote, or
+        // to those up to the band's first, which are cleared here.
+        move || unsafe {
+            unroll!(below in widest::<S>() => {
+                let index = band.first.saturating_sub(below);
+                unroll!(half in 2 => { halves[half].add(index).write(simd.splat(0)); });
+            });
+            let mut start = (band.first + 1).saturating_sub(ceiling(rows.1, S::LANES));
+            let end = slid_vectors::<S>(cut.1).min(band.end);
+            while start < end {
+                let width = next_width::<S>(end - start);
+                let skipped = (band.first + 1).saturating_sub(start + width);
+                let count = rows.1.min((band.end - start) * S::LANES) - skipped * S::LANES;
+                let groups = floats::<S>((rows.0.add(skipped), count));
+                with_width!(WIDTH = width => {
+                    let strip = Strip::<S, WIDTH>::new(simd, floats::<S>(cut), start);
+                    strip.add_product(halves.map(|half| half.add(skipped)), groups, count);
                 });
                 start += width;
             }

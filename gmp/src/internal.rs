@@ -1,0 +1,152 @@
+//! GMP's internal products. No manual fixes their contracts, so these are only for the releases in
+//! which they are known, and pass every call on under any other.
+
+use crate::real::is_known_release;
+use crate::{INFALLIBLE_LIMBS, multiplied};
+use std::ffi::c_int;
+use std::slice::{from_raw_parts, from_raw_parts_mut};
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
+unsafe extern "C" {
+    fn limbmul_mul_low(
+        out: *mut u64,
+        len: usize,
+        a: *const u64,
+        m: usize,
+        b: *const u64,
+        n: usize,
+    ) -> c_int;
+    fn limbmul_mul_cyclic(
+        out: *mut u64,
+        len: usize,
+        a: *const u64,
+        m: usize,
+        b: *const u64,
+        n: usize,
+    ) -> c_int;
+}
+
+/// Whether these functions may stand in for GMP's.
+#[inline(always)]
+fn is_active() -> bool {
+    const UNDECIDED: u8 = 2;
+    static ACTIVE: AtomicU8 = AtomicU8::new(UNDECIDED);
+    if ACTIVE.load(Relaxed) == UNDECIDED {
+        ACTIVE.store(is_known_release().into(), Relaxed);
+    }
+    ACTIVE.load(Relaxed) == 1
+}
+
+/// Writes the low `n` limbs of `a * b` to `out`.
+///
+/// # Safety
+/// `n >= 1`, each pointer has `n` limbs, and `out` overlaps neither operand.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn __gmpn_mullo_n(out: *mut u64, a: *const u64, b: *const u64, n: usize) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if is_active() && 2 * n <= INFALLIBLE_LIMBS {
+            let (a, b) = (from_raw_parts(a, n), from_raw_parts(b, n));
+            limbmul::mul_low_into(from_raw_parts_mut(out, n), a, b);
+        } else if !is_active() || limbmul_mul_low(out, n, a, n, b, n) != 0 {
+            real!(__gmpn_mullo_n(out, a, b, n) -> ());
+        }
+    }
+}
+
+/// Writes `a * b` modulo `B^len - 1` to `out`, and says whether it could.
+///
+/// A product that is shorter than `len` takes only its own limbs. The result is zero only if an
+/// operand is, and that residue is otherwise all ones.
+///
+/// # Safety
+/// `1 <= n <= m <= len`, and each pointer has its number of limbs.
+unsafe fn wrapped(
+    out: *mut u64,
+    len: usize,
+    (a, m): (*const u64, usize),
+    (b, n): (*const u64, usize),
+) -> bool {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if m + n <= len {
+            return multiplied(out, a, m, b, n);
+        } else if limbmul_mul_cyclic(out, len, a, m, b, n) != 0 {
+            return false;
+        }
+        let is_zero = |limbs: *const u64, len: usize| {
+            from_raw_parts(limbs, len).iter().all(|&limb| limb == 0)
+        };
+        if is_zero(out, len) && !is_zero(a, m) && !is_zero(b, n) {
+            from_raw_parts_mut(out, len).fill(u64::MAX);
+        }
+    }
+    true
+}
+
+/// # Safety
+/// As [`wrapped`], and `scratch` is as large as GMP needs.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn __gmpn_mulmod_bnm1(
+    out: *mut u64,
+    len: usize,
+    a: *const u64,
+    m: usize,
+    b: *const u64,
+    n: usize,
+    scratch: *mut u64,
+) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if !is_active() || !wrapped(out, len, (a, m), (b, n)) {
+            real!(__gmpn_mulmod_bnm1(out, len, a, m, b, n, scratch) -> ());
+        }
+    }
+}
+
+/// # Safety
+/// As [`__gmpn_mulmod_bnm1`].
+#[unsafe(no_mangle)]
+unsafe extern "C" fn __gmpn_sqrmod_bnm1(
+    out: *mut u64,
+    len: usize,
+    a: *const u64,
+    n: usize,
+    scratch: *mut u64,
+) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if !is_active() || !wrapped(out, len, (a, n), (a, n)) {
+            real!(__gmpn_sqrmod_bnm1(out, len, a, n, scratch) -> ());
+        }
+    }
+}
+
+/// The ring for `n` limbs. GMP sizes buffers on its never falling as `n` grows, and on its staying
+/// below `1.5 n`.
+fn next_size(n: usize) -> usize {
+    /// GMP's own rings include every power of two, and up to this one its tests rely on that.
+    const LAST_FIXED_RING: usize = 1 << 12;
+    let len = limbmul::cyclic_len(n);
+    if n <= LAST_FIXED_RING { len.min(n.next_power_of_two()) } else { len }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn __gmpn_mulmod_bnm1_next_size(n: usize) -> usize {
+    // SAFETY: GMP's function takes any length.
+    if is_active() {
+        next_size(n)
+    } else {
+        unsafe { real!(__gmpn_mulmod_bnm1_next_size(n) -> usize) }
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn __gmpn_sqrmod_bnm1_next_size(n: usize) -> usize {
+    // SAFETY: GMP's function takes any length.
+    if is_active() {
+        next_size(n)
+    } else {
+        unsafe { real!(__gmpn_sqrmod_bnm1_next_size(n) -> usize) }
+    }
+}
