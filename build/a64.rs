@@ -2,19 +2,19 @@
 //!
 //! `x0`, `x1` and `x2` point at `out`, `a` and `b`, and `x3` counts rows. `x4` holds the row's
 //! limb, `x5` a half product and `x6` the carry out of the low halves. A row is two carry chains
-//! in turn: the low halves (`mul`), then the high ones (`umulh`), which slide the window.
+//! in turn: the low halves (`mul`), then the high ones (`umulh`), which slide the accumulator.
 //! `x18` belongs to the platform, and `x19` to the compiler.
 
 use crate::schoolbook::{Half, Isa, Kind, Row, close, open, row};
 use std::ops::Range;
 
-const WINDOW: [&str; 8] = ["x7", "x9", "x11", "x13", "x15", "x17", "x21", "x23"];
+const ACCUMULATOR: [&str; 8] = ["x7", "x9", "x11", "x13", "x15", "x17", "x21", "x23"];
 const STRIP: [&str; 8] = ["x8", "x10", "x12", "x14", "x16", "x20", "x22", "x24"];
 
 pub struct A64 {
     kind: Kind,
     lines: Vec<String>,
-    /// How many window and strip registers the code uses.
+    /// How many accumulator and strip registers the code uses.
     width: usize,
 }
 
@@ -44,11 +44,12 @@ impl Isa for A64 {
 
     fn row(&mut self, row: &Row) {
         let (a, out) = (limb("x1", row.a), limb("x0", row.out));
-        let (window, strip) = (&WINDOW[row.window.clone()], &STRIP[row.window.clone()]);
+        let (accumulator, strip) =
+            (&ACCUMULATOR[row.accumulator.clone()], &STRIP[row.accumulator.clone()]);
         emit!(self, "ldr x4, {a}");
         let first = usize::from(row.drops == Some(Half::Low));
-        let highs = window.len() - usize::from(row.drops == Some(Half::High));
-        for (j, (sum, b)) in window.iter().zip(strip).enumerate().skip(first) {
+        let highs = accumulator.len() - usize::from(row.drops == Some(Half::High));
+        for (j, (sum, b)) in accumulator.iter().zip(strip).enumerate().skip(first) {
             if row.fresh {
                 emit!(self, "mul {sum}, x4, {b}");
             } else {
@@ -56,24 +57,24 @@ impl Isa for A64 {
                 emit!(self, "mul x5, x4, {b}", "{add} {sum}, {sum}, x5");
             }
         }
-        if !row.fresh && highs == window.len() {
+        if !row.fresh && highs == accumulator.len() {
             emit!(self, "cset x6, cs");
         }
-        let (lowest, top) = (window[0], if row.fresh { "xzr" } else { "x6" });
+        let (lowest, top) = (accumulator[0], if row.fresh { "xzr" } else { "x6" });
         if row.add {
             emit!(self, "ldr x5, {out}", "adds {lowest}, {lowest}, x5");
         }
         if first == 0 {
             emit!(self, "str {lowest}, {out}");
         }
-        for (j, (sum, b)) in window.iter().zip(strip).enumerate().take(highs) {
-            let (add, above) = (chain(j == 0 && !row.add), window.get(j + 1).unwrap_or(&top));
+        for (j, (sum, b)) in accumulator.iter().zip(strip).enumerate().take(highs) {
+            let (add, above) = (chain(j == 0 && !row.add), accumulator.get(j + 1).unwrap_or(&top));
             emit!(self, "umulh x5, x4, {b}", "{add} {sum}, x5, {above}");
         }
     }
 
     fn store(&mut self, register: usize, out: usize) {
-        let (sum, out) = (WINDOW[register], limb("x0", out));
+        let (sum, out) = (ACCUMULATOR[register], limb("x0", out));
         emit!(self, "str {sum}, {out}");
     }
 
@@ -133,7 +134,8 @@ impl Isa for A64 {
                 r#"inout("x0") out => _, inout("x1") a => _, in("x2") b, inout("x3") len => _"#
             }
         });
-        let scratch = [&["x4", "x5", "x6"], &WINDOW[..self.width], &STRIP[..self.width]].concat();
+        let scratch =
+            [&["x4", "x5", "x6"], &ACCUMULATOR[..self.width], &STRIP[..self.width]].concat();
         for register in scratch {
             operands += &format!(r#", out("{register}") _"#);
         }

@@ -2,8 +2,8 @@
 //!
 //! `rdi`, `rsi` and `rcx` point at `out`, `a` and `b`. `rdx` holds the row's limb, `rax` a low
 //! half, and `rbp` the row count. Low halves ride the carry flag and high halves the overflow flag.
-//! Each `mulx` writes its high half over a sum that has just been consumed, which slides the window
-//! without moves.
+//! Each `mulx` writes its high half over a sum that has just been consumed, which slides the
+//! accumulator without moves.
 
 use crate::schoolbook::{
     Half, Isa, Kind, MAX_UNROLLED, Row, WIDTH, add_strip, close, flush, open, row, tile,
@@ -22,7 +22,7 @@ pub struct Adx {
     free: Vec<&'static str>,
     /// Registers that the code has used.
     used: Vec<&'static str>,
-    window: [&'static str; 8],
+    accumulator: [&'static str; 8],
     /// Limbs of `out` that are in registers instead.
     held: Vec<(usize, &'static str)>,
     /// Where the code finds a zero on the stack, if it has one.
@@ -85,19 +85,19 @@ impl Adx {
         self.absorb_carry(sum);
     }
 
-    /// Emits `rows` rows, moves the pointers past them, and puts the window back where it was.
+    /// Emits `rows` rows, moves the pointers past them, and puts the accumulator back where it was.
     fn loop_body(&mut self, width: usize, add: bool, rows: usize) {
-        let lowest = self.window[0];
+        let lowest = self.accumulator[0];
         (1..=rows).for_each(|i| self.row(&row(i, 0, width, add)));
         self.put_back(lowest);
         self.advance(rows);
     }
 
-    /// Moves the window's lowest sum back to the register `lowest`, which is free or has it.
+    /// Moves the accumulator's lowest sum back to the register `lowest`, which is free or has it.
     fn put_back(&mut self, lowest: &'static str) {
-        let moved = self.window[0];
+        let moved = self.accumulator[0];
         if moved != lowest {
-            self.window[0] = self.take();
+            self.accumulator[0] = self.take();
             self.free.push(moved);
             emit!(self, "mov {lowest}, {moved}");
         }
@@ -113,29 +113,29 @@ impl Adx {
     fn start_by_one_limb(&mut self, long: &str, limb: &str) {
         let high = self.take();
         emit!(self, "mov rdx, [{limb}]", "mulx {high}, rax, [{long}]", "mov [rdi], rax");
-        self.window[0] = high;
+        self.accumulator[0] = high;
     }
 
     /// Goes on with the next `count` limbs, in one carry chain that it leaves open.
     fn by_one_limb(&mut self, long: &str, count: usize, chain: impl Fn(usize) -> &'static str) {
         for i in 1..=count {
-            let (low, high) = (self.window[0], self.take());
+            let (low, high) = (self.accumulator[0], self.take());
             let (long, add) = (limb(long, i), chain(i - 1));
             emit!(self, "mulx {high}, rax, {long}", "{add} {low}, rax");
             self.retire(low, i);
-            self.window[0] = high;
+            self.accumulator[0] = high;
         }
     }
 
     /// A strip of one limb. The main loop is a single carry chain, which `dec` does not break.
     fn looped_by_one_limb(&mut self) {
         self.start_by_one_limb("rsi", "rcx");
-        let high = self.window[0];
+        let high = self.accumulator[0];
         emit!(self, "dec rbp");
         for run in [1, 2, 4] {
             emit!(self, "test ebp, {run}", "jz 2f");
             self.by_one_limb("rsi", run, |_| "adcx");
-            self.absorb_carry(self.window[0]);
+            self.absorb_carry(self.accumulator[0]);
             self.put_back(high);
             self.advance(run);
             emit!(self, "2:");
@@ -160,7 +160,7 @@ impl Isa for Adx {
             lines: Vec::new(),
             free: POOL[first..].iter().rev().copied().collect(),
             used: Vec::new(),
-            window: [""; 8],
+            accumulator: [""; 8],
             held: Vec::new(),
             zero: match kind {
                 Kind::Product(0..=INLINE_ROWS, _) | Kind::Square(0..=HELD_SQUARE) => None,
@@ -177,9 +177,9 @@ impl Isa for Adx {
         let pointer = if matches!(self.kind, Kind::Square(_)) { "rsi" } else { "rcx" };
         let (other, pointer) = if row.turned { (pointer, "rsi") } else { ("rsi", pointer) };
         let (a, out) = (limb(other, row.a), limb("rdi", row.out));
-        let (start, end) = (row.window.start, row.window.end);
+        let (start, end) = (row.accumulator.start, row.accumulator.end);
         let (b, high) = (limb(pointer, row.b + start), self.take());
-        let lowest = if row.fresh { self.take() } else { self.window[start] };
+        let lowest = if row.fresh { self.take() } else { self.accumulator[start] };
         emit!(self, "mov rdx, {a}");
         let chain = self.chain(if row.fresh { end - start - usize::from(!row.add) } else { 0 });
         match (row.fresh, end - start > 1 || row.add) {
@@ -201,12 +201,13 @@ impl Isa for Adx {
         } else if row.fresh {
             self.free.push(lowest);
         }
-        self.window[start] = high;
+        self.accumulator[start] = high;
         for j in start + 1..end {
             if row.fresh {
-                self.window[j] = self.take();
+                self.accumulator[j] = self.take();
             }
-            let (below, sum, b) = (self.window[j - 1], self.window[j], limb(pointer, row.b + j));
+            let (below, sum, b) =
+                (self.accumulator[j - 1], self.accumulator[j], limb(pointer, row.b + j));
             if row.fresh {
                 let add = chain(j - start - usize::from(!row.add));
                 emit!(self, "mulx {sum}, rax, {b}", "{add} {below}, rax");
@@ -214,7 +215,7 @@ impl Isa for Adx {
                 emit!(self, "adox {below}, {sum}", "mulx {sum}, rax, {b}", "adcx {below}, rax");
             }
         }
-        let highest = self.window[end - 1];
+        let highest = self.accumulator[end - 1];
         match (row.fresh, end - start > 1 || row.add) {
             _ if row.drops == Some(Half::High) => {}
             (false, true) => self.absorb_flags(highest),
@@ -228,7 +229,7 @@ impl Isa for Adx {
         let chain = self.chain(len - 1);
         self.by_one_limb("rcx", len - 1, chain);
         if len > 1 {
-            self.absorb_carry(self.window[0]);
+            self.absorb_carry(self.accumulator[0]);
         }
         self.store(0, len);
     }
@@ -268,11 +269,11 @@ impl Isa for Adx {
     }
 
     fn store(&mut self, register: usize, out: usize) {
-        self.retire(self.window[register], out);
+        self.retire(self.accumulator[register], out);
     }
 
     fn discard(&mut self, register: usize) {
-        self.free.push(self.window[register]);
+        self.free.push(self.accumulator[register]);
     }
 
     fn load_result(&mut self, out: usize) {

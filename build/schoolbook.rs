@@ -1,11 +1,12 @@
 //! The shapes of the scalar kernels, for any instruction set.
 //!
-//! A *strip* multiplies all of `a` by at most [`WIDTH`] limbs of `b`. It keeps a window of that
-//! many partial sums in registers. Each *row* adds one limb of `a` times the strip to the window,
-//! stores the lowest sum, which is then final, and slides the window up by a limb.
+//! A *strip* multiplies all of `a` by at most [`WIDTH`] limbs of `b`. It keeps an accumulator of
+//! that many partial sums in registers. Each *row* adds one limb of `a` times the strip to the
+//! accumulator, stores the lowest sum, which is then final, and slides the accumulator up by a
+//! limb.
 //!
 //! Closing a row's carry chains costs the same at any width. So a narrow strip may be made of
-//! *tiles*: each of its limbs is a row, and the window covers [`WIDTH`] limbs of `a`.
+//! *tiles*: each of its limbs is a row, and the accumulator covers [`WIDTH`] limbs of `a`.
 
 use std::ops::Range;
 
@@ -22,11 +23,11 @@ pub struct Row {
     pub a: usize,
     /// Where the strip starts in `b`.
     pub b: usize,
-    /// The limbs of the strip that take part, and the window registers that go with them.
-    pub window: Range<usize>,
+    /// The limbs of the strip that take part, and the accumulator registers that go with them.
+    pub accumulator: Range<usize>,
     /// Where the lowest sum goes.
     pub out: usize,
-    /// Whether the window holds nothing yet.
+    /// Whether the accumulator holds nothing yet.
     pub fresh: bool,
     /// Whether an earlier strip left a limb at `out` that must be added.
     pub add: bool,
@@ -67,9 +68,9 @@ pub trait Isa: Sized {
     fn shared_source() -> String {
         String::new()
     }
-    /// Stores a window register.
+    /// Stores an accumulator register.
     fn store(&mut self, register: usize, out: usize);
-    /// Gives up a window register.
+    /// Gives up an accumulator register.
     fn discard(&mut self, _register: usize) {}
     /// Makes a limb of `out` the function's result.
     fn load_result(&mut self, out: usize);
@@ -84,25 +85,34 @@ pub trait Isa: Sized {
     fn finish(self) -> (Vec<String>, String);
 }
 
-pub fn flush(isa: &mut impl Isa, window: Range<usize>, out: usize) {
-    for (offset, register) in window.enumerate() {
+pub fn flush(isa: &mut impl Isa, accumulator: Range<usize>, out: usize) {
+    for (offset, register) in accumulator.enumerate() {
         isa.store(register, out + offset);
     }
 }
 
 /// Row `i` of a full-width strip that starts at limb `b`.
 pub fn row(i: usize, b: usize, width: usize, add: bool) -> Row {
-    Row { a: i, b, window: 0..width, out: i + b, fresh: i == 0, add, turned: false, drops: None }
+    Row {
+        a: i,
+        b,
+        accumulator: 0..width,
+        out: i + b,
+        fresh: i == 0,
+        add,
+        turned: false,
+        drops: None,
+    }
 }
 
-/// Makes the first whole row of a looped strip. A wedge of the high half has a row for each narrower
-/// window before that.
+/// Makes the first whole row of a looped strip. A wedge of the high half has a row for each
+/// narrower accumulator before that.
 pub fn open(isa: &mut impl Isa, width: usize, add: bool, wedge: Option<Half>) {
     let widening = wedge == Some(Half::High);
     if widening {
         for i in 0..width - 1 {
-            let (window, drops) = (width - 2 - i..width, Some(Half::Low));
-            isa.row(&Row { window, drops, ..row(i, 0, width, false) });
+            let (accumulator, drops) = (width - 2 - i..width, Some(Half::Low));
+            isa.row(&Row { accumulator, drops, ..row(i, 0, width, false) });
         }
         isa.skip_rows(width - 1);
     }
@@ -119,7 +129,8 @@ pub fn close(isa: &mut impl Isa, width: usize, wedge: Option<Half>) {
     }
 }
 
-/// Extends a strip of `width` limbs, whose window has been stored, over `a[start..start + WIDTH]`.
+/// Extends a strip of `width` limbs, whose accumulator has been stored, over
+/// `a[start..start + WIDTH]`.
 pub fn tile(isa: &mut impl Isa, width: usize, start: usize) {
     for i in 0..width {
         isa.row(&Row { turned: true, ..row(i, start, WIDTH, true) });
@@ -178,8 +189,13 @@ fn square(isa: &mut impl Isa, n: usize) {
         for skip in 1..width {
             let a = start + skip - 1;
             isa.store(skip - 1, 2 * a);
-            let window = skip..width;
-            isa.row(&Row { window, out: 2 * a + 1, fresh: false, ..row(a, start, width, false) });
+            let accumulator = skip..width;
+            isa.row(&Row {
+                accumulator,
+                out: 2 * a + 1,
+                fresh: false,
+                ..row(a, start, width, false)
+            });
         }
         isa.store(width - 1, 2 * (start + width) - 2);
     }
@@ -211,9 +227,9 @@ fn high_triangle(isa: &mut impl Isa, n: usize) {
         isa.strip(b);
         for i in first..n {
             let drops = (i + start + 2 <= n).then_some(Half::Low);
-            let window = n.saturating_sub(i + start + 2)..width;
+            let accumulator = n.saturating_sub(i + start + 2)..width;
             let (out, fresh, add) = ((i + start) % n, i == first, start > 0 && drops.is_none());
-            isa.row(&Row { window, out, fresh, drops, ..row(i, start, width, add) });
+            isa.row(&Row { accumulator, out, fresh, drops, ..row(i, start, width, add) });
         }
         if start + width == n {
             isa.load_result(n - 1);

@@ -1,4 +1,5 @@
-//! The free functions for whole products, which use the detected back end and a workspace for each thread.
+//! The free functions for whole products, which use the detected back end and a workspace for each
+//! thread.
 
 use crate::algorithm::{Arena, Context, product_len};
 use crate::detect::{self, DETECTED};

@@ -146,8 +146,8 @@ impl Multiplier {
     /// [`mul_cyclic_into`](crate::mul_cyclic_into) does.
     ///
     /// # Errors
-    /// [`Error::EmptyRing`] if `out` is empty, [`Error::TooLarge`] and [`Error::OutOfMemory`]. `out`
-    /// is then untouched.
+    /// [`Error::EmptyRing`] if `out` is empty, [`Error::TooLarge`] and [`Error::OutOfMemory`].
+    /// `out` is then untouched.
     pub fn mul_cyclic_into(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
         if self.uses_table() && cyclic::try_short(self.table, out, a, b) {
             return Ok(());

@@ -1,5 +1,5 @@
-//! GMP's products, for `LD_PRELOAD`: the three that its manual specifies, and the internal ones that
-//! its division is made of.
+//! GMP's products, for `LD_PRELOAD`: the three that its manual specifies, and the internal ones
+//! that its division is made of.
 //!
 //! Whatever limbmul's C API refuses, running out of memory above all, goes to the real GMP.
 #![cfg(all(unix, target_pointer_width = "64"))]

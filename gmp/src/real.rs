@@ -67,8 +67,8 @@ pub fn address(name: &CStr, known: &AtomicUsize) -> usize {
     without_signals(|| {
         let address = find_in_gmp(name)
             .expect("limbmul could not make a product, and there is no GMP to pass it to");
-        // SAFETY: zeros are a valid `Dl_info`, and `dladdr` fills in a C string. The handle is never
-        // closed.
+        // SAFETY: zeros are a valid `Dl_info`, and `dladdr` fills in a C string. The handle is
+        // never closed.
         unsafe {
             let mut object: libc::Dl_info = std::mem::zeroed();
             if libc::dladdr(address as *const _, &mut object) != 0

@@ -1,8 +1,53 @@
-/* GMP's contracts for the three functions. It passes with and without the shim.
-   With an argument, it makes a product in too little memory for limbmul instead. */
+/* GMP's contracts for the functions that the shim takes. It passes with and without the shim.
+   With an argument, it makes products in too little memory for limbmul instead. */
 
 #include "../../tests/c/check.h"
 #include <gmp.h>
+#include <string.h>
+
+/* GMP's header leaves these out. */
+void __gmpn_mullo_n(mp_ptr, mp_srcptr, mp_srcptr, mp_size_t);
+void __gmpn_mulmod_bnm1(mp_ptr, mp_size_t, mp_srcptr, mp_size_t, mp_srcptr, mp_size_t, mp_ptr);
+void __gmpn_sqrmod_bnm1(mp_ptr, mp_size_t, mp_srcptr, mp_size_t, mp_ptr);
+mp_size_t __gmpn_mulmod_bnm1_next_size(mp_size_t), __gmpn_sqrmod_bnm1_next_size(mp_size_t);
+
+/* `room` has 6 * len + 5 limbs. Folding a product gives all ones, not zero, as the contract does. */
+static void check_wrapped(size_t len, const uint64_t *a, size_t m, const uint64_t *b, size_t n, uint64_t *room) {
+    uint64_t *whole = room, *out = room + 2 * len, *scratch = out + len + 1;
+    size_t written = m + n < len ? m + n : len;
+    out[written] = 7;
+    if (a == b) __gmpn_sqrmod_bnm1(out, len, a, m, scratch);
+    else __gmpn_mulmod_bnm1(out, len, a, m, b, n, scratch);
+    mpn_mul(whole, a, m, b, n);
+    if (m + n > len) mpn_add_1(whole, whole, len, mpn_add(whole, whole, len, whole + len, m + n - len));
+    CHECK(out[written] == 7 && mpn_cmp(out, whole, written) == 0);
+}
+
+static void internal_products(size_t n) {
+    size_t len = __gmpn_mulmod_bnm1_next_size(n), square_len = __gmpn_sqrmod_bnm1_next_size(n);
+    CHECK(n <= len && 2 * len <= 3 * n && n <= square_len && 2 * square_len <= 3 * n);
+    uint64_t *a = random_limbs(len), *b = random_limbs(len), *room = random_limbs(9 * n + 5);
+    __gmpn_mullo_n(room, a, b, n);
+    mpn_mul_n(room + n, a, b, n);
+    CHECK(mpn_cmp(room, room + n, n) == 0);
+
+    check_wrapped(len, a, n, b, n, room);
+    check_wrapped(len, a, len / 2 + 1, b, len / 4 + 1, room);
+    check_wrapped(square_len, a, n, a, n, room);
+    memset(a, 0xff, len * sizeof *a);
+    check_wrapped(len, a, len, b, n, room);
+    memset(b, 0, len * sizeof *b);
+    check_wrapped(len, a, len, b, n, room);
+    free(a), free(b), free(room);
+}
+
+static void division(size_t n) {
+    uint64_t *a = random_limbs(2 * n), *d = random_limbs(n), *q = random_limbs(n + 1), *r = random_limbs(n);
+    mpn_tdiv_qr(q, r, 0, a, 2 * n, d, n);
+    CHECK(mpn_cmp(r, d, n) < 0);
+    CHECK((residue(q, n + 1) * residue(d, n) + residue(r, n)) % PRIME == residue(a, 2 * n));
+    free(a), free(d), free(q), free(r);
+}
 
 static void products(size_t m, size_t n) {
     uint64_t *a = random_limbs(m), *b = random_limbs(n), *out = random_limbs(m + n);
@@ -37,7 +82,7 @@ static void keep(void *block, size_t size) { (void)block, (void)size; }
 
 static void short_of_memory(void) {
     size_t n = 200000;
-    uint64_t *a = random_limbs(n), *b = random_limbs(n), *out = random_limbs(2 * n);
+    uint64_t *a = random_limbs(n), *b = random_limbs(n), *out = random_limbs(9 * n + 5);
     mp_set_memory_functions(take, NULL, keep);
     cap_memory(1 << 20);
     CHECK(mpn_mul(out, a, n, b, n - 1) == out[2 * n - 2] && is_product(out, a, n, b, n - 1));
@@ -45,6 +90,10 @@ static void short_of_memory(void) {
     CHECK(is_product(out, a, n, b, n));
     mpn_sqr(out, a, n);
     CHECK(is_product(out, a, n, a, n));
+    __gmpn_mullo_n(out + 2 * n, a, a, n);
+    CHECK(mpn_cmp(out, out + 2 * n, n) == 0);
+    check_wrapped(__gmpn_mulmod_bnm1_next_size(n), a, n, b, n, out);
+    check_wrapped(__gmpn_sqrmod_bnm1_next_size(n), a, n, a, n, out);
 }
 
 int main(int count, char **arguments) {
@@ -53,8 +102,11 @@ int main(int count, char **arguments) {
     for (int mode = 0; mode < 4; mode++) {
         CHECK(fesetround(ROUNDING_MODES[mode]) == 0);
         int rounding = observed_rounding();
-        for (size_t m = 30000; m > 0; m = m * 2 / 3)
+        for (size_t m = 30000; m > 0; m = m * 2 / 3) {
             for (size_t n = m; n > 0; n /= 3) products(m, n);
+            internal_products(m);
+            division(m);
+        }
         CHECK(observed_rounding() == rounding);
     }
     return 0;

@@ -1,7 +1,7 @@
 //! Runs the method that [`choose`] picks, in scratch that was sized for it beforehand.
 //!
-//! In a whole product, `a` is at least as long as `b`, `b` is not empty, `out` is as long as both, and the
-//! same slice as `a` and `b` means a square.
+//! In a whole product, `a` is at least as long as `b`, `b` is not empty, `out` is as long as both,
+//! and the same slice as `a` and `b` means a square.
 
 pub mod cyclic;
 mod fft;

@@ -95,7 +95,8 @@ pub mod window {
     /// One kernel beats Mulders' method up to this many quarters of the length where Karatsuba
     /// starts.
     pub const KERNEL_QUARTERS: usize = 9;
-    /// Mulders' method beats the whole product up to this many quarters of the length where the FFT starts.
+    /// Mulders' method beats the whole product up to this many quarters of the length where the FFT
+    /// starts.
     pub const MULDERS_QUARTERS: usize = 4;
     /// Each of its two triangles has this many sixteenths of the length.
     pub const MULDERS_SIXTEENTHS: usize = 5;

@@ -131,6 +131,15 @@ fn the_short_paths_assume_only_what_every_set_of_thresholds_gives() {
                 assert_eq!(chosen(thresholds, shape, Algorithm::Auto), Method::Scalar, "{name}");
             }
         }
+        // The shim counts on products of up to 26 limbs to need no memory.
+        for short in 1..=13 {
+            for shape in (short..=26 - short).map(|long| Shape::product(long, short)) {
+                for shape in [shape, Shape::square(short)] {
+                    let method = chosen(thresholds, shape, Algorithm::Auto);
+                    assert!(matches!(method, Method::Scalar | Method::Vector), "{name}: {shape:?}");
+                }
+            }
+        }
         for shape in shapes(200) {
             if let method @ (Method::Scalar | Method::Vector) =
                 chosen(thresholds, shape, Algorithm::Auto)

@@ -17,8 +17,9 @@ pub const MAX_TRIANGLE: usize = 96;
 /// `(out, a, b, long, short)`: writes the `long + short` limbs of `a * b`, where `a` has `long`
 /// limbs and `b` has `short`. Each function is for some shapes only, and a square's has `b == a`.
 pub type Product = unsafe fn(*mut u64, *const u64, *const u64, usize, usize);
-/// `(out, a, b, len)`: writes `len` limbs of the product of `len` limbs by as many. For the low half
-/// it returns zero. For the high half it writes an [estimate](super::guard), and returns its guard.
+/// `(out, a, b, len)`: writes `len` limbs of the product of `len` limbs by as many. For the low
+/// half it returns zero. For the high half it writes an [estimate](super::guard), and returns its
+/// guard.
 pub type Triangle = unsafe fn(*mut u64, *const u64, *const u64, usize) -> u64;
 /// `(out, a, b, len)`: adds or subtracts `len` limbs and returns the carry. `out` may be `a`.
 type Sum = unsafe fn(*mut u64, *const u64, *const u64, usize) -> bool;

@@ -132,8 +132,8 @@ impl ShortTable {
         Some(unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), len) })
     }
 
-    /// Calls `use_product` with `a * b`, if that fits the stack and has an entry. It says whether it
-    /// did.
+    /// Calls `use_product` with `a * b`, if that fits the stack and has an entry. It says whether
+    /// it did.
     #[inline(always)]
     pub fn try_on_stack(&self, a: &[u64], b: &[u64], use_product: impl FnOnce(&[u64])) -> bool {
         let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };

@@ -48,11 +48,55 @@ static void statuses(void) {
     CHECK(limbmul_mul(x + 2, x, 2, x + 5, 1) == LIMBMUL_OK && x[2] == 6 && x[3] == 12 && x[4] == 0);
     CHECK(limbmul_mul(x + 2, NULL, 0, x, 2) == LIMBMUL_OK && x[2] == 0 && x[3] == 0);
 
-    for (int status = LIMBMUL_OK; status <= LIMBMUL_INTERNAL; status++)
+    for (int status = LIMBMUL_OK; status <= LIMBMUL_EMPTY_RING; status++)
         for (int other = -1; other < status; other++)
             CHECK(strcmp(limbmul_strerror(status), limbmul_strerror(other)) != 0);
     const char *wanted = getenv("LIMBMUL_BACKEND");
     CHECK(!wanted || strcmp(limbmul_backend(), wanted) == 0);
+}
+
+static void partial_products(size_t n) {
+    uint64_t *a = random_limbs(2 * n), *b = random_limbs(n), *whole = random_limbs(3 * n);
+    uint64_t *out = random_limbs(3 * n);
+    size_t bytes = n * sizeof *out;
+    CHECK(limbmul_mul(whole, a, 2 * n, b, n) == LIMBMUL_OK && is_product(whole, a, 2 * n, b, n));
+    CHECK(limbmul_mul_low(out, n, a, 2 * n, b, n) == LIMBMUL_OK && !memcmp(out, whole, bytes));
+    CHECK(limbmul_mul_high(out, n, a, 2 * n, b, n) == LIMBMUL_OK && !memcmp(out, whole + 2 * n, bytes));
+    CHECK(limbmul_mul_middle(out, n, a, 2 * n, b, n, n) == LIMBMUL_OK && !memcmp(out, whole + n, bytes));
+
+    limbmul_prepared *prepared;
+    CHECK(limbmul_prepare(&prepared, b, n, 2 * n) == LIMBMUL_OK);
+    CHECK(limbmul_mul_prepared(out, a, 2 * n, prepared) == LIMBMUL_OK && !memcmp(out, whole, 3 * bytes));
+    CHECK(limbmul_mul_prepared(out, b, n, prepared) == LIMBMUL_OK && is_product(out, b, n, b, n));
+    CHECK(limbmul_mul_prepared(a, a, n, prepared) == LIMBMUL_OVERLAP);
+    limbmul_prepared_free(prepared);
+
+    /* The product folds to the same residue as its operands do. */
+    size_t len = limbmul_cyclic_len(n);
+    uint64_t one = 1;
+    CHECK(len >= n && limbmul_mul_cyclic(out, len, a, 2 * n, b, n) == LIMBMUL_OK);
+    CHECK(limbmul_mul_cyclic(a, len, whole, 3 * n, &one, 1) == LIMBMUL_OK);
+    CHECK(!memcmp(out, a, len * sizeof *out));
+    free(a), free(b), free(whole), free(out);
+}
+
+static void statuses_of_partial_products(void) {
+    uint64_t x[8] = {1, 2, 3, 4, 5, 6, 7, 8}, before[8];
+    limbmul_prepared *prepared = NULL;
+    memcpy(before, x, sizeof x);
+    CHECK(limbmul_mul_low(x + 4, 3, x, 1, x, 1) == LIMBMUL_WINDOW_PAST_PRODUCT);
+    CHECK(limbmul_mul_high(x + 4, 3, x, 1, x, 1) == LIMBMUL_WINDOW_PAST_PRODUCT);
+    CHECK(limbmul_mul_middle(x + 4, 1, x, 1, x, 1, SIZE_MAX) == LIMBMUL_WINDOW_PAST_PRODUCT);
+    CHECK(limbmul_mul_cyclic(NULL, 0, x, 1, x, 1) == LIMBMUL_EMPTY_RING);
+    CHECK(limbmul_mul_cyclic(x + 4, SIZE_MAX, x, 1, x, 1) == LIMBMUL_TOO_LARGE);
+    CHECK(limbmul_mul_low(x + 1, 1, x, 2, x, 1) == LIMBMUL_OVERLAP);
+    CHECK(limbmul_mul_high(NULL, 1, x, 2, x, 1) == LIMBMUL_NULL_POINTER);
+    CHECK(limbmul_mul_low(x + 1, 0, x, 2, x, 1) == LIMBMUL_OK);
+    CHECK(limbmul_prepare(NULL, x, 1, 1) == LIMBMUL_NULL_POINTER);
+    CHECK(limbmul_prepare(&prepared, NULL, 1, 1) == LIMBMUL_NULL_POINTER && !prepared);
+    CHECK(limbmul_mul_prepared(x + 4, x, 1, NULL) == LIMBMUL_NULL_POINTER);
+    CHECK(memcmp(before, x, sizeof x) == 0);
+    limbmul_prepared_free(NULL);
 }
 
 static void out_of_memory(void) {
@@ -61,12 +105,18 @@ static void out_of_memory(void) {
     __uint128_t before = residue(out, 2 * n);
     cap_memory(1 << 20);
     CHECK(limbmul_sqr(out, a, n) == LIMBMUL_OUT_OF_MEMORY && residue(out, 2 * n) == before);
+    limbmul_prepared *prepared = NULL;
+    CHECK(limbmul_prepare(&prepared, a, n, n) == LIMBMUL_OUT_OF_MEMORY && !prepared);
+    CHECK(limbmul_mul_high(out, n, a, n, a, n) == LIMBMUL_OUT_OF_MEMORY);
+    CHECK(limbmul_mul_cyclic(out, n, a, n, a, n) == LIMBMUL_OUT_OF_MEMORY && residue(out, 2 * n) == before);
     CHECK(limbmul_sqr(out, a, 300) == LIMBMUL_OK && is_product(out, a, 300, a, 300));
 }
 
 int main(void) {
     rounding_modes();
     statuses();
+    for (size_t n = 1; n < 5000; n *= 3) partial_products(n);
+    statuses_of_partial_products();
     out_of_memory();
     return 0;
 }

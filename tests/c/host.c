@@ -17,6 +17,7 @@
 
 static void *library;
 static __typeof__(limbmul_mul) *mul;
+static __typeof__(limbmul_mul_cyclic) *mul_cyclic, *mul_high;
 static __typeof__(limbmul_release_memory) *release_memory;
 static uint64_t *a, *b, *out;
 
@@ -58,6 +59,8 @@ static void until_interrupted(size_t depth, size_t n, int cold) {
     untouched[0] = 0;
     for (;;) {
         if (cold) release_memory();
+        if (n % 5 == 1) mul_cyclic(out, n / 64 * 64, a, n, b, n);
+        if (n % 5 == 2) mul_high(out, n / 8, a, n, b, n);
         mul(out, a, n, b, n + untouched[0]);
     }
 }
@@ -179,6 +182,7 @@ int main(int count, char **arguments) {
     };
     CHECK(count == 3 && (library = dlopen(arguments[1], RTLD_NOW)));
     CHECK((mul = dlsym(library, "limbmul_mul")));
+    CHECK((mul_cyclic = dlsym(library, "limbmul_mul_cyclic")) && (mul_high = dlsym(library, "limbmul_mul_high")));
     CHECK((release_memory = dlsym(library, "limbmul_release_memory")));
     a = random_limbs(LONGEST), b = random_limbs(LONGEST), out = random_limbs(2 * LONGEST);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)

@@ -50,7 +50,8 @@ fn hard_pairs(m: usize, n: usize, random: &mut Random) -> [[Vec<u64>; 2]; 5] {
     };
     let mut power_less_one = vec![u64::MAX; n];
     power_less_one[n - 1] >>= 1;
-    // This product is just above a power of two, and the terms left out of an estimate carry into it.
+    // This product is just above a power of two, and the terms left out of an estimate carry into
+    // it.
     let divisor = [random.limbs(n - 1), vec![u64::MAX]].concat();
     let mut quotient = ((big(&[1]) << (64 * (m + n) - 1)) / big(&divisor) + 1_u8).to_u64_digits();
     quotient.resize(m, 0);

@@ -9,7 +9,8 @@ use crate::kernel::ntt::Transform;
 use crate::kernel::simd::{ALIGNMENT_SLACK, aligned};
 use crate::types::{Error, Shape};
 
-/// Two operands, and the second one's transforms if it has been prepared. It may then be the longer.
+/// Two operands, and the second one's transforms if it has been prepared. It may then be the
+/// longer.
 pub type Operands<'a> = (&'a [u64], &'a [u64], Option<&'a [u64]>);
 
 /// Sets `out` to `a * b`. If there is not enough memory, `out` is left as it was.

@@ -108,11 +108,12 @@ pub fn add_twice(sums: &mut [u64], cross: &mut [u64]) {
     increment(high, top + u64::from(Inline.add_to(low, cross)));
 }
 
-/// Adds a row to a window of sums, slides the window up, and returns the limb that leaves it.
+/// Adds a row to an accumulator of sums, slides the accumulator up, and returns the limb that
+/// leaves it.
 #[inline(always)]
-fn slide<const N: usize>(window: &mut [u64; N], limb: u64, b: &[u64; N], carry: u64) -> u64 {
-    let (top, sums) = (add_row(window, limb, b, carry), *window);
-    *window = core::array::from_fn(|j| if j + 1 < N { sums[j + 1] } else { top });
+fn slide<const N: usize>(accumulator: &mut [u64; N], limb: u64, b: &[u64; N], carry: u64) -> u64 {
+    let (top, sums) = (add_row(accumulator, limb, b, carry), *accumulator);
+    *accumulator = core::array::from_fn(|j| if j + 1 < N { sums[j + 1] } else { top });
     sums[0]
 }
 
@@ -128,9 +129,9 @@ pub unsafe fn product<const M: usize, const N: usize>(
     // SAFETY: the caller promises these lengths.
     let (out, a, b) =
         unsafe { (slice::from_raw_parts_mut(out, M + N), &*a.cast::<[u64; M]>(), &*b.cast()) };
-    let mut window = [0; N];
-    unroll!(i in M => { out[i] = slide(&mut window, a[i], b, 0); });
-    out[M..].copy_from_slice(&window);
+    let mut accumulator = [0; N];
+    unroll!(i in M => { out[i] = slide(&mut accumulator, a[i], b, 0); });
+    out[M..].copy_from_slice(&accumulator);
 }
 
 /// # Safety
@@ -146,11 +147,11 @@ pub unsafe fn strip<const ADD: bool, const N: usize>(
     let (out, a, b) = unsafe {
         (slice::from_raw_parts_mut(out, len + N), slice::from_raw_parts(a, len), &*b.cast())
     };
-    let mut window = [0; N];
+    let mut accumulator = [0; N];
     for (out, &limb) in out.iter_mut().zip(a) {
-        *out = slide(&mut window, limb, b, if ADD { *out } else { 0 });
+        *out = slide(&mut accumulator, limb, b, if ADD { *out } else { 0 });
     }
-    out[len..].copy_from_slice(&window);
+    out[len..].copy_from_slice(&accumulator);
 }
 
 /// # Safety

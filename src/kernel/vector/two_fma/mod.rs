@@ -3,7 +3,7 @@
 //! One operand is cut into *strips* of a few vectors. Each digit of the other, a *row*, is
 //! broadcast and multiplies a whole strip. Row `g * LANES + r` takes the strip slid up by `r`
 //! lanes, which lines its products up with the columns `g` vectors further on. So the `LANES` rows
-//! of *group* `g` add to one window of sums, and after each group the window moves up by a vector.
+//! of *group* `g` add to one accumulator of sums, and after each group that moves up by a vector.
 
 mod strip;
 mod sum;
@@ -168,9 +168,9 @@ unsafe fn band_of_product<S: Radix>(
 ) {
     simd.run(
         #[inline(always)]
-        // SAFETY: the strips are in order within `cut`, with at most one vector to spare. Each has a
-        // group that reaches the band. A strip adds to the columns that the one before it wrote, or
-        // to those up to the band's first, which are cleared here.
+        // SAFETY: the strips are in order within `cut`, with at most one vector to spare. Each has
+        // a group that reaches the band. A strip adds to the columns that the one before it wrote,
+        // or to those up to the band's first, which are cleared here.
         move || unsafe {
             unroll!(below in widest::<S>() => {
                 let index = band.first.saturating_sub(below);

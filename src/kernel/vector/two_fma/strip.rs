@@ -24,19 +24,19 @@ pub struct Strip<S: Simd, const WIDTH: usize> {
 }
 
 /// The sums for the next `WIDTH` vectors of columns. Each takes the rows of `WIDTH` groups.
-struct Window<S: Simd, const WIDTH: usize> {
+struct Accumulator<S: Simd, const WIDTH: usize> {
     simd: S,
     sums: [Sum<S>; WIDTH],
     /// What each sum's last term lost in rounding. Adding it a row later, when it is ready, keeps
     /// the CPU's queues free for work that can start.
     lost: [Option<S::Float>; WIDTH],
-    /// The strip's slid vectors, which outlive the window.
+    /// The strip's slid vectors, which outlive the accumulator.
     slid: *const [[S::Float; WIDTH]; MAX_LANES],
     /// Where the lowest sum goes.
     target: Halves<S>,
 }
 
-impl<S: Simd, const WIDTH: usize> Window<S, WIDTH> {
+impl<S: Simd, const WIDTH: usize> Accumulator<S, WIDTH> {
     #[inline(always)]
     fn new(strip: &Strip<S, WIDTH>, halves: Halves<S>) -> Self {
         let (simd, target) = (strip.simd, halves.map(|half| half.wrapping_add(strip.start)));
@@ -52,7 +52,7 @@ impl<S: Simd, const WIDTH: usize> Window<S, WIDTH> {
             #[inline(always)]
             || {
                 *slid = simd.reloading(*slid);
-                // SAFETY: the strip outlives the window.
+                // SAFETY: the strip outlives the accumulator.
                 unsafe { (**slid)[by][index] }
             },
             Float::from_bits(row),
@@ -118,9 +118,9 @@ impl<S: Simd, const WIDTH: usize> Strip<S, WIDTH> {
 
     /// Adds the strip, slid up `by` lanes, times lane `by` of `group`.
     #[cfg_attr(not(unoptimized), inline(always))]
-    fn row(&self, window: &mut Window<S, WIDTH>, group: &S::Float, by: usize) {
+    fn row(&self, accumulator: &mut Accumulator<S, WIDTH>, group: &S::Float, by: usize) {
         let row = self.simd.splat(lanes(core::slice::from_ref(group))[by]);
-        unroll!(index in WIDTH => { window.add(index, by, row); });
+        unroll!(index in WIDTH => { accumulator.add(index, by, row); });
     }
 
     /// Multiplies the strip by the first `rows` digits of `groups`.
@@ -134,28 +134,28 @@ impl<S: Simd, const WIDTH: usize> Strip<S, WIDTH> {
         // SAFETY: the lower strips wrote the columns below `start + groups.len()`, and this one
         // writes those below `start + groups.len() + WIDTH`, less any overhang.
         unsafe {
-            let mut window = Window::new(self, halves);
+            let mut accumulator = Accumulator::new(self, halves);
             // The lowest strip has no sums to add to, so it adds the same zero to each column.
             let (mut earlier, stride) = match self.start {
                 0 => ([&raw mut zero; 2], 0),
-                _ => (window.target, 1),
+                _ => (accumulator.target, 1),
             };
             let (last, full) = groups.split_last().unwrap_unchecked();
             for group in full {
-                unroll!(by in S::LANES => { self.row(&mut window, group, by); });
-                window.advance(Some(earlier));
+                unroll!(by in S::LANES => { self.row(&mut accumulator, group, by); });
+                accumulator.advance(Some(earlier));
                 earlier = earlier.map(|half| half.add(stride));
             }
             unroll!(by in S::LANES => {
                 if by == 0 || by < rows - full.len() * S::LANES {
-                    self.row(&mut window, last, by);
-                    window.settle_all();
+                    self.row(&mut accumulator, last, by);
+                    accumulator.settle_all();
                 }
             });
-            window.advance(Some(earlier));
+            accumulator.advance(Some(earlier));
             unroll!(index in WIDTH => {
                 if index + 1 < WIDTH || !self.overhangs {
-                    window.advance(None);
+                    accumulator.advance(None);
                 }
             });
         }
@@ -171,24 +171,24 @@ impl<S: Simd, const WIDTH: usize> Strip<S, WIDTH> {
         // SAFETY: the lower strips wrote the columns below `2 * start`, and this one writes those
         // below `2 * (start + WIDTH)`, less two for any overhang. It reads the groups that it has.
         unsafe {
-            let mut window = Window::new(self, halves);
+            let mut accumulator = Accumulator::new(self, halves);
             if !LOWEST {
                 let (last, full) =
                     digits.get_unchecked(..self.start).split_last().unwrap_unchecked();
                 for group in full {
-                    unroll!(by in S::LANES => { self.row(&mut window, group, by); });
-                    window.advance(Some(window.target));
+                    unroll!(by in S::LANES => { self.row(&mut accumulator, group, by); });
+                    accumulator.advance(Some(accumulator.target));
                 }
-                self.masked_group(&mut window, last, -1);
-                window.advance(Some(window.target));
+                self.masked_group(&mut accumulator, last, -1);
+                accumulator.advance(Some(accumulator.target));
             }
             unroll!(index in 2 * WIDTH => {
                 if index + 1 < WIDTH || index + 1 == WIDTH && !self.overhangs {
                     let group = digits.get_unchecked(self.start + index);
-                    self.masked_group(&mut window, group, index as isize);
+                    self.masked_group(&mut accumulator, group, index as isize);
                 }
                 if index + 2 < 2 * WIDTH || !self.overhangs {
-                    window.advance(None);
+                    accumulator.advance(None);
                 }
             });
         }
@@ -197,7 +197,12 @@ impl<S: Simd, const WIDTH: usize> Strip<S, WIDTH> {
     /// Adds each row of `group`, which is vector `position` of the strip, times the digits above
     /// it.
     #[cfg_attr(not(unoptimized), inline(always))]
-    fn masked_group(&self, window: &mut Window<S, WIDTH>, group: &S::Float, position: isize) {
+    fn masked_group(
+        &self,
+        accumulator: &mut Accumulator<S, WIDTH>,
+        group: &S::Float,
+        position: isize,
+    ) {
         unroll!(by in S::LANES => {
             let row = lanes(core::slice::from_ref(group))[by];
             unroll!(index in WIDTH => {
@@ -205,7 +210,7 @@ impl<S: Simd, const WIDTH: usize> Strip<S, WIDTH> {
                 // digit `position * LANES + by`.
                 let first = (position - index as isize) * S::LANES as isize + 2 * by as isize + 1;
                 if let Some(row) = lanes_from(self.simd, self.simd.splat(row), first) {
-                    window.add(index, by, row);
+                    accumulator.add(index, by, row);
                 }
             });
         });
