@@ -23,6 +23,13 @@ fn is_soft_float() -> Result<bool, env::VarError> {
     Ok(is_x86 && is_bare || env::var("CARGO_CFG_TARGET_ABI").is_ok_and(|abi| abi == "softfloat"))
 }
 
+/// Whether the target has no instruction for the whole product of 64 bits by 64.
+fn has_narrow_multiplier() -> Result<bool, env::VarError> {
+    let arch = env::var("CARGO_CFG_TARGET_ARCH")?;
+    let is_64_bit = env::var("CARGO_CFG_TARGET_POINTER_WIDTH")? == "64" || arch.contains("64");
+    Ok(!is_64_bit || arch.starts_with("wasm"))
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-changed=build");
@@ -33,6 +40,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rustc-check-cfg=cfg(soft_float)");
     if is_soft_float()? {
         println!("cargo::rustc-cfg=soft_float");
+    }
+    println!("cargo::rustc-check-cfg=cfg(narrow_multiplier)");
+    if has_narrow_multiplier()? {
+        println!("cargo::rustc-cfg=narrow_multiplier");
     }
     let source = match env::var("CARGO_CFG_TARGET_ARCH")?.as_str() {
         "x86_64" => schoolbook::source::<adx::Adx>(),

@@ -17,6 +17,7 @@ fn multiply(n: usize) {
 }
 
 #[test]
+#[cfg_attr(panic = "abort", ignore = "it catches a panic")]
 fn a_wrong_output_length_is_refused() {
     let mut multiplier = Multiplier::new();
     for n in [0_usize, 1, 2, 3, 8, 12, 100] {
@@ -41,6 +42,7 @@ fn a_wrong_output_length_is_refused() {
 }
 
 #[test]
+#[cfg_attr(panic = "abort", ignore = "it catches a panic")]
 fn a_window_past_the_product_is_refused() {
     let mut multiplier = Multiplier::new();
     for n in [0, 1, 4, 30, 500] {
@@ -60,6 +62,7 @@ fn a_window_past_the_product_is_refused() {
 }
 
 #[test]
+#[cfg_attr(panic = "abort", ignore = "it catches a panic")]
 fn an_empty_ring_is_refused() {
     assert_eq!(Multiplier::new().mul_cyclic_into(&mut [], &[2], &[3]), Err(Error::EmptyRing));
     let message = panic_message(|| limbmul::mul_cyclic_into(&mut [], &[], &[]));
@@ -68,6 +71,7 @@ fn an_empty_ring_is_refused() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "it starts threads")]
 fn threads_may_share_a_prepared_operand_whatever_its_hint() {
     let (a, b) = (Random(1).limbs(1200), Random(2).limbs(1100));
     for hint in [0, a.len(), usize::MAX] {
@@ -92,6 +96,7 @@ fn another_architectures_back_end_is_refused() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "it starts threads")]
 fn every_call_fits_a_small_stack() {
     use Algorithm::{Auto, Fft, Karatsuba, Ntt, Schoolbook, Toom3};
     let sizes = [
@@ -120,6 +125,7 @@ fn every_call_fits_a_small_stack() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "it starts threads")]
 fn many_threads_and_their_destructors_may_multiply() {
     use std::sync::atomic::{AtomicUsize, Ordering};
     static DONE: AtomicUsize = AtomicUsize::new(0);
@@ -192,6 +198,31 @@ fn a_pool_whose_threads_round_upwards_gives_exact_products() {
         pool.install(|| multiplier.mul_into(&mut out, &a, &b)).unwrap();
         assert_product(&out, &a, &b, algorithm);
     }
+}
+
+#[cfg(target_family = "wasm")]
+#[test]
+fn when_memory_cannot_grow_a_product_is_an_error_and_the_module_lives_on() {
+    let (a, mut out, mut multiplier) =
+        (Random(1).limbs(30_000), vec![7; 60_000], Multiplier::new());
+    let mut hoard: Vec<Vec<u8>> = Vec::with_capacity(1000);
+    for bytes in (12..30).rev().map(|log| 1 << log) {
+        let take = || {
+            let mut block = Vec::new();
+            block.try_reserve_exact(bytes).ok().map(|()| block)
+        };
+        hoard.extend(std::iter::from_fn(take));
+    }
+    let results = [
+        multiplier.sqr_into(&mut out, &a),
+        multiplier.mul_cyclic_into(&mut out[..20_000], &a, &a),
+        multiplier.prepare(&a, a.len()).map(drop),
+    ];
+    drop(std::hint::black_box(hoard));
+    assert!(results.iter().all(|result| matches!(result, Err(Error::OutOfMemory { .. }))));
+    assert!(out.iter().all(|&limb| limb == 7));
+    multiplier.sqr_into(&mut out, &a).unwrap();
+    assert_product(&out, &a, &a, "once there is memory again");
 }
 
 /// Emulators skip the tests named `natively_`: they neither cap nor reserve address space.

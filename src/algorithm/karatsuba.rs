@@ -45,6 +45,11 @@ pub fn unrolled(scalar: &Scalar, out: &mut [u64], a: &[u64], b: &[u64]) {
             |out, a, b| scalar.mul(out, a, b),
         );
     }
+    // Where a sum of limbs is several instructions, a copy for each length would only add bulk.
+    if cfg!(narrow_multiplier) {
+        let middle = &mut [0; 2 * MAX_UNROLLED][..a.len().next_multiple_of(2)];
+        return level(scalar, out, a, b, middle, |out, a, b| scalar.mul(out, a, b));
+    }
     macro_rules! table {
         ($($n:literal)*) => { [$(at::<{ MAX_UNROLLED + $n }>),*] };
     }

@@ -123,7 +123,9 @@ fn the_vector_kernels_at_every_shape() {
                 })
             };
             let mut repeated = |len: usize| {
-                let digit = EXTREME_DIGITS[random.below(EXTREME_DIGITS.len())];
+                // The last two have the greatest differences between their halves.
+                let digits = [&EXTREME_DIGITS[..], &[0xff_ffff, 0xff_ffff << 24]].concat();
+                let digit = digits[random.below(digits.len())];
                 from_fields(len, 48, |_| digit)
             };
             let mut operands = vec![(extreme(m), extreme(n)), (repeated(m), repeated(n))];

@@ -51,6 +51,9 @@ cfg_if::cfg_if! {
     ))] {
         mod aarch64;
         use aarch64::kernels as native_kernels;
+    } else if #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))] {
+        mod simd128;
+        use simd128::kernels as native_kernels;
     } else {
         fn native_kernels(_backend: Backend) -> Option<&'static Kernels> {
             None

@@ -89,6 +89,8 @@ impl Thresholds {
     pub fn of(backend: Backend, kernels: &Kernels, core: Core) -> &'static Self {
         match (backend, core) {
             _ if cfg!(unoptimized) && kernels.scalar.is_assembly() => &UNOPTIMIZED,
+            (Backend::Portable, _) if cfg!(target_family = "wasm") => &WASM,
+            (Backend::Portable, _) if cfg!(narrow_multiplier) => &HALVES,
             (Backend::Portable, _) => &PORTABLE,
             (Backend::Adx, _) => &ADX,
             (Backend::Avx2, Core::Intel) => &AVX2_INTEL,
@@ -99,6 +101,7 @@ impl Thresholds {
             (Backend::Aarch64, _) => &AARCH64,
             (Backend::Neon, Core::SlowMultiplier) => &NEON_SLOW_MULTIPLIER,
             (Backend::Neon, _) => &NEON,
+            (Backend::Simd128, _) => &SIMD128,
         }
     }
 }
@@ -138,7 +141,7 @@ thresholds! {
         vector_equal: NEVER, NEVER;
         vector_band: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
-        unrolled_karatsuba: 17, 17;
+        unrolled_karatsuba: 16, 28;
         karatsuba: 22, 17;
         toom3: 100, 131;
         fft: region(473, 90), from(497);
@@ -254,5 +257,41 @@ thresholds! {
         toom3: 200, 200;
         fft: region(78, 26), from(88);
         ntt: 300_000, 300_000;
+    }
+    /// For 32-bit CPUs. Measured as i686 on an AMD EPYC (Zen 3).
+    HALVES {
+        vector: Region::NEVER, Region::NEVER;
+        vector_equal: NEVER, NEVER;
+        vector_band: NEVER, NEVER;
+        vector_karatsuba: NEVER, NEVER;
+        unrolled_karatsuba: NEVER, NEVER;
+        karatsuba: 16, 28;
+        toom3: 100, 131;
+        fft: region(60, 20), from(70);
+        ntt: 400_000, 400_000;
+    }
+    /// Measured under Node 20 on an AMD EPYC (Zen 3).
+    WASM {
+        vector: Region::NEVER, Region::NEVER;
+        vector_equal: NEVER, NEVER;
+        vector_band: NEVER, NEVER;
+        vector_karatsuba: NEVER, NEVER;
+        unrolled_karatsuba: NEVER, NEVER;
+        karatsuba: 16, 28;
+        toom3: 100, 131;
+        fft: region(60, 20), from(70);
+        ntt: 400_000, 400_000;
+    }
+    /// Measured under Node 20 on an AMD EPYC (Zen 3).
+    SIMD128 {
+        vector: region(7, 3), from(10);
+        vector_equal: 7, 10;
+        vector_band: 14, 30;
+        vector_karatsuba: 48, 60;
+        unrolled_karatsuba: NEVER, NEVER;
+        karatsuba: 16, 28;
+        toom3: 600, 600;
+        fft: region(60, 20), from(70);
+        ntt: 400_000, 400_000;
     }
 }

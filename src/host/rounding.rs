@@ -140,6 +140,10 @@ mod register {
 mod register {
     /// Whether this thread can compute in the default mode. The x87 never can, as it rounds twice.
     pub fn is_available() -> bool {
+        // WebAssembly has no other mode.
+        if cfg!(target_family = "wasm") {
+            return true;
+        }
         let (one, unit) = core::hint::black_box((1.0_f64, f64::EPSILON));
         (cfg!(soft_float) || !cfg!(target_arch = "x86"))
             && one + 0.25 * unit == one

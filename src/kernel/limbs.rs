@@ -3,6 +3,14 @@
 /// `a * b + c + d` as its low and high limbs. It cannot overflow.
 #[inline(always)]
 pub const fn mul_add(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
+    // A product of `u128` would be a library call. Each step here is this function, on halves.
+    if cfg!(narrow_multiplier) {
+        const LOW: u64 = u32::MAX as u64;
+        let low = (a & LOW) * (b & LOW) + (c & LOW) + (d & LOW);
+        let first = (a >> 32) * (b & LOW) + (c >> 32) + (low >> 32);
+        let second = (a & LOW) * (b >> 32) + (d >> 32) + (first & LOW);
+        return (second << 32 | low & LOW, (a >> 32) * (b >> 32) + (first >> 32) + (second >> 32));
+    }
     let wide = a as u128 * b as u128 + c as u128 + d as u128;
     (wide as u64, (wide >> 64) as u64)
 }

@@ -26,6 +26,8 @@ pub enum Backend {
     Neon,
     /// x86-64 with all that `Adx` and `Avx2` need, and AVX-512 F, BW, DQ and VL.
     Avx512F,
+    /// WebAssembly, in a build with `-C target-feature=+simd128`.
+    Simd128,
 }
 
 // These are in order of speed, slowest first.
@@ -37,4 +39,5 @@ names!(Backend {
     Avx512: "avx512",
     Aarch64: "aarch64",
     Neon: "neon",
+    Simd128: "simd128",
 });

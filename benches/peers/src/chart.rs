@@ -2,7 +2,7 @@
 
 use crate::contender::Contender;
 use crate::race::{Shape, race};
-use crate::targets::sizes;
+use crate::timing::sizes;
 use limbmul::{Algorithm, Backend};
 use plotters::prelude::*;
 use std::error::Error;

@@ -1,7 +1,8 @@
 //! The first product of a process, with its detection, tables and page faults.
 
 use crate::contender::Contender;
-use crate::race::{Shape, operand};
+use crate::race::Shape;
+use crate::timing::operand;
 use std::process::Command;
 use std::time::Instant;
 

@@ -8,6 +8,7 @@ mod parts;
 mod race;
 mod sweep;
 mod targets;
+mod timing;
 
 use clap::{Parser, Subcommand, ValueEnum};
 use contender::Contender;

@@ -1,7 +1,7 @@
 //! A new shape at every call, which shows the cost of dispatch, of planning and of code size.
 
 use crate::contender::hide;
-use crate::race::{operand, take_turns};
+use crate::timing::{operand, take_turns};
 
 /// The long and the short length.
 type Lengths = [u32; 2];

@@ -1,8 +1,7 @@
 //! Low, high, middle, cyclic and prepared products, beside the whole product and the peers' own.
 
 use crate::contender::hide;
-use crate::race::{operand, take_turns};
-use crate::targets::sizes;
+use crate::timing::{operand, sizes, take_turns};
 use clap::ValueEnum;
 use limbmul::Multiplier;
 

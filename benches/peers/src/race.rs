@@ -1,7 +1,7 @@
 //! How multipliers are timed against each other.
 
 use crate::contender::{Contender, Job};
-use std::time::{Duration, Instant};
+use crate::timing::{operand, take_turns};
 use std::{fmt, str::FromStr};
 
 /// The operands' lengths, the longer first. Without a second, a square.
@@ -32,10 +32,6 @@ impl FromStr for Shape {
     }
 }
 
-pub fn operand(len: usize) -> Vec<u64> {
-    (0..len).map(|_| fastrand::u64(1..)).collect()
-}
-
 /// Nanoseconds per product for each contender. They must all get the same product.
 pub fn race(contenders: &[Contender], shape: Shape) -> Vec<f64> {
     race_shapes(&contenders.iter().map(|&contender| (contender, shape)).collect::<Vec<_>>())
@@ -63,29 +59,4 @@ pub fn race_shapes(entries: &[(Contender, Shape)]) -> Vec<f64> {
         let (job, len) = &mut jobs[index];
         job(&mut out[..*len], count);
     })
-}
-
-/// The nanoseconds of each of `jobs`, which `run(job, count)` repeats.
-///
-/// They take turns in batches of at least 0.2 ms, and each keeps its fastest batch.
-pub fn take_turns(jobs: usize, mut run: impl FnMut(usize, usize)) -> Vec<f64> {
-    let (mut counts, mut best) = (vec![1; jobs], vec![f64::INFINITY; jobs]);
-    let start = Instant::now();
-    for round in 0.. {
-        for (job, (count, best)) in counts.iter_mut().zip(&mut best).enumerate() {
-            let batch = Instant::now();
-            run(job, *count);
-            let nanoseconds = batch.elapsed().as_secs_f64() * 1e9;
-            if nanoseconds < 200e3 {
-                *count = (*count as f64 * 250e3 / nanoseconds.max(100.0)).ceil() as usize;
-            } else {
-                *best = best.min(nanoseconds / *count as f64);
-            }
-        }
-        let timed = best.iter().all(|best| best.is_finite());
-        if timed && (round >= 40 || round >= 4 && start.elapsed() > Duration::from_millis(500)) {
-            break;
-        }
-    }
-    best
 }

@@ -3,21 +3,8 @@
 use crate::contender::Contender;
 use crate::mixed;
 use crate::race::{Shape, race};
+use crate::timing::sizes;
 use limbmul::{Algorithm, Backend};
-
-/// `count` sizes from `lo` to `hi`, one from each of as many equal steps on a log scale, or every
-/// size if there are no more.
-pub fn sizes(lo: usize, hi: usize, count: usize) -> Vec<usize> {
-    if hi - lo < count {
-        return (lo..=hi).collect();
-    }
-    let ratio = (hi + 1) as f64 / lo as f64;
-    (0..count)
-        .map(|step| {
-            (lo as f64 * ratio.powf((step as f64 + fastrand::f64()) / count as f64)) as usize
-        })
-        .collect()
-}
 
 fn shape(kind: &str, n: usize) -> Shape {
     match kind {

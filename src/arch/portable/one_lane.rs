@@ -1,5 +1,6 @@
 //! Vectors of one lane, which give the scalar back ends the same transforms as the others.
 
+#[cfg(not(narrow_multiplier))]
 use crate::kernel::limbs::mul_add;
 use crate::kernel::ntt::Wide;
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word};
@@ -81,6 +82,26 @@ unsafe impl Simd for OneLane {
     }
 }
 
+/// Halves of 26 bits leave room for every carry between their four products.
+#[cfg(narrow_multiplier)]
+impl Wide for OneLane {
+    const BITS: u32 = 52;
+
+    intrinsics! {
+        fn low(self, sum: U64x1, a: U64x1, b: U64x1) -> U64x1 {
+            sum + U64x1(a.0.wrapping_mul(b.0) & ((1 << 52) - 1))
+        }
+        fn high(self, sum: U64x1, a: U64x1, b: U64x1) -> U64x1 {
+            let [[a0, a1], [b0, b1]] = [a, b].map(|x| [x.0, x.0 >> 26].map(|x| x & ((1 << 26) - 1)));
+            sum + U64x1(a1 * b1 + ((a0 * b1 + a1 * b0 + ((a0 * b0) >> 26)) >> 26))
+        }
+        fn min(self, a: U64x1, b: U64x1) -> U64x1 {
+            U64x1(core::hint::select_unpredictable(a.0 < b.0, a.0, b.0))
+        }
+    }
+}
+
+#[cfg(not(narrow_multiplier))]
 impl Wide for OneLane {
     const BITS: u32 = 64;
 

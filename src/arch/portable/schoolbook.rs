@@ -183,12 +183,8 @@ pub unsafe fn triangle<const HIGH: bool>(
     b: *const u64,
     len: usize,
 ) -> u64 {
-    // SAFETY: the caller promises these lengths.
-    let (out, [a, b]) = unsafe {
-        (slice::from_raw_parts_mut(out, len), [a, b].map(|limbs| slice::from_raw_parts(limbs, len)))
-    };
     let mut carry = 0_u128;
-    let mut column = |a: &[u64], b: &[u64]| {
+    let column = |a: &[u64], b: &[u64]| {
         let (mut sum, mut top) = (carry, 0_u64);
         for (&x, &y) in a.iter().zip(b.iter().rev()) {
             let over;
@@ -198,12 +194,6 @@ pub unsafe fn triangle<const HIGH: bool>(
         carry = sum >> 64 | u128::from(top) << 64;
         sum as u64
     };
-    if !HIGH {
-        (1..=len).zip(out).for_each(|(end, out)| *out = column(&a[..end], &b[..end]));
-        return 0;
-    }
-    column(&a[..len - 1], &b[..len - 1]);
-    let guard = column(a, b);
-    (1..=len).zip(out).for_each(|(start, out)| *out = column(&a[start..], &b[start..]));
-    guard
+    // SAFETY: the caller's promise.
+    unsafe { super::by_columns::<HIGH>(out, [a, b], len, column) }
 }

@@ -4,8 +4,8 @@
 //! product of two digits go to neighbouring *columns*, which are signed, and one to a lane as well.
 //! The columns are carried once, as they are packed back into limbs.
 //!
-//! There are two schoolbooks: [`Ifma`] in radix 2^52, and [`TwoFma`] in radix 2^48. They share
-//! everything else. `docs/schoolbook.md` shows that no column overflows.
+//! There are three schoolbooks: [`Ifma`] in radix 2^52, and [`TwoFma`] and [`Unfused`] in radix 2^48.
+//! They share everything else. `docs/schoolbook.md` shows that no column overflows.
 #![allow(dead_code, reason = "each architecture takes its own, and some take none")]
 
 mod band;
@@ -14,13 +14,14 @@ mod ifma;
 mod karatsuba;
 mod product;
 mod two_fma;
+mod unfused;
 
 use super::scalar::{Product, Triangle};
 use super::simd::{MAX_LANES, Simd};
 use crate::types::{Half, Shape};
 
 #[allow(unused_imports, reason = "each architecture takes its own")]
-pub use {ifma::Ifma, two_fma::TwoFma};
+pub use {ifma::Ifma, two_fma::TwoFma, unfused::Unfused};
 
 #[cfg(test)]
 pub use two_fma::EXTREME_DIGITS;
@@ -188,6 +189,21 @@ unsafe fn gather_columns<S: Radix>(simd: S, columns: &mut [S::Word], spare: *mut
     for index in 0..columns.len() {
         // SAFETY: the caller's promise.
         unsafe { *start.add(index) = S::Schoolbook::column(simd, start, spare, index) };
+    }
+}
+
+/// `len` vectors of zeros.
+///
+/// # Safety
+/// `columns` has room for them, and nothing else refers to it.
+#[inline(always)]
+unsafe fn cleared<'a, S: Radix>(simd: S, columns: *mut S::Word, len: usize) -> &'a mut [S::Word] {
+    // A call to `memset` would cost more than these few stores.
+    let zero = core::hint::black_box(simd.splat(0));
+    // SAFETY: the caller promises the room, and it is all written first.
+    unsafe {
+        (0..len).for_each(|index| columns.add(index).write(zero));
+        core::slice::from_raw_parts_mut(columns, len)
     }
 }
 

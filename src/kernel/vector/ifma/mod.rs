@@ -3,7 +3,7 @@
 mod looped;
 mod unrolled;
 
-use super::{Band, Digits, Radix, Schoolbook};
+use super::{Band, Digits, Radix, Schoolbook, cleared};
 use crate::kernel::ntt::Wide;
 use crate::kernel::scalar::Product;
 use crate::types::Shape;
@@ -47,19 +47,6 @@ impl<S: Radix + Wide> Schoolbook<S> for Ifma {
     #[inline(always)]
     fn unrolled(shape: Shape) -> Option<Product> {
         unrolled::kernel::<S>(shape)
-    }
-}
-
-/// # Safety
-/// `columns` has room for `len` vectors, and nothing else refers to them.
-#[inline(always)]
-unsafe fn cleared<'a, S: Radix>(simd: S, columns: *mut S::Word, len: usize) -> &'a mut [S::Word] {
-    // A call to `memset` would cost more than these few stores.
-    let zero = core::hint::black_box(simd.splat(0));
-    // SAFETY: the caller promises the room, and it is all written first.
-    unsafe {
-        (0..len).for_each(|index| columns.add(index).write(zero));
-        core::slice::from_raw_parts_mut(columns, len)
     }
 }
 
