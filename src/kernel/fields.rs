@@ -45,7 +45,23 @@ impl<S: Simd> Fields<S> {
     #[inline(always)]
     pub unsafe fn at(&self, bytes: *const u8) -> S::Word {
         // SAFETY: the caller's promise.
-        unsafe { self.simd.pick(bytes, self.pattern) }.shr_each(self.shifts)
+        unsafe { self.words_at(bytes) }.shr_each(self.shifts)
+    }
+
+    /// How far up each lane has its field, in [`Self::words_at`] and [`Self::words_near`].
+    #[inline(always)]
+    pub fn shifts(&self) -> S::Word {
+        self.shifts
+    }
+
+    /// As [`Self::at`], with the fields not yet shifted down.
+    ///
+    /// # Safety
+    /// `S::REACH` bytes are readable there.
+    #[inline(always)]
+    pub unsafe fn words_at(&self, bytes: *const u8) -> S::Word {
+        // SAFETY: the caller's promise.
+        unsafe { self.simd.pick(bytes, self.pattern) }
     }
 
     /// The fields from byte `start` on, which must all end within `S::REACH` bytes.
@@ -54,40 +70,20 @@ impl<S: Simd> Fields<S> {
     /// and `start` may have wrapped to -1.
     #[inline(always)]
     pub fn near(&self, limbs: &[u64], start: usize) -> S::Word {
-        let word = if LITTLE_ENDIAN && Self::within(limbs, start, 0) {
+        self.words_near(limbs, start).shr_each(self.shifts)
+    }
+
+    /// As [`Self::near`], with the fields not yet shifted down.
+    #[inline(always)]
+    pub fn words_near(&self, limbs: &[u64], start: usize) -> S::Word {
+        if LITTLE_ENDIAN && Self::within(limbs, start, 0) {
             // SAFETY: `within` checked the `REACH` bytes from `start`.
             unsafe { self.simd.pick(limbs.as_ptr().cast::<u8>().add(start), self.pattern) }
         } else if let Some(word) = self.simd.pick_at_end(limbs, start, self.pattern) {
             word
         } else {
             self.simd.load(&bytes_at::<S>(limbs, start, self.stride))
-        };
-        word.shr_each(self.shifts)
-    }
-
-    /// Calls `visit(k, fields)` as [`Self::near`] would give them from byte `start + k * step`, for
-    /// each `k` below both `count` and `2 * R`. If any is near an end of `limbs`, this does nothing
-    /// and returns false.
-    #[inline(always)]
-    pub fn each_near<const R: usize>(
-        &self,
-        limbs: &[u64],
-        (start, step, count): (usize, u32, usize),
-        mut visit: impl FnMut(usize, S::Word),
-    ) -> bool {
-        let span = count.saturating_sub(1).min(2 * R).saturating_mul(step as usize);
-        let inside = LITTLE_ENDIAN && Self::within(limbs, start.saturating_add(span), 0);
-        if inside {
-            let mut bytes = limbs.as_ptr().cast::<u8>().wrapping_add(start);
-            unroll!(k in 2 * R => {
-                if k < count {
-                    // SAFETY: `within` checked the `REACH` bytes from the last, and highest, start.
-                    visit(k, unsafe { self.at(bytes) });
-                    bytes = bytes.wrapping_add(step as usize);
-                }
-            });
         }
-        inside
     }
 
     /// The fields of any stride from byte `start`, and from each `step` bytes further on. `limbs`

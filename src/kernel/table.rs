@@ -9,13 +9,15 @@ use core::mem::MaybeUninit;
 use core::sync::atomic::Ordering::Relaxed;
 use core::sync::atomic::{AtomicPtr, AtomicUsize};
 
-/// The table has every shape whose product has up to this many limbs. Small machines get a small
-/// table.
-pub const TABLE_LIMBS: usize = if usize::BITS >= 64 { 64 } else { 16 };
+/// Whether the target may be a microcontroller, which gets a small table.
+const IS_SMALL: bool = usize::BITS < 64 && !cfg!(any(target_family = "wasm", target_arch = "x86"));
+
+/// The table has every shape whose product has up to this many limbs.
+pub const TABLE_LIMBS: usize = if IS_SMALL { 16 } else { 64 };
 
 /// It also has longer shapes that share a looped kernel, up to this many limbs in the short
 /// operand.
-pub const LOOPED_LIMBS: usize = if usize::BITS >= 64 { STACK_LIMBS / 2 } else { TABLE_LIMBS / 2 };
+pub const LOOPED_LIMBS: usize = if IS_SMALL { TABLE_LIMBS / 2 } else { STACK_LIMBS / 2 };
 
 /// The multiplier that a schoolbook runs on.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -32,43 +32,75 @@ pub fn inverse_4<F: Float>(y: [Complex<F>; 4], w: &[Complex<F>; 3]) -> [Complex<
     [x0, x1.mul_conjugate(w[0]), x2, x3.mul_conjugate(w[2])]
 }
 
-/// Splits `x^Rh - i`. Radix 4 takes the twiddles `w`. An odd `R` needs none: its factors are
+/// The `R` rows of the first or the last pass.
+type Rows<'a, S, const R: usize> = [&'a mut [Complex<<S as Simd>::Float>]; R];
+
+/// Splits `x^Rh - i`, in each column of `rows`. If they are `REAL`, their imaginary parts are taken
+/// to be zero.
+///
+/// Radix 4 takes the twiddles `w`. An odd `R` needs none: its factors are
 /// `x^h - i^R * exp(2 pi i t / R)`, and a power of `i` is free.
 #[inline(always)]
-pub fn forward_top<S: Simd, const R: usize>(
+pub fn forward_top<S: Simd, const R: usize, const REAL: bool>(
     simd: S,
-    mut x: [Complex<S::Float>; R],
+    mut rows: Rows<S, R>,
     w: &[Complex<S::Float>; 3],
-) -> [Complex<S::Float>; R] {
-    if let [x0, x1, x2, x3] = &mut x[..] {
-        [*x0, *x1, *x2, *x3] = forward_4([*x0, *x1, *x2, *x3], w);
-        return x;
+) {
+    let (len, zero) = (rows[0].len(), simd.splat_float(0.0));
+    unroll!(row in R => { assert!(rows[row].len() == len); });
+    for column in 0..len {
+        let mut x = [Complex { re: zero, im: zero }; R];
+        unroll!(l in R => {
+            x[l] = if REAL { Complex { re: rows[l][column].re, im: zero } } else { rows[l][column] };
+        });
+        if let ([x0, x1, x2, x3], [y0, y1, y2, y3]) = (&x[..], &mut rows[..]) {
+            [y0[column], y1[column], y2[column], y3[column]] = forward_4([*x0, *x1, *x2, *x3], w);
+            continue;
+        }
+        unroll!(l in R => { x[l] = x[l].turned(l * R); });
+        odd_dft::<S, R, true>(
+            simd,
+            x,
+            #[inline(always)]
+            |t, quarters, part| rows[t][column].set(quarters, part),
+        );
     }
-    unroll!(l in R => { x[l] = x[l].turned(l * R); });
-    odd_dft::<S, R, true>(simd, x)
 }
 
 #[inline(always)]
 pub fn inverse_top<S: Simd, const R: usize>(
     simd: S,
-    mut y: [Complex<S::Float>; R],
+    mut rows: Rows<S, R>,
     w: &[Complex<S::Float>; 3],
-) -> [Complex<S::Float>; R] {
-    if let [y0, y1, y2, y3] = &mut y[..] {
-        [*y0, *y1, *y2, *y3] = inverse_4([*y0, *y1, *y2, *y3], w);
-        return y;
+) {
+    let len = rows[0].len();
+    unroll!(row in R => { assert!(rows[row].len() == len); });
+    for column in 0..len {
+        let mut y = [rows[0][column]; R];
+        unroll!(t in R => { y[t] = rows[t][column]; });
+        if let ([y0, y1, y2, y3], [x0, x1, x2, x3]) = (&y[..], &mut rows[..]) {
+            [x0[column], x1[column], x2[column], x3[column]] = inverse_4([*y0, *y1, *y2, *y3], w);
+            continue;
+        }
+        odd_dft::<S, R, false>(
+            simd,
+            y,
+            #[inline(always)]
+            |l, quarters, part| rows[l][column].set(quarters + 3 * l * R, part),
+        );
     }
-    y = odd_dft::<S, R, false>(simd, y);
-    unroll!(l in R => { y[l] = y[l].turned(3 * l * R); });
-    y
 }
 
 /// The DFT of odd length `R`, from the sums and differences of the inputs `l` and `R - l`.
+///
+/// `put(t, quarters, part)` takes a part of output `t`, as [`Complex::set`] does. All the real parts
+/// come first, which frees their registers for the rest.
 #[inline(always)]
 fn odd_dft<S: Simd, const R: usize, const FORWARD: bool>(
     simd: S,
     mut x: [Complex<S::Float>; R],
-) -> [Complex<S::Float>; R] {
+    mut put: impl FnMut(usize, usize, S::Float),
+) {
     let roots = const {
         let (mut roots, mut k) = ([[0.0; 2]; R], 0);
         while k < R {
@@ -77,23 +109,28 @@ fn odd_dft<S: Simd, const R: usize, const FORWARD: bool>(
         }
         roots
     };
-    let mut y = x;
     unroll!(l in R / 2 => {
         (x[l + 1], x[R - 1 - l]) = (x[l + 1] + x[R - 1 - l], x[l + 1] - x[R - 1 - l]);
-        y[0] = y[0] + x[l + 1];
     });
-    unroll!(t in R / 2 => {
-        let (mut cosines, mut sines) = (x[0], x[0]);
-        unroll!(l in R / 2 => {
-            let w = Complex::splat(simd, roots[(t + 1) * (l + 1) % R]);
-            cosines = x[l + 1].scaled_add(w.re, cosines);
-            let odd = x[R - 1 - l];
-            sines = if l == 0 { odd.scaled(w.im) } else { odd.scaled_add(w.im, sines) };
+    unroll!(part in 2 => {
+        let (own, other) = (|l: usize| [x[l].re, x[l].im][part], |l: usize| [x[l].im, x[l].re][part]);
+        let mut total = own(0);
+        unroll!(l in R / 2 => { total = total + own(l + 1); });
+        put(0, part, total);
+        unroll!(t in R / 2 => {
+            let (mut cosines, mut sines) = (own(0), own(0));
+            unroll!(l in R / 2 => {
+                let w = Complex::splat(simd, roots[(t + 1) * (l + 1) % R]);
+                cosines = own(l + 1).mul_add(w.re, cosines);
+                let odd = other(R - 1 - l);
+                sines = if l == 0 { odd * w.im } else { odd.mul_add(w.im, sines) };
+            });
+            // Output `t + 1` is the cosines plus `i` times the sines, or less that in the inverse.
+            let (added, taken) = if FORWARD == (part == 1) { (t + 1, R - 1 - t) } else { (R - 1 - t, t + 1) };
+            put(added, part, cosines + sines);
+            put(taken, part, cosines - sines);
         });
-        let (plus, minus) = cosines.plus_minus_i(sines);
-        (y[t + 1], y[R - 1 - t]) = if FORWARD { (plus, minus) } else { (minus, plus) };
     });
-    y
 }
 
 /// `a * b` modulo `x^LANES - root`, where each lane is a coefficient.

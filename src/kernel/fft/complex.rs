@@ -30,6 +30,13 @@ impl<F: Float> Complex<F> {
         }
     }
 
+    /// Sets one part of `self` to that of `value * i^quarters`, and leaves the other.
+    #[inline(always)]
+    pub fn set(&mut self, quarters: usize, value: F) {
+        let part = if quarters.is_multiple_of(2) { &mut self.re } else { &mut self.im };
+        *part = if quarters % 4 < 2 { value } else { -value };
+    }
+
     /// `self + i * other` and `self - i * other`.
     #[inline(always)]
     pub fn plus_minus_i(self, other: Self) -> (Self, Self) {

@@ -25,6 +25,9 @@ pub const MAX_BITS: u32 = 24;
 const INTEGERS: f64 = (1_u64 << 52) as f64;
 /// A subtree this small, in bytes, is transformed level by level.
 const BLOCK_BYTES: usize = 16 << 10;
+/// The first pass reads the digits of this many columns, and then transforms them while they are in
+/// the nearest cache.
+const BATCH_COLUMNS: usize = 64;
 
 /// What the error bound needs to know about the vectors.
 #[derive(Clone, Copy, Debug)]
@@ -121,41 +124,57 @@ fn first_pass<S: Simd, const R: usize>(
     points: &mut [Point<S>],
     limbs: &[u64],
 ) -> u64 {
-    let Tree { simd, transform } = tree;
-    let len = points.len() / R;
-    sum_columns(transform.threads, rows::<_, R>(points), &|start, rows| {
-        simd.run(
-            #[inline(always)]
-            move || {
-                let mut reader = Reader::new(simd, limbs, transform.bits, len);
-                let (root, columns) = (tree.twiddles(0), rows[0].len());
-                unroll!(row in R => { assert!(rows[row].len() == columns); });
-                for column in 0..columns {
-                    let [re, im] = reader.read::<R>(start + column);
-                    let mut x = [Complex::splat(simd, [0.0; 2]); R];
-                    unroll!(row in R => { x[row] = Complex { re: re[row], im: im[row] }; });
-                    x = forward_top(simd, x, &root);
-                    unroll!(row in R => { rows[row][column] = x[row]; });
+    let (len, mut reader) = (points.len() / R, Reader::new(tree.simd, limbs, tree.transform.bits));
+    // From this column on, every imaginary part is zero.
+    let real = reader.filled.saturating_sub(points.len()).next_multiple_of(Reader::<S>::GROUP);
+    // A transform that stays in the nearest cache has its rows read in one go.
+    let is_small = size_of_val(points) <= 2 * BLOCK_BYTES;
+    let [has_real, has_imaginary] = [is_small, is_small && real >= len];
+    if has_real {
+        reader.read::<false>(points, 0);
+    }
+    if has_imaginary {
+        reader.read::<true>(points, R * len);
+    }
+    let rest = sum_columns(tree.transform.threads, rows::<_, R>(points), &|mut first, mut rows| {
+        let (mut reader, end) = (reader.restarted(), first + rows[0].len());
+        while first < end {
+            let count = if first < real { real.min(end) } else { end } - first;
+            let count = if is_small { count } else { count.min(BATCH_COLUMNS) };
+            let mut batch =
+                rows.each_mut().map(|row| row.split_off_mut(..count).unwrap_or_default());
+            for (index, row) in batch.iter_mut().enumerate() {
+                if !has_real {
+                    reader.read::<false>(row, first + index * len);
                 }
-                reader.norm()
-            },
-        )
-    })
+                if !has_imaginary && first < real {
+                    reader.read::<true>(row, first + (R + index) * len);
+                }
+            }
+            top_pass(tree, batch, first >= real);
+            first += count;
+        }
+        reader.norm()
+    });
+    rest.saturating_add(reader.norm())
+}
+
+#[inline(always)]
+fn top_pass<S: Simd, const R: usize>(tree: Tree<S>, rows: [&mut [Point<S>]; R], is_real: bool) {
+    tree.simd.run(
+        #[inline(always)]
+        move || match is_real {
+            true => forward_top::<S, R, true>(tree.simd, rows, &tree.twiddles(0)),
+            false => forward_top::<S, R, false>(tree.simd, rows, &tree.twiddles(0)),
+        },
+    );
 }
 
 fn last_pass<S: Simd, const R: usize>(tree: Tree<S>, points: &mut [Point<S>]) {
-    let simd = tree.simd;
     for_columns(tree.transform.threads, rows::<_, R>(points), &|_, rows| {
-        simd.run(
+        tree.simd.run(
             #[inline(always)]
-            move || {
-                let root = tree.twiddles(0);
-                pass(
-                    rows,
-                    #[inline(always)]
-                    |x| inverse_top(simd, x, &root),
-                );
-            },
+            move || inverse_top(tree.simd, rows, &tree.twiddles(0)),
         );
     });
 }
