@@ -133,20 +133,20 @@ fn next_size(n: usize) -> usize {
 
 #[unsafe(no_mangle)]
 extern "C" fn __gmpn_mulmod_bnm1_next_size(n: usize) -> usize {
-    // SAFETY: GMP's function takes any length.
     if is_active() {
         next_size(n)
     } else {
+        // SAFETY: GMP's function takes any length.
         unsafe { real!(__gmpn_mulmod_bnm1_next_size(n) -> usize) }
     }
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn __gmpn_sqrmod_bnm1_next_size(n: usize) -> usize {
-    // SAFETY: GMP's function takes any length.
     if is_active() {
         next_size(n)
     } else {
+        // SAFETY: GMP's function takes any length.
         unsafe { real!(__gmpn_sqrmod_bnm1_next_size(n) -> usize) }
     }
 }

@@ -8,7 +8,7 @@ use crate::choice::window::{WindowMethod, is_too_short_to_cut};
 use crate::choice::{Limits, Method};
 use crate::kernel::guard::is_doubtful;
 use crate::kernel::limbs::{decrement, has_zero_end, significant};
-use crate::kernel::table::{LOOPED_LIMBS, ShortTable};
+use crate::kernel::table::{LOOPED_LIMBS, ShortTable, TABLE_LIMBS};
 use crate::types::{Algorithm, Error, Half, Shape, Window};
 
 /// Which limbs of a product an output takes.
@@ -49,7 +49,7 @@ pub fn try_short<'a>(
         (Some(guard), Place::High) if is_doubtful(guard) => settle_high(&context(), out, a, b),
         (Some(_), _) => {}
         (None, _) => {
-            return is_too_short_to_cut(a.len(), b.len())
+            return is_too_short_to_cut(a.len(), b.len(), out.len())
                 && try_whole(table, out, (a, b), place.start(out, a, b));
         }
     }
@@ -145,7 +145,9 @@ impl Means<'_> {
                 true
             }
             WindowMethod::Whole if window == whole.window => {
-                if table.is_some_and(|table| try_whole(table, out, (a, b), start)) {
+                if table.is_some_and(|table| try_whole(table, out, (a, b), start))
+                    || part.try_on_stack(context, out)
+                {
                     return Ok(());
                 }
                 true
@@ -184,6 +186,19 @@ impl<'a> Part<'a> {
         let [from_a, from_b] = [b, a].map(|other| window.guard().saturating_sub(other.len()));
         let [start, end] = [window.start, window.end].map(|at| at - from_a - from_b);
         Self { a: &a[from_a..], b: &b[from_b..], window: Window { start, end } }
+    }
+
+    /// As [`Self::exactly`], for a short product that needs no scratch. It says whether it was one.
+    #[inline(always)]
+    fn try_on_stack(self, context: &Context, out: &mut [u64]) -> bool {
+        let (Self { a, b, window }, room) = (self, &mut [0; TABLE_LIMBS]);
+        let Some(product) = room.get_mut(..a.len() + b.len()) else { return false };
+        let method = context.choose(Shape::of(a, b));
+        let done = recursion::try_without_scratch(context.kernels, method, product, a, b);
+        if done {
+            out.copy_from_slice(&product[window.start..window.end]);
+        }
+        done
     }
 
     /// Sets `out` to the window, from the whole product.

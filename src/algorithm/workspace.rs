@@ -9,6 +9,7 @@ use crate::host::block::Block;
 use crate::host::per_thread::Kept;
 use crate::host::signals;
 use crate::kernel::fft::roots::{self, Node};
+use crate::kernel::simd::{ALIGNMENT_SLACK, aligned};
 use crate::types::{Error, Shape};
 use alloc::vec::Vec;
 
@@ -119,13 +120,13 @@ impl Arena {
         Self { workspace: Workspace::new(), buffer: Block::EMPTY }
     }
 
-    /// Exactly `len` limbs of the buffer, with whatever they held before, and the workspace.
+    /// Exactly `len` aligned limbs of the buffer, with whatever they held before, and the workspace.
     #[inline]
     pub fn split(&mut self, len: usize) -> Result<(&mut [u64], &mut Workspace), Error> {
-        if len > self.buffer.limbs().len() {
-            grow(&mut self.buffer, len, false)?;
+        if len > aligned(self.buffer.limbs()).len() {
+            grow(&mut self.buffer, len + ALIGNMENT_SLACK, false)?;
         }
-        Ok((&mut self.buffer.limbs()[..len], &mut self.workspace))
+        Ok((&mut aligned(self.buffer.limbs())[..len], &mut self.workspace))
     }
 }
 

@@ -78,7 +78,10 @@ pub mod ntt {
 /// Where each way to make a window pays. `cargo peers parts` measures them.
 pub mod window {
     /// Choosing and starting a band takes as long as this many terms of the scalar schoolbook.
-    pub const SETUP_TERMS: u64 = 160;
+    pub const SETUP_TERMS: u64 = 80;
+    /// A product of up to this many terms is made whole: for a window of up to one strip, and for a
+    /// longer one.
+    pub const WHOLE_TERMS: [u64; 2] = [256, 800];
     /// A triangle in plain Rust is a loop, and beats a whole product from this many limbs.
     pub const LOOPED_TRIANGLE_LIMBS: usize = 10;
     /// A band must leave out at least one term in this many.
@@ -109,7 +112,9 @@ pub mod cyclic {
     /// A ring is only split if its halves have at least this many limbs.
     pub const LEAST_HALF_LIMBS: usize = 24;
     /// The FFT takes a half from this many sixteenths of the length where it takes whole products.
-    pub const FFT_SIXTEENTHS: usize = 10;
+    pub const FFT_SIXTEENTHS: usize = 12;
+    /// Any transform is too long for a half of fewer limbs.
+    pub const LEAST_FFT_HALF_LIMBS: usize = 32;
     /// A good ring halves until it has at most this many limbs, or this many times.
     pub const LAST_RING_LIMBS: usize = 48;
     pub const HALVINGS: u32 = 4;

@@ -21,7 +21,7 @@ pub enum CyclicMethod {
 
 /// The shortest half that goes to the FFT.
 fn least_fft_half(thresholds: &Thresholds) -> usize {
-    thresholds.mul.fft.balanced * cost::FFT_SIXTEENTHS / 16
+    (thresholds.mul.fft.balanced * cost::FFT_SIXTEENTHS / 16).max(cost::LEAST_FFT_HALF_LIMBS)
 }
 
 /// The shortest ring that goes to the NTT. It costs as much as a whole product of half its length.

@@ -196,7 +196,7 @@ fn good_rings_are_close_never_fall_and_get_a_transform() {
             let method = cyclic::choose(shape, len, thresholds, kernels, Limits::NONE);
             assert!(
                 matches!(method, CyclicMethod::Halves(Some(_)) | CyclicMethod::Ntt(_))
-                    || len < 2 * thresholds.mul.fft.balanced
+                    || len < 2 * thresholds.mul.fft.balanced.max(32)
                     || len == MAX_LIMBS,
                 "{name}: {len} gets {method:?}"
             );

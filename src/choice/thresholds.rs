@@ -90,7 +90,9 @@ impl Thresholds {
         match (backend, core) {
             _ if cfg!(unoptimized) && kernels.scalar.is_assembly() => &UNOPTIMIZED,
             (Backend::Portable, _) if cfg!(target_family = "wasm") => &WASM,
-            (Backend::Portable, _) if cfg!(narrow_multiplier) => &HALVES,
+            (Backend::Portable, _) if cfg!(all(target_arch = "x86", target_feature = "sse2")) => {
+                &I686
+            }
             (Backend::Portable, _) => &PORTABLE,
             (Backend::Adx, _) => &ADX,
             (Backend::Avx2, Core::Intel) => &AVX2_INTEL,
@@ -258,40 +260,40 @@ thresholds! {
         fft: region(78, 26), from(88);
         ntt: 300_000, 300_000;
     }
-    /// For 32-bit CPUs. Measured as i686 on an AMD EPYC (Zen 3).
-    HALVES {
+    /// Measured on an AMD EPYC (Zen 3). The NTT starts where the FFT runs out of memory.
+    I686 {
         vector: Region::NEVER, Region::NEVER;
         vector_equal: NEVER, NEVER;
         vector_band: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
-        unrolled_karatsuba: NEVER, NEVER;
-        karatsuba: 16, 28;
-        toom3: 100, 131;
-        fft: region(60, 20), from(70);
+        unrolled_karatsuba: 17, NEVER;
+        karatsuba: 17, 34;
+        toom3: 60, 131;
+        fft: region(28, 6), from(34);
         ntt: 400_000, 400_000;
     }
-    /// Measured under Node 20 on an AMD EPYC (Zen 3).
+    /// Measured under Node 20 on an AMD EPYC (Zen 3), with `ntt` as above.
     WASM {
         vector: Region::NEVER, Region::NEVER;
         vector_equal: NEVER, NEVER;
         vector_band: NEVER, NEVER;
         vector_karatsuba: NEVER, NEVER;
-        unrolled_karatsuba: NEVER, NEVER;
-        karatsuba: 16, 28;
-        toom3: 100, 131;
-        fft: region(60, 20), from(70);
+        unrolled_karatsuba: 17, NEVER;
+        karatsuba: 17, 34;
+        toom3: 68, 106;
+        fft: region(34, 10), from(38);
         ntt: 400_000, 400_000;
     }
-    /// Measured under Node 20 on an AMD EPYC (Zen 3).
+    /// Measured under Node 20 on an AMD EPYC (Zen 3), with `ntt` as above.
     SIMD128 {
-        vector: region(7, 3), from(10);
-        vector_equal: 7, 10;
-        vector_band: 14, 30;
-        vector_karatsuba: 48, 60;
-        unrolled_karatsuba: NEVER, NEVER;
-        karatsuba: 16, 28;
+        vector: region(5, 1), from(5);
+        vector_equal: 6, 5;
+        vector_band: 12, 30;
+        vector_karatsuba: 65, 113;
+        unrolled_karatsuba: 17, NEVER;
+        karatsuba: 17, 34;
         toom3: 600, 600;
-        fft: region(60, 20), from(70);
+        fft: region(73, 25), from(73);
         ntt: 400_000, 400_000;
     }
 }

@@ -24,11 +24,11 @@ pub enum WindowMethod {
     Wrapped(Method),
 }
 
-/// Whether a product is so short that no window of it repays a choice. [`choose`] then gives
+/// Whether a product is so short that no window of `len` limbs repays a choice. [`choose`] then gives
 /// [`WindowMethod::Whole`], unless the window is a half.
 #[inline(always)]
-pub fn is_too_short_to_cut(a: usize, b: usize) -> bool {
-    (a as u64).saturating_mul(b as u64) <= 2 * cost::SETUP_TERMS
+pub fn is_too_short_to_cut(a: usize, b: usize, len: usize) -> bool {
+    (a as u64).saturating_mul(b as u64) <= cost::WHOLE_TERMS[usize::from(len > WIDTH)]
 }
 
 /// The fastest method for `window`, which is not empty. Each limb of both operands reaches the
@@ -79,7 +79,7 @@ fn fewer_terms(
         && short < quarters(cost::MULDERS_QUARTERS, crossovers.fft.balanced)
     {
         return Some(WindowMethod::Half(half));
-    } else if is_too_short_to_cut(long, short) {
+    } else if is_too_short_to_cut(long, short, window.end - window.start) {
         return None;
     }
 
@@ -92,7 +92,7 @@ fn fewer_terms(
     // Karatsuba and the FFT gain on the schoolbook as the operands grow, until at `longest` limbs
     // they are level with half of it.
     let pays = |band: u64, longest: usize| {
-        let spared = whole.saturating_sub(band + cost::SETUP_TERMS / 2);
+        let spared = whole.saturating_sub(band + cost::SETUP_TERMS);
         spared >= whole / cost::LEAST_SHARE
             && spared.saturating_mul(2 * longest as u64) >= whole.saturating_mul(short as u64)
     };

@@ -1,18 +1,19 @@
 //! The passes over limbs that split a ring into halves, and join them again.
 //!
-//! These loops carry nothing from one limb to the next, so the compiler turns them into the vectors
-//! of whichever instruction set they run in.
+//! These loops carry nothing from one limb to the next, so they take a vector at a time.
 
-use super::simd::Simd;
+use super::simd::{Simd, lanes};
+use core::ops::Range;
 
 pub trait FoldingKernel: Sync {
     /// Sets `sum` to `x + y` and `difference` to `x - y`, and returns the carry and the borrow. All
-    /// four are equally long, and not empty.
+    /// four are equally long.
     ///
     /// It is `None` if a carry or a borrow ran through a whole limb, which random operands almost
-    /// never cause. The outputs are then wrong.
+    /// never cause, or if they are no longer than a vector. The outputs are then wrong.
     fn try_butterfly(&self, outputs: [&mut [u64]; 2], x: &[u64], y: &[u64]) -> Option<[bool; 2]>;
-    /// Sets `out` to `x / 2` modulo `B^x.len() - 1`, which is a rotation.
+    /// Sets `out` to `x / 2` modulo `B^x.len() - 1`, which is a rotation. Both are longer than a
+    /// vector.
     fn halve_cyclic(&self, out: &mut [u64], x: &[u64]);
 }
 
@@ -21,47 +22,83 @@ impl<S: Simd> FoldingKernel for S {
         let [sum, difference] = outputs;
         self.run(
             #[inline(always)]
-            move || butterfly(sum, difference, x, y),
+            move || butterfly(*self, sum, difference, x, y),
         )
     }
 
     fn halve_cyclic(&self, out: &mut [u64], x: &[u64]) {
         self.run(
             #[inline(always)]
-            move || halve(out, x),
+            move || halve(*self, out, x),
         );
     }
 }
 
+/// Calls `visit` with the start of each vector that it takes to cover `range`, which is at least one
+/// vector, and starts within the first. All but the first and the last are aligned as limb 0 is.
 #[inline(always)]
-fn butterfly(sum: &mut [u64], difference: &mut [u64], x: &[u64], y: &[u64]) -> Option<[bool; 2]> {
-    let len = x.len();
-    assert!(len > 0 && y.len() == len && sum.len() == len && difference.len() == len);
-    let carries = |x: u64, y: u64| [!x < y, x < y];
-    (sum[0], difference[0]) = (x[0].wrapping_add(y[0]), x[0].wrapping_sub(y[0]));
-    // Hiding that these are the same limbs has them loaded again, which is quicker than sliding.
-    let [x_below, y_below] = core::hint::black_box([x, y]).map(|limbs| &limbs[..len - 1]);
-    let (sum, difference) = (&mut sum[1..], &mut difference[1..]);
-    let mut wrapped = 0;
-    for index in 0..len - 1 {
-        let [carry, borrow] = carries(x_below[index], y_below[index]);
-        let (x, y) = (x[1..][index], y[1..][index]);
-        let (plus, minus) = (x.wrapping_add(y), x.wrapping_sub(y));
-        let carried = (plus.wrapping_add(carry.into()), minus.wrapping_sub(borrow.into()));
-        (sum[index], difference[index]) = carried;
-        // Only a limb that wraps around changes its top bit in these directions.
-        wrapped |= plus & !carried.0 | !minus & carried.1;
+fn for_vectors<S: Simd>(range: Range<usize>, mut visit: impl FnMut(usize)) {
+    let (mut start, last) = (S::LANES, range.end - S::LANES);
+    visit(range.start);
+    while start < last {
+        visit(start);
+        start += S::LANES;
     }
-    (wrapped >> 63 == 0).then(|| carries(x[len - 1], y[len - 1]))
+    visit(last);
 }
 
 #[inline(always)]
-fn halve(out: &mut [u64], x: &[u64]) {
-    let (last, out) = out.split_last_mut().expect("a ring has limbs");
-    assert!(x.len() == out.len() + 1);
-    let above = &core::hint::black_box(x)[1..=out.len()];
-    for index in 0..out.len() {
-        out[index] = x[index] >> 1 | above[index] << 63;
+fn butterfly<S: Simd>(
+    simd: S,
+    sum: &mut [u64],
+    difference: &mut [u64],
+    x: &[u64],
+    y: &[u64],
+) -> Option<[bool; 2]> {
+    let len = x.len();
+    assert!(y.len() == len && sum.len() == len && difference.len() == len);
+    if len <= S::LANES {
+        return None;
     }
-    *last = x[out.len()] >> 1 | x[0] << 63;
+    (sum[0], difference[0]) = (x[0].wrapping_add(y[0]), x[0].wrapping_sub(y[0]));
+    let (ones, mut wrapped) = (simd.splat(u64::MAX), simd.splat(0));
+    for_vectors::<S>(
+        1..len,
+        #[inline(always)]
+        |start| {
+            // SAFETY: the vectors from `start - 1` and from `start` are within `len`.
+            unsafe { core::hint::assert_unchecked((1..=len - S::LANES).contains(&start)) };
+            // Half of a sum or of a difference has the carry or the borrow as its top bit.
+            let (x_below, y_below) = (simd.load(&x[start - 1..]), simd.load(&y[start - 1..]));
+            let unlike = x_below ^ y_below;
+            let carries = ((unlike >> 1) + (x_below & y_below)) >> 63;
+            let borrows = ((unlike >> 1) - (unlike & y_below)) >> 63;
+
+            let (x, y) = (simd.load(&x[start..]), simd.load(&y[start..]));
+            let (sums, differences) = (x + y + carries, x - y - borrows);
+            simd.store(&mut sum[start..], sums);
+            simd.store(&mut difference[start..], differences);
+            // Only a limb that wraps around changes its top bit in these directions.
+            wrapped = wrapped | (x + y) & (sums ^ ones) | ((x - y) ^ ones) & differences;
+        },
+    );
+    let (x, y) = (x[len - 1], y[len - 1]);
+    lanes(&[wrapped]).iter().all(|lane| lane >> 63 == 0).then_some([!x < y, x < y])
+}
+
+#[inline(always)]
+fn halve<S: Simd>(simd: S, out: &mut [u64], x: &[u64]) {
+    let last = x.len() - 1;
+    assert!(out.len() == x.len() && last >= S::LANES);
+    for_vectors::<S>(
+        0..last,
+        #[inline(always)]
+        |start| {
+            // SAFETY: the vectors from `start` and from `start + 1` are within `x`.
+            unsafe { core::hint::assert_unchecked(start <= last - S::LANES) };
+            let [here, above] = [simd.load(&x[start..]), simd.load(&x[start + 1..])];
+            simd.store(&mut out[start..], here >> 1 | above << 63);
+        },
+    );
+    out[last] = x[last] >> 1 | x[0] << 63;
 }

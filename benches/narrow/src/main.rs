@@ -1,5 +1,5 @@
-//! `limbmul::mul_into` beside dashu-int, num-bigint and, under Node, JavaScript's `BigInt`, which allocate
-//! their results. Arguments are lengths to time, in place of random ones.
+//! `limbmul::mul_into` beside dashu-int, num-bigint and, under Node, JavaScript's `BigInt`, which
+//! allocate their results. Arguments are lengths to time, in place of random ones.
 
 #[path = "../../peers/src/timing.rs"]
 mod timing;

@@ -44,8 +44,8 @@ pub(super) unsafe fn sum<const SUBTRACT: bool>(
     unsafe { Inline.chain::<SUBTRACT>(out, a, b, len) }
 }
 
-/// Makes a triangle, where `column(x, y)` adds each limb of `x` times the limb that is as far from the
-/// end of `y`, and returns the next limb of the product.
+/// Makes a triangle, where `column(x, y)` adds each limb of `x` times the limb that is as far from
+/// the end of `y`, and returns the next limb of the product.
 ///
 /// # Safety
 /// As a `Triangle`.

@@ -93,8 +93,8 @@ pub fn inverse_top<S: Simd, const R: usize>(
 
 /// The DFT of odd length `R`, from the sums and differences of the inputs `l` and `R - l`.
 ///
-/// `put(t, quarters, part)` takes a part of output `t`, as [`Complex::set`] does. All the real parts
-/// come first, which frees their registers for the rest.
+/// `put(t, quarters, part)` takes a part of output `t`, as [`Complex::set`] does. All the real
+/// parts come first, which frees their registers for the rest.
 #[inline(always)]
 fn odd_dft<S: Simd, const R: usize, const FORWARD: bool>(
     simd: S,

@@ -98,9 +98,9 @@ impl<'a, S: Simd> Reader<'a, S> {
 
 /// Where one vector's digits lie, and how to turn them into doubles with no shift.
 ///
-/// A field is read with the two bits below it, and left where it is in its lane. An exponent for that
-/// place makes them its half and its quarter. The quarter is set, so that rounding to the nearest
-/// integer adds the half.
+/// A field is read with the two bits below it, and left where it is in its lane. An exponent for
+/// that place makes them its half and its quarter. The quarter is set, so that rounding to the
+/// nearest integer adds the half.
 #[derive(Clone, Copy)]
 struct Place<S: Simd> {
     byte: usize,

@@ -4,8 +4,8 @@
 //! product of two digits go to neighbouring *columns*, which are signed, and one to a lane as well.
 //! The columns are carried once, as they are packed back into limbs.
 //!
-//! There are three schoolbooks: [`Ifma`] in radix 2^52, and [`TwoFma`] and [`Unfused`] in radix 2^48.
-//! They share everything else. `docs/schoolbook.md` shows that no column overflows.
+//! There are three schoolbooks: [`Ifma`] in radix 2^52, and [`TwoFma`] and [`Unfused`] in radix
+//! 2^48. They share everything else. `docs/schoolbook.md` shows that no column overflows.
 #![allow(dead_code, reason = "each architecture takes its own, and some take none")]
 
 mod band;

@@ -75,8 +75,8 @@ pub fn add_product<S: Simd>(
     );
 }
 
-/// Adds the product of at most [`MAX_TERMS`] `rows` to `columns`, from vector `first` up. There is a
-/// step for each of `steps` but the lowest, which only slides into the next.
+/// Adds the product of at most [`MAX_TERMS`] `rows` to `columns`, from vector `first` up. There is
+/// a step for each of `steps` but the lowest, which only slides into the next.
 #[inline(always)]
 fn add_block<S: Simd>(
     simd: S,
