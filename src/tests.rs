@@ -18,6 +18,10 @@ use std::vec::Vec;
 
 /// Each model with the back end that it stands for. An emulator would take hours over them.
 fn models() -> Vec<(Backend, Context<'static>)> {
+    // A build that is only for an emulator does not spend minutes on compiling them.
+    if const { option_env!("LIMBMUL_TEST_EMULATED").is_some() } {
+        return Vec::new();
+    }
     let all = [
         (Backend::Avx512F, Context::new(&model::AVX512F, &thresholds::AVX512F)),
         (Backend::Avx512, Context::new(&model::IFMA, &thresholds::AVX512)),

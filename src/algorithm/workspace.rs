@@ -120,7 +120,8 @@ impl Arena {
         Self { workspace: Workspace::new(), buffer: Block::EMPTY }
     }
 
-    /// Exactly `len` aligned limbs of the buffer, with whatever they held before, and the workspace.
+    /// Exactly `len` aligned limbs of the buffer, with whatever they held before, and the
+    /// workspace.
     #[inline]
     pub fn split(&mut self, len: usize) -> Result<(&mut [u64], &mut Workspace), Error> {
         if len > aligned(self.buffer.limbs()).len() {

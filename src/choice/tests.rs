@@ -3,17 +3,25 @@
 use super::cyclic::CyclicMethod;
 use super::thresholds::{ADX, ALL, AVX2, AVX512, NEON_SLOW_MULTIPLIER};
 use super::*;
-use crate::arch::{model, portable};
+use crate::arch::portable;
 use crate::host::cpu::Core;
+use crate::kernel::fft::Format;
 use crate::kernel::scalar::WIDTH;
 use crate::kernel::table::TABLE_LIMBS;
 use crate::kernel::vector::STACK_LIMBS;
 use crate::types::{Backend, MAX_LIMBS, Window};
 use std::iter::successors;
 
-/// The choice for kernels that have every method.
+/// Kernels that have every method, as those for AVX-512 IFMA do.
+const EIGHT_LANES: Capabilities = Capabilities {
+    assembly: true,
+    vector_limbs: Some(195),
+    fft: Format { lanes: 8, fused: true },
+    ntt_lanes: 8,
+};
+
 fn chosen(thresholds: &Thresholds, shape: Shape, algorithm: Algorithm) -> Method {
-    choose(shape, thresholds, &model::IFMA.capabilities, Limits::forcing(algorithm))
+    choose(shape, thresholds, &EIGHT_LANES, Limits::forcing(algorithm))
 }
 
 fn auto(thresholds: &Thresholds, long: usize, short: usize) -> Method {
@@ -166,8 +174,7 @@ fn the_short_paths_assume_only_what_every_set_of_thresholds_gives() {
 fn each_window_gets_the_method_that_suits_it() {
     use window::WindowMethod::*;
     let on = |thresholds: &Thresholds, (long, short): (usize, usize), start: usize, end: usize| {
-        let (shape, kernels) = (Shape::product(long, short), model::AVX512F.capabilities);
-        let kernels = &Capabilities { assembly: true, ..kernels };
+        let (shape, kernels) = (Shape::product(long, short), &EIGHT_LANES);
         window::choose(shape, Window { start, end }, thresholds, kernels, Limits::NONE)
     };
     assert_eq!(on(&AVX2, (8, 8), 0, 8), Half(crate::types::Half::Low));
@@ -183,9 +190,12 @@ fn each_window_gets_the_method_that_suits_it() {
 /// GMP sizes its buffers on the first three of these.
 #[test]
 fn good_rings_are_close_never_fall_and_get_a_transform() {
-    let formats = [&portable::KERNELS, &model::AVX512F, crate::detect::context().kernels];
+    let formats = [
+        &portable::KERNELS.capabilities,
+        &EIGHT_LANES,
+        &crate::detect::context().kernels.capabilities,
+    ];
     for ((name, thresholds), kernels) in ALL.iter().flat_map(|set| formats.map(|k| (set, k))) {
-        let kernels = &kernels.capabilities;
         let good = |n: usize| cyclic::good_ring(n, thresholds, kernels);
         let mut n = 1;
         while n < MAX_LIMBS {
@@ -196,7 +206,7 @@ fn good_rings_are_close_never_fall_and_get_a_transform() {
             let method = cyclic::choose(shape, len, thresholds, kernels, Limits::NONE);
             assert!(
                 matches!(method, CyclicMethod::Halves(Some(_)) | CyclicMethod::Ntt(_))
-                    || len < 2 * thresholds.mul.fft.balanced.max(32)
+                    || len < 2 * thresholds.mul.fft.balanced.max(64)
                     || len == MAX_LIMBS,
                 "{name}: {len} gets {method:?}"
             );

@@ -24,8 +24,8 @@ pub enum WindowMethod {
     Wrapped(Method),
 }
 
-/// Whether a product is so short that no window of `len` limbs repays a choice. [`choose`] then gives
-/// [`WindowMethod::Whole`], unless the window is a half.
+/// Whether a product is so short that no window of `len` limbs repays a choice. [`choose`] then
+/// gives [`WindowMethod::Whole`], unless the window is a half.
 #[inline(always)]
 pub fn is_too_short_to_cut(a: usize, b: usize, len: usize) -> bool {
     (a as u64).saturating_mul(b as u64) <= cost::WHOLE_TERMS[usize::from(len > WIDTH)]

@@ -34,8 +34,9 @@ impl<S: Simd> FoldingKernel for S {
     }
 }
 
-/// Calls `visit` with the start of each vector that it takes to cover `range`, which is at least one
-/// vector, and starts within the first. All but the first and the last are aligned as limb 0 is.
+/// Calls `visit` with the start of each vector that it takes to cover `range`, which is at least
+/// one vector, and starts within the first. All but the first and the last are aligned as limb 0
+/// is.
 #[inline(always)]
 fn for_vectors<S: Simd>(range: Range<usize>, mut visit: impl FnMut(usize)) {
     let (mut start, last) = (S::LANES, range.end - S::LANES);
