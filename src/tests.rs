@@ -36,6 +36,9 @@ pub fn contexts() -> impl Iterator<Item = (String, Context<'static>)> {
     real.chain(models().into_iter().map(|(backend, model)| (format!("model of {backend}"), model)))
 }
 
+/// The suite takes one in this many of its longer lengths, since the models are slow.
+const STRIDE: usize = 3;
+
 /// What the suite runs on.
 fn back_ends() -> Vec<Multiplier> {
     static TABLES: LazyLock<Vec<ShortTable>> = LazyLock::new(|| {

@@ -196,6 +196,10 @@ fn good_rings_are_close_never_fall_and_get_a_transform() {
         &crate::detect::context().kernels.capabilities,
     ];
     for ((name, thresholds), kernels) in ALL.iter().flat_map(|set| formats.map(|k| (set, k))) {
+        // That set is for assembly kernels, which no 32-bit target has.
+        if *name == "UNOPTIMIZED" && usize::BITS < 64 {
+            continue;
+        }
         let good = |n: usize| cyclic::good_ring(n, thresholds, kernels);
         let mut n = 1;
         while n < MAX_LIMBS {

@@ -7,6 +7,9 @@ mod suite;
 
 use limbmul::{Backend, Multiplier};
 
+/// The suite takes one in this many of its longer lengths.
+const STRIDE: usize = 1;
+
 /// What the suite runs on.
 fn back_ends() -> Vec<Multiplier> {
     Backend::available().map(|backend| Multiplier::with_backend(backend).unwrap()).collect()

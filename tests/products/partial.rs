@@ -1,6 +1,7 @@
 //! The suite for windows, cyclic products and prepared operands. Each is checked against the whole
 //! product, which the main suite checks.
 
+use super::STRIDE;
 use super::suite::{ALGORITHMS, multipliers};
 use crate::common::{Pattern, Random, big, emulated, from_fields};
 use limbmul::{Algorithm, Multiplier, cyclic_len};
@@ -95,7 +96,7 @@ fn both_halves_at_every_length() {
 #[test]
 fn any_window_of_any_shape() {
     let (mut multipliers, mut random) = (multipliers(&ALGORITHMS), Random(3));
-    for round in 0..if emulated() { 12 } else { 150 } {
+    for round in 0..if emulated() { 12 } else { 150 / STRIDE } {
         let longest = [60, 200, 1200][round % 3];
         let (m, n) = (1 + random.below(longest), 1 + random.below(longest));
         for [a, b] in hard_pairs(m, n, &mut random) {

@@ -1,6 +1,6 @@
 //! One suite for every back end and algorithm. The module that includes it supplies the back ends.
 
-use super::back_ends;
+use super::{STRIDE, back_ends};
 use crate::common::{Pattern, Random, assert_product, emulated, oracle};
 use limbmul::{Algorithm, Multiplier};
 use proptest::prelude::*;
@@ -88,7 +88,7 @@ fn every_pair_of_patterns() {
 #[test]
 fn every_length_to_600() {
     let mut multipliers = multipliers(&ALGORITHMS[..5]);
-    for n in (49..=600).step_by(if emulated() { 37 } else { 1 }) {
+    for n in (49..=600).step_by(if emulated() { 37 } else { STRIDE }) {
         check_shape(&mut multipliers, n, n, 1);
     }
 }
@@ -140,7 +140,7 @@ fn transforms_at_every_size() {
     while n < if emulated() { 4000 } else { 150_000 } {
         check_shape(&mut multipliers, n, n, 0);
         check_shape(&mut multipliers, n + random.below(4 * n), 1 + random.below(n), 0);
-        n += n / if emulated() { 2 } else { 7 };
+        n += if emulated() { n / 2 } else { STRIDE * n / 7 };
     }
 }
 
