@@ -12,7 +12,7 @@ use crate::types::Backend;
 /// A back end's kernels, with what follows from them on this CPU. Threads that race to set it up
 /// all store the same values.
 pub struct Setup {
-    /// The table is empty until [`Self::context`] has been called.
+    /// The table is empty until [`Self::set_up`] has been called.
     pub table: ShortTable,
     kernels: Once<Kernels>,
     thresholds: Once<Thresholds>,
@@ -29,24 +29,20 @@ impl Setup {
     /// The setup of `backend`, and its context, if this CPU can run it.
     pub fn of(backend: Backend) -> Option<(&'static Self, Context<'static>)> {
         static OTHERS: [Setup; Backend::ALL.len()] = [const { Setup::new() }; _];
-        arch::kernels(backend)?;
+        let kernels = arch::kernels(backend)?;
         let setup =
             if backend == Backend::detect() { &DETECTED } else { &OTHERS[backend as usize] };
-        Some((setup, setup.context(|| backend)))
+        Some((setup, setup.context().unwrap_or_else(|| setup.set_up(backend, kernels))))
     }
 
-    /// The first call sets up the back end that `backend` returns, which must be available.
+    /// It is `None` until the back end has been set up.
     #[inline(always)]
-    fn context(&self, backend: impl FnOnce() -> Backend) -> Context<'static> {
-        match (self.kernels.get(), self.thresholds.get()) {
-            (Some(kernels), Some(thresholds)) => Context::new(kernels, thresholds),
-            _ => self.set_up(backend()),
-        }
+    fn context(&self) -> Option<Context<'static>> {
+        Some(Context::new(self.kernels.get()?, self.thresholds.get()?))
     }
 
     #[cold]
-    fn set_up(&self, backend: Backend) -> Context<'static> {
-        let kernels = arch::kernels(backend).expect("the back end is available");
+    fn set_up(&self, backend: Backend, kernels: &'static Kernels) -> Context<'static> {
         let context = Context::new(kernels, Thresholds::of(backend, kernels, Core::detect()));
         context.fill(&self.table);
         self.kernels.set(context.kernels);
@@ -58,7 +54,23 @@ impl Setup {
 /// The detected back end's kernels and thresholds.
 #[inline(always)]
 pub fn context() -> Context<'static> {
-    DETECTED.context(Backend::detect)
+    DETECTED.context().unwrap_or_else(set_up_detected)
+}
+
+#[cold]
+#[inline(never)]
+fn set_up_detected() -> Context<'static> {
+    // A module on the web has no environment to name another back end. Settling that here keeps the
+    // other's kernels out of it.
+    let backend = match cfg!(all(
+        target_arch = "wasm32",
+        target_os = "unknown",
+        target_feature = "simd128"
+    )) {
+        true => Backend::Simd128,
+        false => Backend::detect(),
+    };
+    DETECTED.set_up(backend, arch::kernels(backend).expect("the back end is available"))
 }
 
 impl Backend {

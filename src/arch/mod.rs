@@ -62,6 +62,7 @@ cfg_if::cfg_if! {
 }
 
 /// The kernels of `backend`, if this CPU can run them.
+#[inline]
 pub fn kernels(backend: Backend) -> Option<&'static Kernels> {
     native_kernels(backend).or((backend == Backend::Portable).then_some(&portable::KERNELS))
 }

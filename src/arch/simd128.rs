@@ -9,6 +9,7 @@ use crate::types::Backend;
 use core::arch::wasm32::*;
 
 /// A module that has these instructions only loads where they can run.
+#[inline]
 pub fn kernels(backend: Backend) -> Option<&'static Kernels> {
     static SIMD128: Kernels =
         Kernels::new(portable::SCALAR, &Simd128, &portable::NTT).with_vector(&Simd128);
