@@ -43,7 +43,9 @@ pub fn recover_negacyclic(scalar: &Scalar, low: &mut [u64], high: &mut [u64], ca
 
 /// As [`recover_negacyclic`], modulo `X - 1`. `R` is only `X - 1` for a product that is not zero.
 pub fn recover_cyclic(scalar: &Scalar, low: &mut [u64], high: &mut [u64], mut carry: Carry) {
-    while carry.iter().any(|&limb| limb != 0) {
+    // Knowing the length, LLVM tests the limbs as a vector, and crashes on that if the target is
+    // soft-float and has been told of AVX2.
+    while core::hint::black_box(&carry[..]).iter().any(|&limb| limb != 0) {
         add_spilling(low, &mut carry);
     }
     scalar.sub_from(high, &low[..high.len()]);
