@@ -251,6 +251,8 @@ pub enum Kind {
 }
 
 /// Appends a function to `source` and returns its name.
+///
+/// It is never inlined, or each unit of the build that names it would get a copy.
 fn function<I: Isa>(
     source: &mut String,
     name: String,
@@ -268,6 +270,7 @@ fn function<I: Isa>(
     };
     *source += &format!(
         "#[allow(unused_variables)]
+#[inline(never)]
 unsafe fn {name}(out: *mut u64, a: *const u64, b: *const u64, len: usize{opening}
     // SAFETY: the code touches only the limbs that `Schoolbook` promises for this shape.
     unsafe {{ core::arch::asm!(\n{lines}        {operands}\n    ) }}\n    {closing}\n}}\n"
