@@ -2,7 +2,7 @@
 //! which they are known, and pass every call on under any other.
 
 use crate::real::is_known_release;
-use crate::{INFALLIBLE_LIMBS, multiplied};
+use crate::{DIRECT_LIMBS, multiplied};
 use std::ffi::c_int;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
@@ -45,7 +45,7 @@ fn is_active() -> bool {
 unsafe extern "C" fn __gmpn_mullo_n(out: *mut u64, a: *const u64, b: *const u64, n: usize) {
     // SAFETY: the caller's promise.
     unsafe {
-        if is_active() && 2 * n <= INFALLIBLE_LIMBS {
+        if is_active() && 2 * n <= DIRECT_LIMBS.load(Relaxed) {
             let (a, b) = (from_raw_parts(a, n), from_raw_parts(b, n));
             limbmul::mul_low_into(from_raw_parts_mut(out, n), a, b);
         } else if !is_active() || limbmul_mul_low(out, n, a, n, b, n) != 0 {
