@@ -22,8 +22,7 @@ pub struct Workspace {
     scratch: Block,
     /// Whether `scratch` must survive a failure to grow it.
     holds_scratch: bool,
-    /// The trees for the odd factors 1, 3, 5 and 7.
-    twiddles: [Vec<Node>; 4],
+    twiddles: [Vec<Node>; roots::TREES],
     last_choice: Option<(Shape, Limits, Method)>,
 }
 
@@ -32,7 +31,7 @@ impl Workspace {
         Self {
             scratch: Block::EMPTY,
             holds_scratch: false,
-            twiddles: [const { Vec::new() }; 4],
+            twiddles: [const { Vec::new() }; _],
             last_choice: None,
         }
     }
@@ -56,16 +55,11 @@ impl Workspace {
 
     /// [`Self::scratch`], and the twiddles for an FFT of `points` vectors.
     #[inline]
-    pub fn for_fft(
-        &mut self,
-        len: usize,
-        odd: usize,
-        points: usize,
-    ) -> Result<(&mut [u64], &[Node]), Error> {
+    pub fn for_fft(&mut self, len: usize, points: usize) -> Result<(&mut [u64], &[Node]), Error> {
         self.scratch(len)?;
-        let (tree, count) = (&mut self.twiddles[odd / 2], roots::nodes(odd, points));
+        let (tree, count) = (&mut self.twiddles[roots::tree(points)], roots::nodes(points));
         if count > tree.len() {
-            extend_tree(tree, odd, count)?;
+            extend_tree(tree, roots::branches(points), count)?;
         }
         Ok((&mut self.scratch.limbs()[..len], tree))
     }
@@ -100,10 +94,10 @@ fn grow(block: &mut Block, len: usize, held: bool) -> Result<(), Error> {
 }
 
 #[cold]
-fn extend_tree(tree: &mut Vec<Node>, odd: usize, count: usize) -> Result<(), Error> {
+fn extend_tree(tree: &mut Vec<Node>, branches: usize, count: usize) -> Result<(), Error> {
     signals::held_back(|| {
         tree.try_reserve_exact(count - tree.len()).or(Err(Error::no_memory_for::<Node>(count)))?;
-        tree.extend((tree.len()..count).map(|index| roots::node(odd, index)));
+        tree.extend((tree.len()..count).map(|index| roots::node(branches, index)));
         Ok(())
     })
 }
@@ -163,7 +157,7 @@ impl Kept for Arena {
         if self.bytes() > bytes {
             signals::held_back(|| {
                 if tree_bytes(&self.workspace.twiddles) > bytes / 4 {
-                    self.workspace.twiddles = [const { Vec::new() }; 4];
+                    self.workspace.twiddles = [const { Vec::new() }; _];
                 }
                 if self.bytes() > bytes {
                     self.buffer = Block::EMPTY;

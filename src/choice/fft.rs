@@ -7,7 +7,7 @@ use super::bound::{Bound, Digits};
 use super::costs::{THREADED_FFT, fft as cost};
 use super::sectioning::{Request, Sectioning};
 use crate::kernel::fft::roots::{self, Node};
-use crate::kernel::fft::{Format, MAX_BITS};
+use crate::kernel::fft::{Format, MAX_BITS, MIN_POINTS};
 use crate::kernel::simd::ALIGNMENT_SLACK;
 use crate::types::Shape;
 
@@ -38,7 +38,7 @@ impl Length {
     pub fn all(format: Format, least: usize) -> impl Iterator<Item = Self> {
         let shift = format.lanes.ilog2();
         let granule = (32 >> shift).max(8);
-        let least = (least >> shift).max(granule);
+        let least = (least >> shift).max(granule).max(MIN_POINTS);
         let scale = least.ilog2() as usize - 2;
         (4 * scale + (least >> scale) - 4..)
             .map(|index| (4 + index % 4) << (index / 4))
@@ -74,7 +74,7 @@ impl Length {
 
     /// The limbs of scratch and twiddles.
     fn memory(&self, short: usize) -> u64 {
-        (self.scratch(short) + roots::nodes(self.odd, self.points) * size_of::<Node>() / 8) as u64
+        (self.scratch(short) + roots::nodes(self.points) * size_of::<Node>() / 8) as u64
     }
 
     /// The time of one transform, in the unit of [`cost`].

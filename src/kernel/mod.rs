@@ -31,6 +31,7 @@ macro_rules! unroll {
 pub mod fft;
 mod fields;
 pub mod folding;
+mod grid;
 pub mod guard;
 pub mod limbs;
 pub mod ntt;

@@ -5,7 +5,7 @@
 
 use super::{Context, Workspace, longer_first, sections, wraparound};
 use crate::choice::bound::Digits;
-use crate::choice::fft::{Length, Plan};
+use crate::choice::fft::Plan;
 use crate::choice::{Limits, Sectioning};
 use crate::host::{rounding, threads};
 use crate::kernel::Kernels;
@@ -33,10 +33,9 @@ pub fn mul(
     out: &mut [u64],
     operands @ (a, b, _): Operands,
 ) -> Result<(), Error> {
-    let (Length { odd, points, .. }, len) = (plan.length, plan.length.scratch(b.len()));
     if plan.sectioning == Sectioning::Whole && out.len() > plan.capacity() {
         // Nothing may fail once `out` has been written to.
-        workspace.for_fft(len, odd, points)?;
+        workspace.for_fft(plan.length.scratch(b.len()), plan.length.points)?;
         wraparound::prepare(context, workspace, out, (a, b), plan.capacity())?;
     }
     if try_plan(context, plan, workspace, out, operands)?.is_some() {
@@ -80,7 +79,7 @@ pub fn forward(
     points: &mut [u64],
     b: &[u64],
 ) -> Result<u64, Error> {
-    let (nodes, mut norm) = (workspace.for_fft(0, plan.length.odd, plan.length.points)?.1, 0);
+    let (nodes, mut norm) = (workspace.for_fft(0, plan.length.points)?.1, 0);
     share(context, plan, nodes, &mut |transform| {
         norm = context.kernels.fft.unpack(transform, points, b);
         context.kernels.fft.forward(transform, points);
@@ -96,9 +95,8 @@ fn share(
     nodes: &[Node],
     work: &mut (impl FnMut(Transform) + Send),
 ) {
-    let Length { odd, points, .. } = plan.length;
     threads::share(if plan.length.is_threaded() { context.threads } else { 1 }, &mut |threads| {
-        work(Transform { odd, points, bits: plan.bits, nodes, threads });
+        work(Transform { points: plan.length.points, bits: plan.bits, nodes, threads });
     });
 }
 
@@ -110,8 +108,8 @@ fn try_plan(
     out: &mut [u64],
     operands: Operands,
 ) -> Result<Option<i128>, Error> {
-    let Length { odd, points, .. } = plan.length;
-    let (scratch, nodes) = workspace.for_fft(plan.length.scratch(operands.1.len()), odd, points)?;
+    let (scratch, nodes) =
+        workspace.for_fft(plan.length.scratch(operands.1.len()), plan.length.points)?;
     let mut top = None;
     share(context, plan, nodes, &mut |transform| {
         top = try_mul(context.kernels, plan, transform, out, operands, scratch);

@@ -3,7 +3,7 @@
 use super::*;
 use crate::choice::Method;
 use crate::choice::bound::Digits;
-use crate::choice::fft::MAX_LEN;
+use crate::choice::fft::{Length, MAX_LEN};
 use crate::choice::tests::shapes;
 use crate::common::{Random, assert_product, emulated, from_fields};
 use crate::kernel::fft::{Format, MAX_BITS, roots};
@@ -158,8 +158,7 @@ fn check_parameter_sets(longest: usize) {
                 continue;
             };
             let (plan, n) = (Plan { length, bits, sectioning: Sectioning::Whole }, half(&length));
-            let (scratch, nodes) =
-                workspace.for_fft(length.scratch(n), odd, length.points).unwrap();
+            let (scratch, nodes) = workspace.for_fft(length.scratch(n), length.points).unwrap();
             let digits = (64 * n / bits as usize + 1) as f64;
             let bound = digits * 4_f64.powi(bits as i32 - 1) * documented_error(format, &length);
             let cases = worst_cases(n, bits);
@@ -167,7 +166,7 @@ fn check_parameter_sets(longest: usize) {
                 cases.iter().map(|a| (a, a)).chain([(&cases[0], &cases[1]), (&cases[0], &cases[6])])
             {
                 let mut out = vec![1; 2 * n];
-                let transform = Transform { odd, points: length.points, bits, nodes, threads: 1 };
+                let transform = Transform { points: length.points, bits, nodes, threads: 1 };
                 let operands = (&a[..], &b[..], None);
                 try_mul(context.kernels, &plan, transform, &mut out, operands, scratch).unwrap();
                 assert_product(&out, a, b, (&backend, plan));

@@ -1,7 +1,9 @@
 //! The FFT's butterflies and its leaf product. No inverse divides by its radix.
 
+use super::Point;
 use super::complex::Complex;
-use super::roots::root;
+use super::roots::{TOP, root};
+use crate::kernel::grid::Grid;
 use crate::kernel::simd::{Float, Simd, Word, lanes};
 
 /// Splits `x^2h - w^2` into `x^h - w` and `x^h + w`.
@@ -25,70 +27,83 @@ pub fn forward_4<F: Float>(x: [Complex<F>; 4], w: &[Complex<F>; 3]) -> [Complex<
     [even_sum + odd_sum, y1, even_sum - odd_sum, y3]
 }
 
+/// As [`forward_4`], for inputs whose imaginary parts are zero.
+#[inline(always)]
+fn forward_real_4<F: Float>(x: [Complex<F>; 4], w: &[Complex<F>; 3]) -> [Complex<F>; 4] {
+    let (x1, x2, x3) = (w[0].scaled(x[1].re), w[1].scaled(x[2].re), w[2].scaled(x[3].re));
+    let even_sum = Complex { re: x[0].re + x2.re, im: x2.im };
+    let even_difference = Complex { re: x[0].re - x2.re, im: -x2.im };
+    let (y1, y3) = even_difference.plus_minus_i(x1 - x3);
+    [even_sum + (x1 + x3), y1, even_sum - (x1 + x3), y3]
+}
+
 #[cfg_attr(not(unoptimized), inline(always))]
 pub fn inverse_4<F: Float>(y: [Complex<F>; 4], w: &[Complex<F>; 3]) -> [Complex<F>; 4] {
-    let [x0, x2] = inverse_2([y[0] + y[2], y[1] + y[3]], w[1]);
-    let (x3, x1) = (y[0] - y[2]).plus_minus_i(y[1] - y[3]);
+    let (even_sum, even_difference) = ((y[0] + y[2]).pinned(), (y[0] - y[2]).pinned());
+    let (odd_sum, odd_difference) = ((y[1] + y[3]).pinned(), (y[1] - y[3]).pinned());
+    let [x0, x2] = inverse_2([even_sum, odd_sum], w[1]);
+    let (x3, x1) = even_difference.plus_minus_i(odd_difference);
     [x0, x1.mul_conjugate(w[0]), x2, x3.mul_conjugate(w[2])]
 }
 
-/// The `R` rows of the first or the last pass.
-type Rows<'a, S, const R: usize> = [&'a mut [Complex<<S as Simd>::Float>]; R];
-
-/// Splits `x^Rh - i`, in each column of `rows`. If they are `REAL`, their imaginary parts are taken
-/// to be zero.
+/// Splits `x^Rh - i`, in each column of `R` rows. If they are `REAL`, their imaginary parts are
+/// taken to be zero.
 ///
-/// Radix 4 takes the twiddles `w`. An odd `R` needs none: its factors are
-/// `x^h - i^R * exp(2 pi i t / R)`, and a power of `i` is free.
+/// An odd `R` needs no twiddles: its factors are `x^h - i^R * exp(2 pi i t / R)`, and a power of
+/// `i` is free.
 #[inline(always)]
-pub fn forward_top<S: Simd, const R: usize, const REAL: bool>(
-    simd: S,
-    mut rows: Rows<S, R>,
-    w: &[Complex<S::Float>; 3],
-) {
-    let (len, zero) = (rows[0].len(), simd.splat_float(0.0));
-    unroll!(row in R => { assert!(rows[row].len() == len); });
-    for column in 0..len {
-        let mut x = [Complex { re: zero, im: zero }; R];
-        unroll!(l in R => {
-            x[l] = if REAL { Complex { re: rows[l][column].re, im: zero } } else { rows[l][column] };
-        });
-        if let ([x0, x1, x2, x3], [y0, y1, y2, y3]) = (&x[..], &mut rows[..]) {
-            [y0[column], y1[column], y2[column], y3[column]] = forward_4([*x0, *x1, *x2, *x3], w);
-            continue;
-        }
-        unroll!(l in R => { x[l] = x[l].turned(l * R); });
-        odd_dft::<S, R, true>(
-            simd,
-            x,
-            #[inline(always)]
-            |t, quarters, part| rows[t][column].set(quarters, part),
-        );
-    }
+pub fn forward_top<S: Simd, const R: usize, const REAL: bool>(simd: S, grid: Grid<Point<S>>) {
+    simd.run(
+        #[inline(always)]
+        move || {
+            let (len, mut rows) = (grid.width(), grid.into_rows::<R>());
+            let (zero, w) = (simd.splat_float(0.0), &Complex::twiddles(simd, &TOP));
+            for column in 0..len {
+                let mut x = [Complex { re: zero, im: zero }; R];
+                unroll!(l in R => {
+                    x[l] = if REAL { Complex { re: rows[l][column].re, im: zero } } else { rows[l][column] };
+                });
+                if let ([x0, x1, x2, x3], [y0, y1, y2, y3]) = (&x[..], &mut rows[..]) {
+                    let x = [*x0, *x1, *x2, *x3];
+                    [y0[column], y1[column], y2[column], y3[column]] = if REAL { forward_real_4(x, w) } else { forward_4(x, w) };
+                    continue;
+                }
+                unroll!(l in R => { x[l] = x[l].turned(l * R); });
+                odd_dft::<S, R, true>(
+                    simd,
+                    x,
+                    #[inline(always)]
+                    |t, quarters, part| rows[t][column].set(quarters, part),
+                );
+            }
+        },
+    );
 }
 
 #[inline(always)]
-pub fn inverse_top<S: Simd, const R: usize>(
-    simd: S,
-    mut rows: Rows<S, R>,
-    w: &[Complex<S::Float>; 3],
-) {
-    let len = rows[0].len();
-    unroll!(row in R => { assert!(rows[row].len() == len); });
-    for column in 0..len {
-        let mut y = [rows[0][column]; R];
-        unroll!(t in R => { y[t] = rows[t][column]; });
-        if let ([y0, y1, y2, y3], [x0, x1, x2, x3]) = (&y[..], &mut rows[..]) {
-            [x0[column], x1[column], x2[column], x3[column]] = inverse_4([*y0, *y1, *y2, *y3], w);
-            continue;
-        }
-        odd_dft::<S, R, false>(
-            simd,
-            y,
-            #[inline(always)]
-            |l, quarters, part| rows[l][column].set(quarters + 3 * l * R, part),
-        );
-    }
+pub fn inverse_top<S: Simd, const R: usize>(simd: S, grid: Grid<Point<S>>) {
+    simd.run(
+        #[inline(always)]
+        move || {
+            let (len, mut rows) = (grid.width(), grid.into_rows::<R>());
+            let w = &Complex::twiddles(simd, &TOP);
+            for column in 0..len {
+                let mut y = [rows[0][column]; R];
+                unroll!(t in R => { y[t] = rows[t][column]; });
+                if let ([y0, y1, y2, y3], [x0, x1, x2, x3]) = (&y[..], &mut rows[..]) {
+                    [x0[column], x1[column], x2[column], x3[column]] =
+                        inverse_4([*y0, *y1, *y2, *y3], w);
+                    continue;
+                }
+                odd_dft::<S, R, false>(
+                    simd,
+                    y,
+                    #[inline(always)]
+                    |l, quarters, part| rows[l][column].set(quarters + 3 * l * R, part),
+                );
+            }
+        },
+    );
 }
 
 /// The DFT of odd length `R`, from the sums and differences of the inputs `l` and `R - l`.

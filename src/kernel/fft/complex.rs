@@ -1,5 +1,6 @@
 //! A vector of complex numbers, with the real and imaginary parts apart.
 
+use super::roots::Node;
 use crate::kernel::simd::{Float, Plain, Simd};
 use core::ops::{Add, Mul, Sub};
 
@@ -19,6 +20,17 @@ impl<F: Float> Complex<F> {
         Self { re: simd.splat_float(re), im: simd.splat_float(im) }
     }
 
+    #[cfg_attr(not(unoptimized), inline(always))]
+    pub fn twiddles<S: Simd<Float = F>>(simd: S, [w1, w2, w3]: &Node) -> [Self; 3] {
+        [Self::splat(simd, *w1), Self::splat(simd, *w2), Self::splat(simd, *w3)]
+    }
+
+    /// As [`Float::pinned`].
+    #[inline(always)]
+    pub fn pinned(self) -> Self {
+        Self { re: self.re.pinned(), im: self.im.pinned() }
+    }
+
     /// `self * i^quarters`, exactly.
     #[inline(always)]
     pub fn turned(self, quarters: usize) -> Self {
@@ -30,11 +42,16 @@ impl<F: Float> Complex<F> {
         }
     }
 
+    /// The real part if `index` is even, and the imaginary part if it is odd.
+    #[inline(always)]
+    pub fn part(&mut self, index: usize) -> &mut F {
+        if index.is_multiple_of(2) { &mut self.re } else { &mut self.im }
+    }
+
     /// Sets one part of `self` to that of `value * i^quarters`, and leaves the other.
     #[inline(always)]
     pub fn set(&mut self, quarters: usize, value: F) {
-        let part = if quarters.is_multiple_of(2) { &mut self.re } else { &mut self.im };
-        *part = if quarters % 4 < 2 { value } else { -value };
+        *self.part(quarters) = if quarters % 4 < 2 { value } else { -value };
     }
 
     /// `self + i * other` and `self - i * other`.
@@ -88,8 +105,8 @@ impl<F: Float> Mul for Complex<F> {
     #[inline(always)]
     fn mul(self, w: Self) -> Self {
         Self {
-            re: self.re.mul_sub(w.re, self.im * w.im),
-            im: self.re.mul_add(w.im, self.im * w.re),
+            re: self.im.neg_mul_add(w.im, self.re * w.re),
+            im: self.im.mul_add(w.re, self.re * w.im),
         }
     }
 }

@@ -2,89 +2,62 @@
 
 use super::{INTEGERS, Point};
 use crate::kernel::fields::{Fields, LITTLE_ENDIAN};
+use crate::kernel::grid::Grid;
 use crate::kernel::simd::{Float, MAX_LANES, Simd, Word, lanes};
 
 /// Reads balanced digits, and sums their squares.
 ///
 /// A digit is its field as a signed value, plus the top bit of the field below. So it is at most
 /// `2^(bits - 1)` in size, and no carry runs along the number.
-#[derive(Clone, Copy)]
 pub struct Reader<'a, S: Simd> {
     simd: S,
     limbs: &'a [u64],
     bits: u32,
-    /// How many vectors have digits that may not be zero.
-    pub filled: usize,
+    /// The vectors from the digits of one row to those of the next.
+    stride: usize,
+    /// How many vectors have digits that may not be zero, in whole groups.
+    filled: usize,
     squares: f64,
 }
 
 impl<'a, S: Simd> Reader<'a, S> {
-    /// The vectors in a *group*, which takes a whole number of bytes. Two or more keep two sums of
-    /// squares going.
-    pub const GROUP: usize = if S::LANES < 8 { 8 / S::LANES } else { 2 };
-
     #[inline(always)]
-    pub fn new(simd: S, limbs: &'a [u64], bits: u32) -> Self {
+    pub fn new(simd: S, limbs: &'a [u64], bits: u32, stride: usize) -> Self {
         let filled = (64 * limbs.len() as u64 / (S::LANES as u64 * u64::from(bits))) as usize + 1;
-        Self { simd, limbs, bits, filled, squares: 0.0 }
-    }
-
-    /// The same reader, with no squares summed yet.
-    #[inline(always)]
-    pub fn restarted(self) -> Self {
-        Self { squares: 0.0, ..self }
-    }
-
-    /// Sets the real or the `IMAGINARY` parts of `points` to the digits from vector `first` on.
-    #[inline(always)]
-    pub fn read<const IMAGINARY: bool>(&mut self, points: &mut [Point<S>], first: usize) {
-        let (simd, limbs, bits) = (self.simd, self.limbs, self.bits);
-        let put = |point: &mut Point<S>, digits: S::Float| {
-            *(if IMAGINARY { &mut point.im } else { &mut point.re }) = digits;
-        };
-        if first >= self.filled {
-            return simd.run(
-                #[inline(always)]
-                move || points.iter_mut().for_each(|point| put(point, simd.splat_float(0.0))),
-            );
+        Self {
+            simd,
+            limbs,
+            bits,
+            stride,
+            filled: filled.next_multiple_of(Groups::<S>::LEN),
+            squares: 0.0,
         }
-        let (points, zeros) = points.split_at_mut((self.filled - first).min(points.len()));
+    }
+
+    /// How many vectors from `first` on have digits that may not be zero.
+    #[inline(always)]
+    pub fn filled_from(&self, first: usize) -> usize {
+        self.filled.saturating_sub(first)
+    }
+
+    /// Sets the real parts of `grid`, or the imaginary ones if `part` is 1, to the digits from
+    /// vector `first` on. Each row is whole groups, and starts at one.
+    #[inline(always)]
+    pub fn read(&mut self, grid: &mut Grid<Point<S>>, part: usize, mut first: usize) {
+        let Self { simd, limbs, bits, stride, filled, .. } = *self;
         self.squares += simd.run(
             #[inline(always)]
             move || {
-                let (zero, fields) = (simd.splat_float(0.0), Fields::new(simd, bits as usize));
-                zeros.iter_mut().for_each(|point| put(point, zero));
-                let (mut index, mut squares) = (0, [zero; 2]);
-                let mut group = [Place::new(simd, fields, bits, first); MAX_LANES];
-                unroll!(k in Self::GROUP => { group[k] = Place::new(simd, fields, bits, first + k); });
-                let step = Self::GROUP * S::LANES / 8 * bits as usize;
-                let end = (size_of_val(limbs) + 1).saturating_sub(S::REACH);
-                while index < points.len() {
-                    // The first vector's byte has wrapped, and counts as past the end.
-                    while LITTLE_ENDIAN
-                        && group[0].byte < end
-                        && group[Self::GROUP - 1].byte < end
-                        && let Some(points) = points.get_mut(index..index + Self::GROUP)
-                    {
-                        unroll!(k in Self::GROUP => {
-                            // SAFETY: the group has just been found to be within `limbs`.
-                            let words = unsafe { fields.words_at(limbs.as_ptr().cast::<u8>().add(group[k].byte)) };
-                            put(&mut points[k], group[k].digits(words, &mut squares[k % 2]));
-                            group[k].byte += step;
-                        });
-                        index += Self::GROUP;
-                    }
-                    // Near an end of the number or of `points`, each vector is checked.
-                    unroll!(k in Self::GROUP => {
-                        if let Some(point) = points.get_mut(index + k) {
-                            let words = fields.words_near(limbs, group[k].byte);
-                            put(point, group[k].digits(words, &mut squares[k % 2]));
-                            group[k].byte = group[k].byte.wrapping_add(step);
-                        }
-                    });
-                    index += Self::GROUP;
+                let mut groups = Groups::new(simd, limbs, bits);
+                for row in 0..grid.height() {
+                    let len = filled.saturating_sub(first).min(grid.width());
+                    let (points, zeros) = grid.row(row).split_at_mut(len);
+                    groups.read(points, part, first / Groups::<S>::LEN);
+                    zeros.iter_mut().for_each(|point| *point.part(part) = simd.splat_float(0.0));
+                    first += stride;
                 }
-                lanes(&[squares[0] + squares[1]]).iter().map(|&lane| f64::from_bits(lane)).sum::<f64>()
+                let [even, odd] = groups.squares;
+                lanes(&[even + odd]).iter().map(|&lane| f64::from_bits(lane)).sum::<f64>()
             },
         );
     }
@@ -96,6 +69,68 @@ impl<'a, S: Simd> Reader<'a, S> {
     }
 }
 
+/// A number as *groups* of vectors of digits. Each group takes the same whole number of bytes.
+struct Groups<'a, S: Simd> {
+    limbs: &'a [u64],
+    bytes: usize,
+    fields: Fields<S>,
+    places: [Place<S>; MAX_LANES],
+    squares: [S::Float; 2],
+}
+
+impl<'a, S: Simd> Groups<'a, S> {
+    /// The vectors in a group. Two or more keep both sums of squares going.
+    const LEN: usize = if S::LANES < 8 { 8 / S::LANES } else { 2 };
+
+    #[inline(always)]
+    fn new(simd: S, limbs: &'a [u64], bits: u32) -> Self {
+        let fields = Fields::new(simd, bits as usize);
+        let mut places = [Place::new(simd, fields, bits, 0); MAX_LANES];
+        unroll!(k in Self::LEN => { places[k] = Place::new(simd, fields, bits, k); });
+        let bytes = Self::LEN * S::LANES / 8 * bits as usize;
+        Self { limbs, bytes, fields, places, squares: [simd.splat_float(0.0); 2] }
+    }
+
+    /// How many of `count` groups from byte `start` on can be read with no further check. They have
+    /// a byte of the number before them, and `REACH` after them.
+    #[inline(always)]
+    fn inner(&self, start: usize, count: usize) -> usize {
+        let room = size_of_val(self.limbs).saturating_sub(start + S::REACH);
+        match room >= count * self.bytes {
+            _ if start == 0 || !LITTLE_ENDIAN => 0,
+            true => count,
+            false => room / self.bytes,
+        }
+    }
+
+    /// Sets one `part` of `points` to the digits from group `first` on.
+    #[inline(always)]
+    fn read(&mut self, points: &mut [Point<S>], part: usize, first: usize) {
+        let (mut groups, mut start) = (points.chunks_exact_mut(Self::LEN), first * self.bytes);
+        loop {
+            let inner = self.inner(start, groups.len());
+            let mut bytes = self.limbs.as_ptr().cast::<u8>().wrapping_add(start);
+            for points in groups.by_ref().take(inner) {
+                unroll!(k in Self::LEN => {
+                    let place = &self.places[k];
+                    // SAFETY: the vector starts within an inner group, or at the byte before it.
+                    let words = unsafe { self.fields.words_at(bytes.wrapping_add(place.byte)) };
+                    *points[k].part(part) = place.digits(words, &mut self.squares[k % 2]);
+                });
+                bytes = bytes.wrapping_add(self.bytes);
+            }
+            let Some(points) = groups.next() else { break };
+            start += inner * self.bytes;
+            unroll!(k in Self::LEN => {
+                let place = &self.places[k];
+                let words = self.fields.words_near(self.limbs, start.wrapping_add(place.byte));
+                *points[k].part(part) = place.digits(words, &mut self.squares[k % 2]);
+            });
+            start += self.bytes;
+        }
+    }
+}
+
 /// Where one vector's digits lie, and how to turn them into doubles with no shift.
 ///
 /// A field is read with the two bits below it, and left where it is in its lane. An exponent for
@@ -103,6 +138,7 @@ impl<'a, S: Simd> Reader<'a, S> {
 /// nearest integer adds the half.
 #[derive(Clone, Copy)]
 struct Place<S: Simd> {
+    /// Its first byte, counted from its group's. That of a group's first vector wraps to -1.
     byte: usize,
     /// The field and the bit below it.
     mask: S::Word,
@@ -137,7 +173,7 @@ impl<S: Simd> Place<S> {
     #[inline(always)]
     fn digits(&self, words: S::Word, squares: &mut S::Float) -> S::Float {
         let digits = S::Float::from_bits(words & self.mask ^ self.flips) + self.rounder - self.bias;
-        *squares = digits.mul_add(digits, *squares);
+        *squares = digits * digits + *squares;
         digits
     }
 }

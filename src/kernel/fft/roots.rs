@@ -3,27 +3,63 @@
 /// A butterfly's `w`, `w^2` and `w^3`, each as its real and imaginary part.
 pub type Node = [[f64; 2]; 3];
 
-/// How many nodes a transform of `points` vectors reads from the tree for `odd`.
-pub fn nodes(odd: usize, points: usize) -> usize {
-    let (mut total, mut level) = (0, odd);
-    while level < points {
-        total += level;
-        level *= 4;
+/// The twiddles of a first pass of radix 4.
+pub const TOP: Node = [root(1, 16), root(2, 16), root(3, 16)];
+
+/// The twiddles of a pass of radix 2, after a first pass of radix 3 to 7.
+pub static HALVING: [[[f64; 2]; 7]; 5] = {
+    let (mut table, mut k) = ([[[0.0; 2]; 7]; 5], 0);
+    while k < 5 * 7 {
+        let (radix, output) = (k / 7 + 3, k % 7);
+        table[radix - 3][output] = root(first_angle(radix, output), 8 * radix as u64);
+        k += 1;
     }
-    total
+    table
+};
+
+/// An output of the first pass has the modulus `x^len - exp(2 pi i angle / (4 radix))`.
+const fn first_angle(radix: usize, output: usize) -> u64 {
+    ((if radix == 4 { 1 } else { radix * radix } + 4 * output) % (4 * radix)) as u64
 }
 
-/// Node `index` of the tree for `odd`, in which the children of `k` are `4k + odd + (0..4)`.
-pub fn node(odd: usize, mut index: usize) -> Node {
+/// How many *branches* a transform of `points` vectors has: the nodes that are left once its first
+/// pass, and a pass of radix 2 if it needs one, have made their length a power of 4.
+#[inline(always)]
+pub const fn branches(points: usize) -> usize {
+    let odd = points >> points.trailing_zeros();
+    (if odd == 1 { 4 } else { odd }) << (points.trailing_zeros() % 2)
+}
+
+/// Each number of branches has a tree of twiddles.
+pub const TREES: usize = 8;
+
+/// The index of the tree that a transform of `points` vectors reads.
+#[inline(always)]
+pub const fn tree(points: usize) -> usize {
+    (points >> points.trailing_zeros() & !1) + points.trailing_zeros() as usize % 2
+}
+
+/// How many nodes a transform of `points` vectors reads from its tree.
+pub fn nodes(points: usize) -> usize {
+    (points - branches(points)) / 3
+}
+
+/// Node `index` of the tree that starts with `branches` nodes. The children of node `k` are
+/// `4k + branches + (0..4)`.
+pub fn node(branches: usize, mut index: usize) -> Node {
     // The node's modulus is `x^len - exp(2 pi i angle / order)`. Child `t` divides the angle by 4
     // and adds `t` quarter turns, so the path from the top, reversed, gives its digits.
-    let (mut angle, mut order) = (0, 4 * odd as u64);
-    while index >= odd {
-        angle = 4 * angle + ((index - odd) % 4) as u64;
-        index = (index - odd) / 4;
+    let (mut angle, mut order) = (0, 4 * branches as u64);
+    while index >= branches {
+        angle = 4 * angle + ((index - branches) % 4) as u64;
+        index = (index - branches) / 4;
         order *= 4;
     }
-    let angle = (angle * 4 * odd as u64) + ((odd * odd + 4 * index) % (4 * odd)) as u64;
+    let top = match branches {
+        3..=5 | 7 => first_angle(branches, index),
+        _ => first_angle(branches / 2, index / 2) + (index % 2 * 2 * branches) as u64,
+    };
+    let angle = angle * 4 * branches as u64 + top;
     [1, 2, 3].map(|power| root(power * angle, 4 * order))
 }
 

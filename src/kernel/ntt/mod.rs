@@ -16,9 +16,10 @@ mod twiddles;
 #[allow(unused_imports, reason = "each architecture takes its own")]
 pub use {doubles::Doubles, montgomery::Montgomery, montgomery::Wide};
 
-use super::pass::{pass, rows};
+use super::grid::Grid;
+use super::pass::pass;
 use super::simd::Simd;
-use crate::host::threads::{for_chunks, for_columns};
+use crate::host::threads::for_chunks;
 use block::node_pass;
 pub use field::Field;
 use field::Vector;
@@ -151,18 +152,15 @@ impl<F: Field> Tree<F> {
         limbs: &[u64],
     ) -> usize {
         let (simd, len) = (self.field.simd(), points.len() / R);
-        for_columns(transform.threads, rows::<_, R>(points), &|start, mut rows| {
+        Grid::new(points, R, len).share(transform.threads, |start, mut grid| {
             simd.run(
                 #[inline(always)]
                 move || {
                     let (field, batch) = (self.field, reader::BATCH / F::Simd::LANES);
                     let reader = Reader::new(field, self.prime, limbs, transform.bits);
                     let w = twiddles::factors(field, &self.forward.table::<_, 16>(field, 0, 2), 1);
-                    for first in (start..start + rows[0].len()).step_by(batch) {
-                        let count = rows[0].len().min(batch);
-                        let mut piece = rows
-                            .each_mut()
-                            .map(|row| row.split_off_mut(..count).unwrap_or_default());
+                    for first in (start..start + grid.width()).step_by(batch) {
+                        let mut piece = grid.split_off(batch).into_rows::<R>();
                         let filled =
                             if reader.ends_before(first + R / 2 * len) { R / 2 } else { R };
                         for (row, out) in piece[..filled].iter_mut().enumerate() {
@@ -193,12 +191,12 @@ impl<F: Field> Tree<F> {
             return self.wide_pass::<false>(0, points, threads);
         }
         let field = self.field;
-        for_columns(threads, rows(points), &|_, rows| {
+        Grid::new(points, 2, len).share(threads, |_, grid| {
             field.simd().run(
                 #[inline(always)]
                 move || {
                     pass(
-                        rows,
+                        grid.into_rows(),
                         #[inline(always)]
                         |[x, y]| [field.add(x, y), field.sub(x, y)],
                     );
@@ -266,11 +264,16 @@ impl<F: Field> Tree<F> {
         threads: usize,
     ) {
         let (field, roots) = (self.field, if FORWARD { &self.forward } else { &self.inverse });
-        for_columns(threads, rows(points), &|_, rows| {
+        Grid::new(points, 4, points.len() / 4).share(threads, |_, grid| {
             field.simd().run(
                 #[inline(always)]
                 move || {
-                    node_pass::<F, FORWARD>(field, &roots.table::<_, 16>(field, node, 2), 1, rows)
+                    node_pass::<F, FORWARD>(
+                        field,
+                        &roots.table::<_, 16>(field, node, 2),
+                        1,
+                        grid.into_rows(),
+                    )
                 },
             );
         });

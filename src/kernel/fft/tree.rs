@@ -1,0 +1,215 @@
+//! The passes below the first, and the leaves.
+//!
+//! They recurse depth first, down to *blocks* that stay in the nearest cache.
+
+use super::butterfly::{forward_2, forward_4, inverse_2, inverse_4, leaf};
+use super::complex::Complex;
+use super::roots::{HALVING, Node};
+use super::{Point, Tree};
+use crate::host::threads::for_chunks;
+use crate::kernel::grid::Grid;
+use crate::kernel::pass::{pass, rows};
+use crate::kernel::simd::Simd;
+
+/// The most bytes in a block.
+const BLOCK_BYTES: usize = 16 << 10;
+
+impl<S: Simd> Tree<'_, S> {
+    const BLOCK: usize = BLOCK_BYTES / size_of::<Point<S>>();
+
+    pub fn forward(&self, points: &mut [Point<S>]) {
+        self.for_branches::<false>(points, &|node, _, points, threads| {
+            self.forward_from(node, points, threads)
+        });
+    }
+
+    /// Finishes the transform, multiplies it by `other` or by itself, and undoes the same passes.
+    pub fn convolve(&self, points: &mut [Point<S>], other: Option<&[Point<S>]>) {
+        self.for_branches::<true>(points, &|node, start, points, threads| {
+            self.convolve_from(node, points, other.map(|other| &other[start..]), threads);
+        });
+    }
+
+    /// Calls `work(node, start, points, threads)` on each branch, or once on all if they make one
+    /// block. Any pass of radix 2 comes before, and with `UNDO` its inverse comes after.
+    #[inline(always)]
+    fn for_branches<const UNDO: bool>(
+        &self,
+        points: &mut [Point<S>],
+        work: &(impl Fn(usize, usize, &mut [Point<S>], usize) + Sync),
+    ) {
+        let (points, len) = (&mut points[..self.transform.points], self.row_len());
+        let is_halved = self.branches > self.radix;
+        let step = if points.len() <= Self::BLOCK { points.len() } else { len };
+        for_chunks(self.transform.threads, points, step, &|row, points, threads| {
+            if !is_halved {
+                return work(row, row * len, points, threads);
+            }
+            self.halving_pass::<true>(row, points, threads);
+            let step = if points.len() <= Self::BLOCK { points.len() } else { len / 2 };
+            for_chunks(threads, points, step, &|half, points, threads| {
+                work(2 * row + half, row * len + half * step, points, threads);
+            });
+            if UNDO {
+                self.halving_pass::<false>(row, points, threads);
+            }
+        });
+    }
+
+    /// The pass of radix 2 over outputs of the first pass, from row `first` on.
+    fn halving_pass<const FORWARD: bool>(
+        &self,
+        first: usize,
+        mut points: &mut [Point<S>],
+        threads: usize,
+    ) {
+        let (simd, len) = (self.simd, self.row_len());
+        for &w in &HALVING[self.radix - 3][first..] {
+            let Some(row) = points.split_off_mut(..len) else { break };
+            Grid::new(row, 2, len / 2).share(threads, |_, grid| {
+                simd.run(
+                    #[inline(always)]
+                    move || {
+                        let w = Complex::splat(simd, w);
+                        pass(
+                            grid.into_rows(),
+                            #[inline(always)]
+                            |x| if FORWARD { forward_2(x, w) } else { inverse_2(x, w) },
+                        );
+                    },
+                );
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn first_child(&self, node: usize) -> usize {
+        4 * node + self.branches
+    }
+
+    fn forward_from(&self, node: usize, points: &mut [Point<S>], threads: usize) {
+        if points.len() <= Self::BLOCK {
+            return self.simd.run(
+                #[inline(always)]
+                move || {
+                    let first = self.descend(node, points);
+                    self.forward_leaves(first, points);
+                },
+            );
+        }
+        self.wide_pass::<true>(node, points, threads);
+        for_chunks(threads, points, points.len() / 4, &|child, points, threads| {
+            self.forward_from(self.first_child(node) + child, points, threads);
+        });
+    }
+
+    fn convolve_from(
+        &self,
+        node: usize,
+        points: &mut [Point<S>],
+        other: Option<&[Point<S>]>,
+        threads: usize,
+    ) {
+        if points.len() <= Self::BLOCK {
+            return self.simd.run(
+                #[inline(always)]
+                move || {
+                    let first = self.descend(node, points);
+                    self.multiply_leaves(first, points, other);
+                    self.ascend(first, points);
+                },
+            );
+        }
+        let len = points.len() / 4;
+        self.wide_pass::<true>(node, points, threads);
+        for_chunks(threads, points, len, &|child, points, threads| {
+            let other = other.map(|other| &other[child * len..]);
+            self.convolve_from(self.first_child(node) + child, points, other, threads);
+        });
+        self.wide_pass::<false>(node, points, threads);
+    }
+
+    fn wide_pass<const FORWARD: bool>(&self, node: usize, points: &mut [Point<S>], threads: usize) {
+        Grid::new(points, 4, points.len() / 4).share(threads, |_, grid| {
+            self.simd.run(
+                #[inline(always)]
+                move || self.pass::<FORWARD>(&self.transform.nodes[node], grid.into_rows()),
+            );
+        });
+    }
+
+    #[inline(always)]
+    fn pass<const FORWARD: bool>(&self, node: &Node, rows: [&mut [Point<S>]; 4]) {
+        let w = Complex::twiddles(self.simd, node);
+        pass(
+            rows,
+            #[inline(always)]
+            |x| if FORWARD { forward_4(x, &w) } else { inverse_4(x, &w) },
+        );
+    }
+
+    /// One pass over each node of `len` points, from node `first` on.
+    #[inline(always)]
+    fn level<const FORWARD: bool>(&self, first: usize, len: usize, mut points: &mut [Point<S>]) {
+        for node in &self.transform.nodes[first..] {
+            let Some(chunk) = points.split_off_mut(..len) else { break };
+            self.pass::<FORWARD>(node, rows(chunk));
+        }
+    }
+
+    /// The length of the highest nodes in a block: its own, or that of a branch if it has several.
+    #[inline(always)]
+    fn highest(&self, block: &[Point<S>]) -> usize {
+        block.len().min(1 << (self.row_len().trailing_zeros() & !1))
+    }
+
+    /// Transforms a block down to nodes of 4 points, and returns the first of those.
+    #[inline(always)]
+    fn descend(&self, mut first: usize, points: &mut [Point<S>]) -> usize {
+        let mut len = self.highest(points);
+        while len > 4 {
+            self.level::<true>(first, len, points);
+            (first, len) = (self.first_child(first), len / 4);
+        }
+        first
+    }
+
+    #[inline(always)]
+    fn ascend(&self, mut first: usize, points: &mut [Point<S>]) {
+        let mut len = 4;
+        while len < self.highest(points) {
+            (first, len) = ((first - self.branches) / 4, len * 4);
+            self.level::<false>(first, len, points);
+        }
+    }
+
+    #[inline(always)]
+    fn forward_leaves(&self, first: usize, points: &mut [Point<S>]) {
+        for (x, node) in points.as_chunks_mut().0.iter_mut().zip(&self.transform.nodes[first..]) {
+            *x = forward_4(*x, &Complex::twiddles(self.simd, node));
+        }
+    }
+
+    /// The last butterflies, the leaves' products, and the first inverse butterflies.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn multiply_leaves(&self, first: usize, points: &mut [Point<S>], other: Option<&[Point<S>]>) {
+        let (simd, groups) = (self.simd, points.as_chunks_mut::<4>().0);
+        let nodes = &self.transform.nodes[first..][..groups.len()];
+        let other = other.map(|other| &other.as_chunks::<4>().0[..groups.len()]);
+        for (index, (group, node)) in groups.iter_mut().zip(nodes).enumerate() {
+            let w = Complex::twiddles(simd, node);
+            let mut x = forward_4(*group, &w);
+            let y = match other {
+                Some(other) => &other[index],
+                None => {
+                    *group = x;
+                    &*group
+                }
+            };
+            // The leaves' moduli are `x^LANES - w[0]`, with that root turned by a quarter each.
+            let y = simd.reloaded(y);
+            unroll!(t in 4 => { x[t] = leaf(simd, x[t], &y[t], w[0].turned(t)); });
+            *group = inverse_4(x, &w);
+        }
+    }
+}
