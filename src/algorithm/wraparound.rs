@@ -3,14 +3,15 @@
 //!
 //! With `X = 2^(64 capacity)`, a transform gives the product `P` modulo `X + 1` (the FFT) or
 //! `X - 1` (the NTT), so `P = R + q (X ± 1)`. If `P` is `e` limbs too long, `q` has `e` limbs.
-//! They follow from `q = ±(P - R)` modulo `2^(64 e)`, which takes a product of `e` limbs by `e`.
+//! They follow from `q = ±(P - R)` modulo `2^(64 e)`, which takes a low product of `e` limbs by `e`.
 
-use super::{Context, Workspace};
+use super::{Context, Workspace, mulders, recursion};
+use crate::choice::window::WindowMethod;
 use crate::kernel::limbs::{add_signed, add_spilling, decrement, increment};
 use crate::kernel::ntt::Carry;
 use crate::kernel::scalar::Scalar;
 use crate::kernel::sums::Sums;
-use crate::types::{Error, Shape};
+use crate::types::{Error, Shape, Window};
 
 /// Fills `out` beyond `capacity` with the product's lowest limbs. On an error, `out` is untouched.
 pub fn prepare(
@@ -22,9 +23,20 @@ pub fn prepare(
 ) -> Result<(), Error> {
     let excess = out.len() - capacity;
     let context = Context { limits: context.limits.for_parts(), ..*context };
-    let (low, a, b) = (&mut out[..2 * excess], &a[..excess], &b[..excess]);
-    context.run(&context.choose(Shape::of(a, b)), workspace, low, a, b)?;
-    out.copy_within(..excess, capacity);
+    let (a, b, shape) = (&a[..excess], &b[..excess], Shape::of(&a[..excess], &b[..excess]));
+    match context.choose_window(shape, Window { start: 0, end: excess }) {
+        WindowMethod::Half(half) => {
+            let scratch = workspace.scratch(mulders::scratch(&context, excess))?;
+            mulders::half(&context, half, &mut out[capacity..], (a, b), scratch);
+        }
+        WindowMethod::VectorBand => {
+            assert!(recursion::vector(context.kernels).try_band(&mut out[capacity..], a, b, 0));
+        }
+        _ => {
+            context.run(&context.choose(shape), workspace, &mut out[..2 * excess], a, b)?;
+            out.copy_within(..excess, capacity);
+        }
+    }
     Ok(())
 }
 

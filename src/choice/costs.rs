@@ -45,6 +45,10 @@ pub mod low_product {
     pub const UNCACHED_TRANSFORM_LIMBS: usize = 1 << 13;
     /// A low product outgrows it above this length of each operand, in limbs.
     pub const CACHED_LIMBS: u64 = 200_000;
+    /// The rate of a low product that is made from half the schoolbook's terms, which it is up to
+    /// this many quarters of the crossover to the FFT.
+    pub const HALF_RATE: u64 = 40;
+    pub const HALF_QUARTERS: u64 = 5;
     /// The model takes no crossover to the FFT as later than this, in limbs.
     pub const LATEST_CROSSOVER_LIMBS: usize = 10_000;
 }
@@ -52,15 +56,17 @@ pub mod low_product {
 /// The time of one FFT, in tenths of the time that one radix-2 level takes for each complex number.
 pub mod fft {
     /// Unpacking, the leaf product and packing, for each complex number.
-    pub const ENDS: u64 = 80;
+    pub const ENDS: u64 = 54;
     /// A first pass of radix 3, 5 or 7, for each complex number.
-    pub const ODD_PASS: [u64; 3] = [24, 28, 46];
+    pub const ODD_PASS: [u64; 3] = [19, 24, 29];
     pub const LEVEL: u64 = 10;
-    /// What a level adds once the transform has more than `2^CACHED_LEVELS` complex numbers.
-    pub const UNCACHED_LEVEL: u64 = 5;
-    pub const CACHED_LEVELS: u32 = 13;
+    /// What a level adds if it is left over, and has a pass of its own.
+    pub const LONE_LEVEL: u64 = 6;
+    /// What each doubling of the length adds, from these powers of two on. The transform outgrows a
+    /// cache at each.
+    pub const UNCACHED: [(u32, u64); 2] = [(12, 2), (18, 20)];
     /// The part that does not grow with the length.
-    pub const SETUP: u64 = 12_000;
+    pub const SETUP: u64 = 10_000;
 }
 
 /// The time of one NTT, in tenths of the time that one radix-2 level takes for each residue.

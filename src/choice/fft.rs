@@ -80,10 +80,11 @@ impl Length {
     /// The time of one transform, in the unit of [`cost`].
     fn cost(&self) -> u64 {
         let odd_pass = if self.odd == 1 { 0 } else { cost::ODD_PASS[self.odd / 2 - 1] };
-        let levels = cost::LEVEL * u64::from(self.points.trailing_zeros());
-        let uncached = u64::from(self.len.ilog2().saturating_sub(cost::CACHED_LEVELS));
-        self.len as u64 * (cost::ENDS + odd_pass + levels + cost::UNCACHED_LEVEL * uncached)
-            + cost::SETUP
+        let levels = u64::from(self.points.trailing_zeros());
+        let passes = odd_pass + cost::LEVEL * levels + cost::LONE_LEVEL * (levels % 2);
+        let uncached = cost::UNCACHED
+            .map(|(from, rate)| rate * u64::from(self.len.ilog2().saturating_sub(from)));
+        self.len as u64 * (cost::ENDS + passes + uncached.iter().sum::<u64>()) + cost::SETUP
     }
 
     /// The widest digits that the bound allows, with the cheapest sectioning.
