@@ -62,6 +62,16 @@ const VALUES: [u8; 256] = {
     values
 };
 
+/// From `00` to `99`.
+const DECIMAL_PAIRS: [[u8; 2]; 100] = {
+    let (mut pairs, mut value) = ([[0; 2]; 100], 0);
+    while value < pairs.len() {
+        pairs[value] = [SYMBOLS[value / 10], SYMBOLS[value % 10]];
+        value += 1;
+    }
+    pairs
+};
+
 fn product(a: &[u8], b: &[u8], base: u32, mul: Mul) -> Result<String, Error> {
     if !(2..=36).contains(&base) {
         return Err(Error::InvalidBase(base));
@@ -73,10 +83,17 @@ fn product(a: &[u8], b: &[u8], base: u32, mul: Mul) -> Result<String, Error> {
     }
     let x = slots.pack(a, 0)?;
     let y = if a == b { None } else { Some(slots.pack(b, 1)?) };
-    let mut columns = memory::zeroed(limbs)?;
+    let mut columns = fresh_limbs(limbs)?;
     mul(&mut columns, &x, y.as_ref().unwrap_or(&x))?;
     drop((x, y));
     slots.carry(&columns)
+}
+
+/// `len` zero limbs, whose pages are all about to be written.
+fn fresh_limbs(len: usize) -> Result<Vec<u64>, Error> {
+    let mut limbs = memory::zeroed(len)?;
+    memory::fault_in(&mut limbs);
+    Ok(limbs)
 }
 
 /// Slots of two limbs, each for a group of `digits` digits.
@@ -107,24 +124,47 @@ impl Slots {
     }
 
     fn pack(&self, text: &[u8], operand: usize) -> Result<Vec<u64>, Error> {
-        let len = self.limbs(text);
-        let mut limbs = memory::zeroed(len)?;
+        let mut limbs = fresh_limbs(self.limbs(text))?;
         let value = |byte: &u8| u64::from(VALUES[usize::from(*byte)]);
-        let mut highest = 0;
+        let (mut is_wrong, eighth_power) = (false, self.base.pow(8));
         for (slot, digits) in limbs.chunks_exact_mut(2).zip(text.rchunks(self.digits)) {
-            slot[0] = digits.iter().map(value).fold(0, |sum: u64, digit| {
-                highest = highest.max(digit);
-                sum.wrapping_mul(self.base).wrapping_add(digit)
-            });
+            let (singles, eights) =
+                if self.base <= 10 { digits.as_rchunks() } else { (digits, &[][..]) };
+            let mut sum = 0_u64;
+            for digit in singles.iter().map(value) {
+                is_wrong |= digit >= self.base;
+                sum = sum.wrapping_mul(self.base).wrapping_add(digit);
+            }
+            for &eight in eights {
+                let value = self.read_eight(eight);
+                is_wrong |= value.is_none();
+                sum = sum.wrapping_mul(eighth_power).wrapping_add(value.unwrap_or(0));
+            }
+            slot[0] = sum;
         }
-        let wrong =
-            (highest >= self.base).then(|| text.iter().position(|byte| value(byte) >= self.base));
+        let wrong = is_wrong.then(|| text.iter().position(|byte| value(byte) >= self.base));
         wrong.flatten().map_or(Ok(limbs), |position| Err(Error::InvalidDigit { operand, position }))
+    }
+
+    /// The value of eight digits in a base up to 10, if that is what they are. Neighbours are joined
+    /// in pairs, three times over.
+    #[inline(always)]
+    fn read_eight(&self, text: [u8; 8]) -> Option<u64> {
+        const BYTES: u64 = u64::MAX / 255;
+        let (ones, base) = (u64::from_be_bytes(text) ^ (BYTES * u64::from(b'0')), self.base);
+        let too_large = ones | ones.wrapping_add(BYTES * (128 - base));
+        let join = |fields: u64, bits: u32, weight: u64| {
+            let low = u64::MAX / ((1 << bits) + 1);
+            (fields >> bits & low) * weight + (fields & low)
+        };
+        (too_large & (BYTES * 128) == 0)
+            .then(|| join(join(join(ones, 8, base), 16, base.pow(2)), 32, base.pow(4)))
     }
 
     fn carry(&self, columns: &[u64]) -> Result<String, Error> {
         let (mut text, len) = (Vec::new(), (columns.len() / 2 * self.digits).max(1));
         text.try_reserve_exact(len).or(Err(Error::no_memory_for::<u8>(len)))?;
+        memory::fault_in(text.spare_capacity_mut());
         text.resize(len, b'0');
         let (mut carry, group) = (0, u128::from(self.group));
         // Rounded up, this turns a group into a fraction whose leading digits are the group's own.
@@ -135,10 +175,15 @@ impl Slots {
             // The fraction is too large by less than `1 / group`, since a group has 63 bits or
             // less.
             let mut fraction = (((column - carry * group) * reciprocal) >> 64) as u64 + 1;
-            for digit in digits {
-                let scaled = u128::from(fraction) * u128::from(self.base);
-                (*digit, fraction) = (SYMBOLS[(scaled >> 64) as usize], scaled as u64);
-            }
+            let mut next = |base: u64| {
+                let scaled = u128::from(fraction) * u128::from(base);
+                fraction = scaled as u64;
+                (scaled >> 64) as usize
+            };
+            let (pairs, singles) =
+                if self.base == 10 { digits.as_chunks_mut() } else { (&mut [][..], digits) };
+            pairs.iter_mut().for_each(|pair| *pair = DECIMAL_PAIRS[next(100)]);
+            singles.iter_mut().for_each(|digit| *digit = SYMBOLS[next(self.base)]);
         }
         text.drain(..text[..len - 1].iter().take_while(|&&digit| digit == b'0').count());
         Ok(String::from_utf8(text).expect("digits are ASCII"))

@@ -7,7 +7,7 @@ use crate::choice::{Limits, Method};
 use crate::host::block::Block;
 #[cfg(feature = "std")]
 use crate::host::per_thread::Kept;
-use crate::host::signals;
+use crate::host::{memory, signals};
 use crate::kernel::fft::roots::{self, Node};
 use crate::kernel::simd::{ALIGNMENT_SLACK, aligned};
 use crate::types::{Error, Shape};
@@ -82,13 +82,14 @@ impl Workspace {
 /// Replaces `block` by one of at least `len` limbs. If that fails, it is only left if it is `held`.
 #[cold]
 fn grow(block: &mut Block, len: usize, held: bool) -> Result<(), Error> {
-    let len = if len <= ROUNDED_LIMBS { len.next_power_of_two() } else { len };
+    let rounded = if len <= ROUNDED_LIMBS { len.next_power_of_two() } else { len };
     signals::held_back(|| {
         // Freeing the old block first lowers the peak.
         if !held {
             *block = Block::EMPTY;
         }
-        *block = Block::new(len)?;
+        *block = Block::new(rounded)?;
+        block.fault_in(len);
         Ok(())
     })
 }
@@ -97,6 +98,7 @@ fn grow(block: &mut Block, len: usize, held: bool) -> Result<(), Error> {
 fn extend_tree(tree: &mut Vec<Node>, branches: usize, count: usize) -> Result<(), Error> {
     signals::held_back(|| {
         tree.try_reserve_exact(count - tree.len()).or(Err(Error::no_memory_for::<Node>(count)))?;
+        memory::fault_in(tree.spare_capacity_mut());
         tree.extend((tree.len()..count).map(|index| roots::node(branches, index)));
         Ok(())
     })

@@ -28,6 +28,15 @@ impl Block {
         memory::zeroed(len).map(Self::Heap)
     }
 
+    /// Readies the first `len` limbs, which are about to be written for the first time. Huge pages
+    /// are left to the threads that write them.
+    pub fn fault_in(&mut self, len: usize) {
+        #[allow(irrefutable_let_patterns, reason = "only Linux has another kind")]
+        if let Self::Heap(limbs) = self {
+            memory::fault_in(&mut limbs[..len]);
+        }
+    }
+
     #[inline]
     pub fn limbs(&mut self) -> &mut [u64] {
         match self {
@@ -49,18 +58,11 @@ impl Block {
 
 #[cfg(all(feature = "std", target_os = "linux"))]
 mod mapping {
-    use crate::host::{environment, once::Once};
-
     const HUGE_PAGE: usize = 2 << 20;
 
     /// Whether a block of `len` limbs should be on huge pages.
     pub fn suits(len: usize) -> bool {
-        static WANTED: Once<bool> = Once::new();
-        if WANTED.get().is_none() {
-            let off = environment::variable(c"LIMBMUL_HUGE_PAGES", |value| Some(value == "0"));
-            WANTED.set(if off == Some(true) { &false } else { &true });
-        }
-        len >= HUGE_PAGE / 8 && WANTED.get() == Some(&true)
+        len >= HUGE_PAGE / 8 && super::memory::may_advise()
     }
 
     /// `len` limbs from the first huge page's boundary in a mapping that is one such page longer.

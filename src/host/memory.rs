@@ -31,6 +31,44 @@ fn try_zeroed(len: usize) -> Option<Vec<u64>> {
     Some(unsafe { Vec::from_raw_parts(start.cast(), len, len) })
 }
 
+/// Whether limbmul may give the kernel advice about its memory.
+#[cfg(all(feature = "std", target_os = "linux"))]
+pub fn may_advise() -> bool {
+    static WANTED: super::once::Once<bool> = super::once::Once::new();
+    if WANTED.get().is_none() {
+        let off = super::environment::variable(c"LIMBMUL_HUGE_PAGES", |value| Some(value == "0"));
+        WANTED.set(if off == Some(true) { &false } else { &true });
+    }
+    WANTED.get() == Some(&true)
+}
+
+/// Has the kernel map the pages of `fresh`, which is about to be written. One call takes less than
+/// half the time of a fault for each page, and leaves no trace on the program's heap.
+pub fn fault_in<T>(fresh: &mut [T]) {
+    #[cfg(all(feature = "std", target_os = "linux"))]
+    {
+        /// No page is smaller. Where they are larger, the kernel may refuse the range.
+        const PAGE: usize = 4 << 10;
+        const LEAST_BYTES: usize = 8 * PAGE;
+        /// Linux has had it since 5.14. Older kernels refuse it.
+        const MADV_POPULATE_WRITE: libc::c_int = 23;
+        if size_of_val(fresh) >= LEAST_BYTES && may_advise() {
+            let skipped = fresh.as_ptr().addr().wrapping_neg() % PAGE;
+            let bytes = (size_of_val(fresh) - skipped) / PAGE * PAGE;
+            // SAFETY: the range is within `fresh`, and its contents do not change. `errno` is this
+            // thread's own.
+            unsafe {
+                let (start, errno) =
+                    (fresh.as_mut_ptr().byte_add(skipped), libc::__errno_location());
+                let before = *errno;
+                libc::madvise(start.cast(), bytes, MADV_POPULATE_WRITE);
+                *errno = before;
+            }
+        }
+    }
+    let _ = fresh;
+}
+
 /// Turns `limbs` into 32-bit digits, least significant first.
 #[cfg(any(feature = "num-bigint", feature = "num-bigint-04"))]
 pub fn into_halves(limbs: &mut [u64]) -> &[u32] {

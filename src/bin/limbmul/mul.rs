@@ -1,7 +1,7 @@
 //! `limbmul mul`.
 
 use crate::conversion::SINGLE_PRODUCT_NTT_DIGITS;
-use crate::number::{Number, Syntax};
+use crate::number::Syntax;
 use crate::output::Output;
 use crate::source::Source;
 use crate::{Result, chosen_backend};
@@ -54,10 +54,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let output = Output::new(arguments.output.as_deref())?;
 
     let syntax = Syntax { base: arguments.base, join_lines: arguments.join_lines };
-    let read = |source: &Source| -> Result<Number> {
-        Ok(syntax.parse(&source.read()?).map_err(|fault| format!("{source}, {fault}"))?)
-    };
-    let (a, b) = (read(&sources[0])?, read(&sources[1])?);
+    let first = sources[0].read()?;
+    let a = syntax.parse(&first).map_err(|fault| format!("{}, {fault}", sources[0]))?;
+    let second = sources[1].read()?;
+    let b = syntax.parse(&second).map_err(|fault| format!("{}, {fault}", sources[1]))?;
     if a.base != b.base {
         let (source, start) = (&sources[1], b.start);
         return Err(format!(
@@ -77,7 +77,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     };
     let mut multiplier =
         Multiplier::with_backend(backend)?.algorithm(algorithm).threads(arguments.threads);
-    let digits = limbmul::digits::mul_with(&mut multiplier, &a.digits, &b.digits, a.base)?;
+    let digits = limbmul::digits::mul_with(&mut multiplier, &*a.digits, &*b.digits, a.base)?;
     let sign = if a.negative != b.negative && digits != "0" { "-" } else { "" };
     output.write(&[sign, a.prefix.max(b.prefix), &digits, "\n"])
 }

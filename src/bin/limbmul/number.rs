@@ -1,13 +1,15 @@
 //! A number as people write it.
 
+use std::borrow::Cow;
 use std::fmt;
 
-pub struct Number {
+pub struct Number<'a> {
     pub negative: bool,
     pub base: u32,
     /// `0x`, `0o`, `0b` or nothing.
     pub prefix: &'static str,
-    pub digits: String,
+    /// They are only copied if something stands between them.
+    pub digits: Cow<'a, str>,
     pub start: Position,
 }
 
@@ -43,7 +45,7 @@ const LINE_BREAKS: [char; 2] = ['\n', '\r'];
 const GROUP_SPACES: [char; 4] = [' ', '\u{a0}', '\u{2009}', '\u{202f}'];
 
 impl Syntax {
-    pub fn parse(self, text: &str) -> Result<Number, Fault> {
+    pub fn parse(self, text: &str) -> Result<Number<'_>, Fault> {
         let text = text.trim_start_matches('\u{feff}').trim_end();
         let mut parser = Parser { text, rest: text.trim_start(), syntax: self };
         let start = parser.position(parser.rest);
@@ -56,6 +58,20 @@ impl Syntax {
     }
 }
 
+/// How many digits `text` starts with.
+fn leading_digits(text: &[u8], base: u32) -> usize {
+    /// Testing this many bytes at once takes vector instructions, and few branches.
+    const RUN: usize = 64;
+    let (numerals, letters) = (base.min(10) as u8, base.saturating_sub(10) as u8);
+    let is_digit = |byte: &u8| {
+        (byte.wrapping_sub(b'0') < numerals)
+            | (byte.to_ascii_lowercase().wrapping_sub(b'a') < letters)
+    };
+    let is_run = |run: &&[u8; RUN]| run.iter().fold(true, |all, byte| all & is_digit(byte));
+    let runs = RUN * text.as_chunks().0.iter().take_while(is_run).count();
+    runs + text[runs..].iter().take_while(|byte| is_digit(byte)).count()
+}
+
 struct Parser<'a> {
     text: &'a str,
     /// What is left of `text`.
@@ -63,7 +79,7 @@ struct Parser<'a> {
     syntax: Syntax,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     /// Where `rest`, a suffix of the text, starts.
     fn position(&self, rest: &str) -> Position {
         let before = &self.text[..self.text.len() - rest.len()];
@@ -116,11 +132,11 @@ impl Parser<'_> {
 
     /// Appends digits up to the next separator or the end, and returns how many. With `spaced`
     /// groups, a line break after three digits stands for a space.
-    fn group(&mut self, digits: &mut String, spaced: bool) -> Result<usize, Fault> {
+    fn group(&mut self, digits: &mut Cow<'a, str>, spaced: bool) -> Result<usize, Fault> {
         let (base, mut count) = (self.syntax.base, 0);
         loop {
-            let len = self.rest.bytes().take_while(|&byte| char::from(byte).is_digit(base)).count();
-            digits.push_str(&self.rest[..len]);
+            let len = leading_digits(self.rest.as_bytes(), base);
+            *digits += &self.rest[..len];
             (self.rest, count) = (&self.rest[len..], count + len);
             if !self.line_break()? {
                 break;
@@ -146,8 +162,8 @@ impl Parser<'_> {
         self.fault(self.rest, cause)
     }
 
-    fn digits(&mut self) -> Result<String, Fault> {
-        let mut digits = String::with_capacity(self.rest.len());
+    fn digits(&mut self) -> Result<Cow<'a, str>, Fault> {
+        let mut digits = Cow::Borrowed("");
         let first = self.group(&mut digits, false)?;
         let (separators, name): (&[char], &str) = match self.rest.chars().next() {
             Some('_') => (&['_'], "underscores"),
