@@ -6,7 +6,7 @@ use crate::choice::thresholds::Thresholds;
 use crate::host::cpu::Core;
 use crate::host::once::Once;
 use crate::kernel::Kernels;
-use crate::kernel::table::ShortTable;
+use crate::kernel::table::{LOOPED_LIMBS, ShortTable};
 use crate::types::Backend;
 
 /// A back end's kernels, with what follows from them on this CPU. Threads that race to set it up
@@ -43,23 +43,36 @@ impl Setup {
 
     #[cold]
     fn set_up(&self, backend: Backend, kernels: &'static Kernels) -> Context<'static> {
-        let context = Context::new(kernels, Thresholds::of(backend, kernels, Core::detect()));
+        let context = self.without_table(backend, kernels);
         context.fill(&self.table);
-        self.kernels.set(context.kernels);
-        self.thresholds.set(context.thresholds);
+        self.kernels.set(kernels);
         context
+    }
+
+    fn without_table(&self, backend: Backend, kernels: &'static Kernels) -> Context<'static> {
+        let known = self.thresholds.get();
+        let thresholds = known.unwrap_or_else(|| Thresholds::of(backend, kernels, Core::detect()));
+        self.thresholds.set(thresholds);
+        Context::new(kernels, thresholds)
     }
 }
 
 /// The detected back end's kernels and thresholds.
 #[inline(always)]
 pub fn context() -> Context<'static> {
-    DETECTED.context().unwrap_or_else(set_up_detected)
+    context_for(0)
+}
+
+/// As [`context`], for a whole product whose shorter operand has `short` limbs. If that is too long
+/// for the table, it does not wait for the table to be filled.
+#[inline(always)]
+pub fn context_for(short: usize) -> Context<'static> {
+    DETECTED.context().unwrap_or_else(|| set_up_detected(short <= LOOPED_LIMBS))
 }
 
 #[cold]
 #[inline(never)]
-fn set_up_detected() -> Context<'static> {
+fn set_up_detected(with_table: bool) -> Context<'static> {
     // A module on the web has no environment to name another back end. Settling that here keeps the
     // other's kernels out of it.
     let backend = match cfg!(all(
@@ -70,7 +83,11 @@ fn set_up_detected() -> Context<'static> {
         true => Backend::Simd128,
         false => Backend::detect(),
     };
-    DETECTED.set_up(backend, arch::kernels(backend).expect("the back end is available"))
+    let kernels = arch::kernels(backend).expect("the back end is available");
+    match with_table {
+        true => DETECTED.set_up(backend, kernels),
+        false => DETECTED.without_table(backend, kernels),
+    }
 }
 
 impl Backend {

@@ -141,7 +141,7 @@ fn mul_or_panic(out: &mut [u64], a: &[u64], b: &[u64]) {
 /// [`mul_into`], with its errors returned.
 #[inline(always)]
 pub(crate) fn checked_mul(out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
-    let context = detect::context();
+    let context = detect::context_for(a.len().min(b.len()));
     context.mul(out, a, b, |out, a, b| with_workspace(&{ context }, out, a, b))
 }
 

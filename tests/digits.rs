@@ -54,3 +54,20 @@ fn bad_digits_and_bases_are_errors() {
         assert_eq!(digits::mul("0", "0", base), Err(Error::InvalidBase(base)));
     }
 }
+
+/// Long texts are read eight bytes at a time.
+#[test]
+fn every_bad_byte_is_found_at_every_place_in_a_group() {
+    for (base, position) in
+        [2, 8, 10, 16].into_iter().flat_map(|base| (0..20).map(move |at| (base, at)))
+    {
+        for byte in (0..=u8::MAX).filter(|&byte| !char::from(byte).is_digit(base)) {
+            let mut text = [b'1'; 70];
+            text[position] = byte;
+            assert_eq!(
+                digits::mul("1", text, base),
+                Err(Error::InvalidDigit { operand: 1, position })
+            );
+        }
+    }
+}

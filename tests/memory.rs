@@ -210,6 +210,24 @@ fn zero_limbs_at_either_end_take_no_part() {
     }
 }
 
+/// The shim relies on that. The zero limbs keep a low half from the table, as a first call is kept.
+#[test]
+fn short_low_halves_need_no_memory() {
+    count_every_block();
+    for (backend, n) in Backend::available().flat_map(|backend| (2..=13).map(move |n| (backend, n)))
+    {
+        let (a, b) = ([&[0][..], &Random(1).limbs(n)].concat(), Random(2).limbs(n));
+        let (mut multiplier, mut out) =
+            (Multiplier::with_backend(backend).unwrap(), vec![7; n + 1]);
+        assert_eq!(
+            within(0, || multiplier.mul_low_into(&mut out, &a, &b)),
+            Ok(()),
+            "{backend}, {n}"
+        );
+        assert_eq!(out, limbmul::mul(&a, &b)[..=n]);
+    }
+}
+
 #[test]
 fn regular_operands_need_no_more_memory_than_random_ones_took() {
     count_every_block();

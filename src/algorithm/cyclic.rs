@@ -189,8 +189,7 @@ fn split<'a>(
     }
     let (low, high) = limbs.split_at(sum.len());
     let [carry, borrow] = butterfly(kernels, [sum, difference], low, high);
-    let over = increment(sum, carry.into());
-    sum[0] += u64::from(over);
+    add_cyclic(sum, carry.into());
     // `X` does not fit, and is -1.
     let negative = increment(difference, borrow.into());
     difference[0] += u64::from(negative);

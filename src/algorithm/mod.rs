@@ -11,6 +11,7 @@ mod ntt;
 mod prepared;
 mod recursion;
 mod sections;
+mod threaded;
 mod toom3;
 pub mod window;
 mod workspace;
@@ -24,7 +25,7 @@ use crate::choice::window::{WindowMethod, mulders_triangle};
 use crate::choice::{Limits, Method, REMEMBERED_LIMBS, choose};
 use crate::host::rounding;
 use crate::kernel::Kernels;
-use crate::kernel::limbs::{has_zero_end, significant};
+use crate::kernel::limbs::{has_zero_end, longer_first, significant};
 use crate::kernel::table::{ShortTable, Unit};
 use crate::types::{Error, Half, MAX_LIMBS, Shape, Window};
 use recursion::Recursion;
@@ -43,11 +44,6 @@ pub struct Context<'a> {
 pub fn product_len(a: &[u64], b: &[u64]) -> Result<usize, Error> {
     let limbs = a.len() + b.len();
     if limbs > MAX_LIMBS { Err(Error::TooLarge { limbs }) } else { Ok(limbs) }
-}
-
-#[inline(always)]
-fn longer_first<'a>(a: &'a [u64], b: &'a [u64]) -> (&'a [u64], &'a [u64]) {
-    if a.len() >= b.len() { (a, b) } else { (b, a) }
 }
 
 impl<'a> Context<'a> {

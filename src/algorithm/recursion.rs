@@ -1,6 +1,7 @@
 //! The methods below the transforms: schoolbook, Karatsuba and Toom-3, in one block of scratch.
 
-use super::{karatsuba, sections, toom3};
+use super::threaded::Passes;
+use super::{karatsuba, longer_first, sections, toom3};
 use crate::choice::thresholds::Thresholds;
 use crate::choice::{Limits, Method, choose, longest_vector_part};
 use crate::kernel::Kernels;
@@ -91,7 +92,7 @@ impl<'a> Recursion<'a> {
 
     /// A part of a larger product. The operands may come in either order.
     pub fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
-        let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+        let (a, b) = longer_first(a, b);
         // Repeating `new`'s limits lets the compiler drop the tests that they settle.
         let limits = self.limits.for_parts().without_transforms();
         let method = choose(Shape::of(a, b), self.thresholds, &self.kernels.capabilities, limits);
@@ -108,7 +109,8 @@ impl<'a> Recursion<'a> {
         scratch: &mut [u64],
     ) {
         let (overlap, scratch) = scratch.split_at_mut(whole.len());
-        sections::mul(&self.kernels.scalar, out, cut, len, overlap, |out, section| {
+        let passes = Passes { scalar: &self.kernels.scalar, threads: 1 };
+        sections::mul(passes, out, cut, len, overlap, |out, section| {
             self.mul(out, section, whole, scratch)
         });
     }

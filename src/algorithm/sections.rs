@@ -6,14 +6,13 @@
 //!                                 overlap
 //! ```
 
-use crate::kernel::scalar::Scalar;
-use crate::kernel::sums::Sums;
+use super::threaded::Passes;
 
 /// Sets `out` to `cut` times another operand, which is as long as `overlap`.
 ///
 /// `product(out, section)` multiplies that operand by each section of `len` limbs.
 pub fn mul(
-    scalar: &Scalar,
+    passes: Passes,
     out: &mut [u64],
     cut: &[u64],
     len: usize,
@@ -23,11 +22,11 @@ pub fn mul(
     for (index, section) in cut.chunks(len).enumerate() {
         let out = &mut out[index * len..][..section.len() + overlap.len()];
         if index > 0 {
-            overlap.copy_from_slice(&out[..overlap.len()]);
+            passes.copy(overlap, &out[..overlap.len()]);
         }
         product(out, section);
         if index > 0 {
-            scalar.add_to(out, overlap);
+            passes.add_to(out, overlap);
         }
     }
 }

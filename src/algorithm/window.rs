@@ -4,11 +4,11 @@
 //! comes from the whole product instead.
 
 use super::{Arena, Context, Lender, fft, longer_first, mulders, ntt, product_len, recursion};
-use crate::choice::window::{WindowMethod, is_too_short_to_cut};
+use crate::choice::window::{WindowMethod, is_too_short_to_cut, mulders_triangle};
 use crate::choice::{Limits, Method};
 use crate::kernel::guard::is_doubtful;
 use crate::kernel::limbs::{decrement, has_zero_end, significant};
-use crate::kernel::table::{LOOPED_LIMBS, ShortTable, TABLE_LIMBS};
+use crate::kernel::table::{LOOPED_LIMBS, ShortTable};
 use crate::types::{Algorithm, Error, Half, Shape, Window};
 
 /// Which limbs of a product an output takes.
@@ -68,10 +68,8 @@ fn try_whole(table: &ShortTable, out: &mut [u64], (a, b): (&[u64], &[u64]), star
 #[cold]
 fn settle_high(context: &Context, out: &mut [u64], a: &[u64], b: &[u64]) {
     let schoolbook = Context { limits: Limits::forcing(Algorithm::Schoolbook), ..*context };
-    let (method, product) = (schoolbook.choose(Shape::of(a, b)), &mut [0; 2 * LOOPED_LIMBS]);
-    let product = &mut product[..2 * a.len()];
-    assert!(recursion::try_without_scratch(context.kernels, method, product, a, b));
-    out.copy_from_slice(&product[a.len()..]);
+    let high = Part { a, b, window: Window { start: a.len(), end: 2 * a.len() } };
+    assert!(high.try_on_stack(&schoolbook, out));
 }
 
 /// What a window is made with. The table is absent if an algorithm is forced that it does not have.
@@ -144,6 +142,12 @@ impl Means<'_> {
                 }
                 true
             }
+            WindowMethod::Half(Half::Low)
+                if mulders_triangle(a.len(), context.thresholds).is_none() =>
+            {
+                context.kernels.scalar.triangle(Half::Low, out, a, b);
+                return Ok(());
+            }
             WindowMethod::Whole if window == whole.window => {
                 if table.is_some_and(|table| try_whole(table, out, (a, b), start))
                     || part.try_on_stack(context, out)
@@ -189,9 +193,9 @@ impl<'a> Part<'a> {
     }
 
     /// As [`Self::exactly`], for a short product that needs no scratch. It says whether it was one.
-    #[inline(always)]
+    #[inline(never)]
     fn try_on_stack(self, context: &Context, out: &mut [u64]) -> bool {
-        let (Self { a, b, window }, room) = (self, &mut [0; TABLE_LIMBS]);
+        let (Self { a, b, window }, room) = (self, &mut [0; 2 * LOOPED_LIMBS]);
         let Some(product) = room.get_mut(..a.len() + b.len()) else { return false };
         let method = context.choose(Shape::of(a, b));
         let done = recursion::try_without_scratch(context.kernels, method, product, a, b);

@@ -15,9 +15,9 @@ mod sectioning;
 pub mod thresholds;
 pub mod window;
 
-pub use costs::REMEMBERED_LIMBS;
 #[cfg(test)]
 pub use costs::memory_budget;
+pub use costs::{REMEMBERED_LIMBS, THREADED_PASS_LIMBS};
 pub use sectioning::Sectioning;
 
 use crate::kernel::Capabilities;

@@ -48,15 +48,17 @@ impl<'a, T: Send> Grid<'a, T> {
         unsafe { core::slice::from_raw_parts_mut(self.start.add(index * self.stride), self.width) }
     }
 
-    /// Its first `R` rows.
+    /// Removes the first `R` rows, and returns them.
     #[inline(always)]
-    pub fn into_rows<const R: usize>(self) -> [&'a mut [T]; R] {
+    pub fn take_rows<const R: usize>(&mut self) -> [&'a mut [T]; R] {
         assert!(R <= self.rows);
+        let start = self.start;
+        (self.start, self.rows) = (start.wrapping_add(R * self.stride), self.rows - R);
         core::array::from_fn(
             #[inline(always)]
-            // SAFETY: the grid borrows each of its rows, and they do not overlap.
+            // SAFETY: the grid has given up these rows, which do not overlap.
             |row| unsafe {
-                core::slice::from_raw_parts_mut(self.start.add(row * self.stride), self.width)
+                core::slice::from_raw_parts_mut(start.add(row * self.stride), self.width)
             },
         )
     }

@@ -75,6 +75,11 @@ pub fn add_spilling<const N: usize>(a: &mut [u64], b: &mut [u64; N]) {
     *b = spill;
 }
 
+#[inline(always)]
+pub fn longer_first<'a>(a: &'a [u64], b: &'a [u64]) -> (&'a [u64], &'a [u64]) {
+    if a.len() >= b.len() { (a, b) } else { (b, a) }
+}
+
 /// Whether `a` is empty, or has a zero limb at either end.
 #[inline(always)]
 pub fn has_zero_end(a: &[u64]) -> bool {

@@ -114,13 +114,6 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
         pointer
     }
 
-    /// As [`Self::reloading`], for a reference.
-    #[inline(always)]
-    fn reloaded<T>(self, reference: &T) -> &T {
-        // SAFETY: it is the same pointer.
-        unsafe { &*self.reloading(reference) }
-    }
-
     /// Hints that the cache line at `address`, which need not be valid, will soon be used.
     #[inline(always)]
     fn fetch_line(self, _address: *const u64) {}

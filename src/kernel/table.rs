@@ -1,7 +1,7 @@
 //! A table of kernels by shape, which takes a short product to its code with one indirect call.
 
 use super::Kernels;
-use super::limbs::has_zero_end;
+use super::limbs::{has_zero_end, longer_first};
 use super::scalar::{MAX_UNROLLED, Product, Triangle};
 use super::vector::STACK_LIMBS;
 use crate::types::{Half, MAX_LIMBS, Shape};
@@ -138,7 +138,7 @@ impl ShortTable {
     /// it did.
     #[inline(always)]
     pub fn try_on_stack(&self, a: &[u64], b: &[u64], use_product: impl FnOnce(&[u64])) -> bool {
-        let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+        let (a, b) = longer_first(a, b);
         let total = a.len() + b.len();
         let Some(kernel) = self.kernel(a, b).filter(|_| total <= STACK_LIMBS) else { return false };
         let mut room = [const { MaybeUninit::<u64>::uninit() }; STACK_LIMBS];
@@ -167,7 +167,7 @@ impl ShortTable {
             (kernel, a, b)
         } else {
             cold();
-            let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+            let (a, b) = longer_first(a, b);
             let Some(kernel) = self.kernel(a, b) else { return false };
             (kernel, a, b)
         };

@@ -52,11 +52,11 @@ pub fn inverse_4<F: Float>(y: [Complex<F>; 4], w: &[Complex<F>; 3]) -> [Complex<
 /// An odd `R` needs no twiddles: its factors are `x^h - i^R * exp(2 pi i t / R)`, and a power of
 /// `i` is free.
 #[inline(always)]
-pub fn forward_top<S: Simd, const R: usize, const REAL: bool>(simd: S, grid: Grid<Point<S>>) {
+pub fn forward_top<S: Simd, const R: usize, const REAL: bool>(simd: S, mut grid: Grid<Point<S>>) {
     simd.run(
         #[inline(always)]
         move || {
-            let (len, mut rows) = (grid.width(), grid.into_rows::<R>());
+            let (len, mut rows) = (grid.width(), grid.take_rows::<R>());
             let (zero, w) = (simd.splat_float(0.0), &Complex::twiddles(simd, &TOP));
             for column in 0..len {
                 let mut x = [Complex { re: zero, im: zero }; R];
@@ -81,11 +81,11 @@ pub fn forward_top<S: Simd, const R: usize, const REAL: bool>(simd: S, grid: Gri
 }
 
 #[inline(always)]
-pub fn inverse_top<S: Simd, const R: usize>(simd: S, grid: Grid<Point<S>>) {
+pub fn inverse_top<S: Simd, const R: usize>(simd: S, mut grid: Grid<Point<S>>) {
     simd.run(
         #[inline(always)]
         move || {
-            let (len, mut rows) = (grid.width(), grid.into_rows::<R>());
+            let (len, mut rows) = (grid.width(), grid.take_rows::<R>());
             let w = &Complex::twiddles(simd, &TOP);
             for column in 0..len {
                 let mut y = [rows[0][column]; R];

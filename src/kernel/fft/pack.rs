@@ -91,12 +91,14 @@ fn carry_segments<S: Simd>(simd: S, transform: Transform, part: &mut Part<S>) {
     let mut run: Run<S> = [[zero; 2]; _];
 
     for first in (0..vectors).step_by(RUN / S::LANES) {
-        let count = (vectors - first).min(RUN / S::LANES) * S::LANES / 2;
-        for (index, pairs) in run[..count].chunks_exact_mut(S::LANES.div_ceil(2)).enumerate() {
+        let len = (vectors - first).min(RUN / S::LANES);
+        let (count, mut sources) = (len * S::LANES / 2, [points; MAX_LANES]);
+        unroll!(lane in S::LANES => { sources[lane] = &points[lane * vectors + first..][..len]; });
+        for index in 0..if S::LANES == 1 { len / 2 } else { len } {
+            let pairs = &mut run[index * S::LANES.div_ceil(2)..][..S::LANES.div_ceil(2)];
             let mut digits = [[zero; MAX_LANES]; 2];
             unroll!(row in if S::LANES == 1 { 2 } else { S::LANES } => {
-                let offset = if S::LANES == 1 { 2 * index + row } else { index + row * vectors };
-                let point = points[first + offset];
+                let point = if S::LANES == 1 { sources[0][2 * index + row] } else { sources[row][index] };
                 digits[0][row] = point.re.mul_add(scale, bias).to_bits();
                 digits[1][row] = point.im.mul_add(scale, bias).to_bits();
             });
@@ -104,9 +106,9 @@ fn carry_segments<S: Simd>(simd: S, transform: Transform, part: &mut Part<S>) {
                 simd.transpose(&mut digits[half]);
                 unroll!(pair in S::LANES.div_ceil(2) => {
                     let low = digits[half][2 * pair] + carries[half];
-                    let high = digits[half][2 * pair + 1] + (low >> bits);
-                    carries[half] = high >> bits;
-                    pairs[pair][half] = low & simd.splat(mask) | (high & simd.splat(mask)) << bits;
+                    let high = digits[half][2 * pair + 1];
+                    carries[half] = (high + (low >> bits)) >> bits;
+                    pairs[pair][half] = (low + (high << bits)) & simd.splat(mask << bits | mask);
                 });
             });
         }
@@ -147,22 +149,26 @@ fn write_lanes<S: Simd>(
     limbs: &Run<S>,
 ) {
     let width = 8 * S::LANES;
-    for (index, limbs) in limbs.chunks_exact(S::LANES).take(len.div_ceil(width)).enumerate() {
-        let start = start + index * width;
-        for half in 0..2 {
-            let mut rows = [simd.splat(0); MAX_LANES];
-            unroll!(row in S::LANES => { rows[row] = limbs[row][half]; });
+    for (half, out) in out.iter_mut().enumerate() {
+        // Up to this byte, every lane has room in its segment.
+        let room = out.len().saturating_sub((S::LANES - 1) * segment_bytes).min(segment_bytes);
+        for (index, limbs) in limbs.chunks_exact(S::LANES).take(len.div_ceil(width)).enumerate() {
+            let (start, mut rows) = (start + index * width, [simd.splat(0); MAX_LANES]);
+            unroll!(row in S::LANES => { rows[row] = limbs[row][half % 2]; });
             simd.transpose(&mut rows);
-            let out = out[half].get_mut(start..).unwrap_or_default();
-            if start + width <= segment_bytes && (S::LANES - 1) * segment_bytes + width <= out.len()
-            {
+            if start + width <= room {
                 unroll!(lane in S::LANES => {
-                    write_limbs(&mut out[lane * segment_bytes..][..width], &[rows[lane]]);
+                    let start = lane * segment_bytes + start;
+                    // SAFETY: the last lane's bytes end within `out`, as `room` shows.
+                    write_limbs(unsafe { out.get_unchecked_mut(start..start + width) }, &[rows[lane]]);
                 });
-            } else {
-                for (out, row) in out.chunks_mut(segment_bytes).zip(&{ rows }[..S::LANES]) {
-                    let len = width.min(segment_bytes - start).min(out.len());
-                    write_limbs(&mut out[..len], core::slice::from_ref(row));
+                continue;
+            }
+            for (segment, row) in out.chunks_mut(segment_bytes).zip(&{ rows }[..S::LANES]) {
+                match segment.get_mut(start..).unwrap_or_default() {
+                    [] => break,
+                    rest if rest.len() < width => write_limbs(rest, &[*row]),
+                    rest => write_limbs(&mut rest[..width], &[*row]),
                 }
             }
         }

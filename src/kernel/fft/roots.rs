@@ -63,17 +63,27 @@ pub fn node(branches: usize, mut index: usize) -> Node {
     [1, 2, 3].map(|power| root(power * angle, 4 * order))
 }
 
-/// `exp(2 pi i k / order)`, each part within `2^-54 + 2^-60`. The order is below 2^40.
+/// `exp(2 pi i k / order)`, each part within `2^-54 + 2^-60`. The order is below 2^40, and is 1, 3,
+/// 5 or 7 times a power of two.
 pub const fn root(k: u64, order: u64) -> [f64; 2] {
     /// `floor(pi / 4 * 2^88)`.
     const EIGHTH_TURN: u128 = 0xc9_0fda_a221_68c2_34c4_c662;
-    let (octant, mut rest) = (8 * k / order % 8, 8 * k % order);
+    // Each division is by a constant, which makes it a product.
+    let (shift, eighths) = (order.trailing_zeros(), (8 * k) >> order.trailing_zeros());
+    let (octants, unit) = match order >> shift {
+        1 => (eighths, EIGHTH_TURN),
+        3 => (eighths / 3, EIGHTH_TURN / 3),
+        5 => (eighths / 5, EIGHTH_TURN / 5),
+        7 => (eighths / 7, EIGHTH_TURN / 7),
+        _ => unreachable!(),
+    };
+    let (octant, mut rest) = (octants % 8, 8 * k - octants * order);
     if octant % 2 == 1 {
         rest = order - rest;
     }
-    // Fixed point with 64 fraction bits. Each of the operations loses less than a unit, and
-    // `x^2 < 0.62` damps what came before, so both results are within 6 units.
-    let x = (EIGHTH_TURN * rest as u128 / ((order as u128) << 24)) as u64;
+    // Fixed point with 64 fraction bits. Each of the operations loses less than a unit, but for
+    // 2^-20 more in `x`, and `x^2 < 0.62` damps what came before. So both results are within 6 units.
+    let x = ((unit * rest as u128) >> (shift + 24)) as u64;
     let square = fixed_mul(x, x);
     let cosine = (1 << 53) - rounded(series(square, 2));
     let sine = rounded(x - fixed_mul(x, series(square, 3)));

@@ -60,26 +60,26 @@ impl<S: Simd> Tree<'_, S> {
     fn halving_pass<const FORWARD: bool>(
         &self,
         first: usize,
-        mut points: &mut [Point<S>],
+        points: &mut [Point<S>],
         threads: usize,
     ) {
-        let (simd, len) = (self.simd, self.row_len());
-        for &w in &HALVING[self.radix - 3][first..] {
-            let Some(row) = points.split_off_mut(..len) else { break };
-            Grid::new(row, 2, len / 2).share(threads, |_, grid| {
-                simd.run(
-                    #[inline(always)]
-                    move || {
+        let (simd, half) = (self.simd, self.row_len() / 2);
+        let count = points.len() >> self.row_len().trailing_zeros();
+        Grid::new(points, 2 * count, half).share(threads, |_, mut grid| {
+            simd.run(
+                #[inline(always)]
+                move || {
+                    for &w in &HALVING[self.radix - 3][first..][..count] {
                         let w = Complex::splat(simd, w);
                         pass(
-                            grid.into_rows(),
+                            grid.take_rows(),
                             #[inline(always)]
                             |x| if FORWARD { forward_2(x, w) } else { inverse_2(x, w) },
                         );
-                    },
-                );
-            });
-        }
+                    }
+                },
+            );
+        });
     }
 
     #[inline(always)]
@@ -91,10 +91,7 @@ impl<S: Simd> Tree<'_, S> {
         if points.len() <= Self::BLOCK {
             return self.simd.run(
                 #[inline(always)]
-                move || {
-                    let first = self.descend(node, points);
-                    self.forward_leaves(first, points);
-                },
+                move || _ = self.descend(node, points),
             );
         }
         self.wide_pass::<true>(node, points, threads);
@@ -130,10 +127,10 @@ impl<S: Simd> Tree<'_, S> {
     }
 
     fn wide_pass<const FORWARD: bool>(&self, node: usize, points: &mut [Point<S>], threads: usize) {
-        Grid::new(points, 4, points.len() / 4).share(threads, |_, grid| {
+        Grid::new(points, 4, points.len() / 4).share(threads, |_, mut grid| {
             self.simd.run(
                 #[inline(always)]
-                move || self.pass::<FORWARD>(&self.transform.nodes[node], grid.into_rows()),
+                move || self.pass::<FORWARD>(&self.transform.nodes[node], grid.take_rows()),
             );
         });
     }
@@ -163,7 +160,7 @@ impl<S: Simd> Tree<'_, S> {
         block.len().min(1 << (self.row_len().trailing_zeros() & !1))
     }
 
-    /// Transforms a block down to nodes of 4 points, and returns the first of those.
+    /// Transforms a block down to its leaves, and returns the first of their parents.
     #[inline(always)]
     fn descend(&self, mut first: usize, points: &mut [Point<S>]) -> usize {
         let mut len = self.highest(points);
@@ -171,11 +168,13 @@ impl<S: Simd> Tree<'_, S> {
             self.level::<true>(first, len, points);
             (first, len) = (self.first_child(first), len / 4);
         }
+        self.lowest_level::<true>(first, points);
         first
     }
 
     #[inline(always)]
     fn ascend(&self, mut first: usize, points: &mut [Point<S>]) {
+        self.lowest_level::<false>(first, points);
         let mut len = 4;
         while len < self.highest(points) {
             (first, len) = ((first - self.branches) / 4, len * 4);
@@ -183,33 +182,31 @@ impl<S: Simd> Tree<'_, S> {
         }
     }
 
+    /// As [`Self::level`], for nodes of 4 points. They have one butterfly each, and need no loop.
     #[inline(always)]
-    fn forward_leaves(&self, first: usize, points: &mut [Point<S>]) {
+    fn lowest_level<const FORWARD: bool>(&self, first: usize, points: &mut [Point<S>]) {
         for (x, node) in points.as_chunks_mut().0.iter_mut().zip(&self.transform.nodes[first..]) {
-            *x = forward_4(*x, &Complex::twiddles(self.simd, node));
+            let w = Complex::twiddles(self.simd, node);
+            *x = if FORWARD { forward_4(*x, &w) } else { inverse_4(*x, &w) };
         }
     }
 
-    /// The last butterflies, the leaves' products, and the first inverse butterflies.
+    /// Multiplies each leaf by that of `other`, or by itself.
+    ///
+    /// Joined to the passes on either side, this is slower: the chain of operations grows too long
+    /// for a CPU to overlap with the next, and no longer fits its registers.
     #[cfg_attr(not(unoptimized), inline(always))]
     fn multiply_leaves(&self, first: usize, points: &mut [Point<S>], other: Option<&[Point<S>]>) {
         let (simd, groups) = (self.simd, points.as_chunks_mut::<4>().0);
         let nodes = &self.transform.nodes[first..][..groups.len()];
         let other = other.map(|other| &other.as_chunks::<4>().0[..groups.len()]);
         for (index, (group, node)) in groups.iter_mut().zip(nodes).enumerate() {
-            let w = Complex::twiddles(simd, node);
-            let mut x = forward_4(*group, &w);
-            let y = match other {
-                Some(other) => &other[index],
-                None => {
-                    *group = x;
-                    &*group
-                }
-            };
-            // The leaves' moduli are `x^LANES - w[0]`, with that root turned by a quarter each.
-            let y = simd.reloaded(y);
-            unroll!(t in 4 => { x[t] = leaf(simd, x[t], &y[t], w[0].turned(t)); });
-            *group = inverse_4(x, &w);
+            // The leaves' moduli are `x^LANES - root`, with `root` turned by a quarter each.
+            let root = Complex::splat(simd, node[0]);
+            unroll!(t in 4 => {
+                let y = other.map_or(&*group, |other| &other[index]);
+                group[t] = leaf(simd, group[t], &y[t], root.turned(t));
+            });
         }
     }
 }

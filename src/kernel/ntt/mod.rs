@@ -160,7 +160,7 @@ impl<F: Field> Tree<F> {
                     let reader = Reader::new(field, self.prime, limbs, transform.bits);
                     let w = twiddles::factors(field, &self.forward.table::<_, 16>(field, 0, 2), 1);
                     for first in (start..start + grid.width()).step_by(batch) {
-                        let mut piece = grid.split_off(batch).into_rows::<R>();
+                        let mut piece = grid.split_off(batch).take_rows::<R>();
                         let filled =
                             if reader.ends_before(first + R / 2 * len) { R / 2 } else { R };
                         for (row, out) in piece[..filled].iter_mut().enumerate() {
@@ -191,12 +191,12 @@ impl<F: Field> Tree<F> {
             return self.wide_pass::<false>(0, points, threads);
         }
         let field = self.field;
-        Grid::new(points, 2, len).share(threads, |_, grid| {
+        Grid::new(points, 2, len).share(threads, |_, mut grid| {
             field.simd().run(
                 #[inline(always)]
                 move || {
                     pass(
-                        grid.into_rows(),
+                        grid.take_rows(),
                         #[inline(always)]
                         |[x, y]| [field.add(x, y), field.sub(x, y)],
                     );
@@ -264,7 +264,7 @@ impl<F: Field> Tree<F> {
         threads: usize,
     ) {
         let (field, roots) = (self.field, if FORWARD { &self.forward } else { &self.inverse });
-        Grid::new(points, 4, points.len() / 4).share(threads, |_, grid| {
+        Grid::new(points, 4, points.len() / 4).share(threads, |_, mut grid| {
             field.simd().run(
                 #[inline(always)]
                 move || {
@@ -272,7 +272,7 @@ impl<F: Field> Tree<F> {
                         field,
                         &roots.table::<_, 16>(field, node, 2),
                         1,
-                        grid.into_rows(),
+                        grid.take_rows(),
                     )
                 },
             );

@@ -1,0 +1,67 @@
+//! Passes over limbs, shared among a transform's threads so that none of its work stays serial.
+
+use crate::choice::THREADED_PASS_LIMBS;
+use crate::host::threads::join;
+use crate::kernel::limbs::add_signed;
+use crate::kernel::scalar::Scalar;
+use crate::kernel::sums::Sums;
+
+/// `(out, operand)`: changes a piece of `out` by the same piece of the operand, and returns the
+/// signed carry.
+type Pass<'a> = &'a (dyn Fn(&mut [u64], &[u64]) -> i128 + Sync);
+
+/// The passes, with a budget of threads. An operand is never longer than `out`, and each pass but
+/// `copy` returns its signed carry.
+#[derive(Clone, Copy)]
+pub struct Passes<'a> {
+    pub scalar: &'a Scalar,
+    pub threads: usize,
+}
+
+impl Passes<'_> {
+    #[inline]
+    pub fn add_to(self, out: &mut [u64], operand: &[u64]) -> i128 {
+        run(self.threads, out, operand, &|out, operand| self.scalar.add_to(out, operand).into())
+    }
+
+    #[inline]
+    pub fn sub_from(self, out: &mut [u64], operand: &[u64]) -> i128 {
+        run(self.threads, out, operand, &|out, operand| {
+            -i128::from(self.scalar.sub_from(out, operand))
+        })
+    }
+
+    /// Sets `out` to `operand - out`. They are equally long.
+    pub fn take_from(self, out: &mut [u64], operand: &[u64]) -> i128 {
+        run(self.threads, out, operand, &|out, operand| {
+            out.iter_mut().for_each(|limb| *limb = !*limb);
+            i128::from(self.scalar.add_to(out, operand)) + add_signed(out, 1) - 1
+        })
+    }
+
+    /// They are equally long.
+    #[inline]
+    pub fn copy(self, out: &mut [u64], operand: &[u64]) {
+        run(self.threads, out, operand, &|out, operand| {
+            out.copy_from_slice(operand);
+            0
+        });
+    }
+}
+
+#[inline(always)]
+fn run(threads: usize, out: &mut [u64], operand: &[u64], pass: Pass) -> i128 {
+    match cfg!(feature = "rayon") && threads > 1 && operand.len() >= THREADED_PASS_LIMBS {
+        true => in_halves(threads, out, operand, pass),
+        false => pass(out, operand),
+    }
+}
+
+fn in_halves(threads: usize, out: &mut [u64], operand: &[u64], pass: Pass) -> i128 {
+    let half = operand.len() / 2;
+    let ((low, high), (mut middle, mut top)) = (out.split_at_mut(half), (0, 0));
+    join(&mut || middle = run(threads / 2, low, &operand[..half], pass), &mut || {
+        top = run(threads.div_ceil(2), high, &operand[half..], pass);
+    });
+    top + add_signed(high, middle)
+}
