@@ -33,7 +33,7 @@ pub mod product {
     /// A section takes two transforms, and an addition where it overlaps the one before.
     pub const SECTION: u64 = 2100;
     /// The passes that recover a product which wrapped around.
-    pub const RECOVERY: u64 = 32;
+    pub const RECOVERY: u64 = 48;
 }
 
 /// The cost for each limb of the low product that a wrapped product needs, in 64ths of the cost for
@@ -47,11 +47,7 @@ pub mod low_product {
     /// A transform outgrows that cache from this capacity, in limbs.
     pub const UNCACHED_TRANSFORM_LIMBS: usize = 1 << 13;
     /// A low product outgrows it above this length of each operand, in limbs.
-    pub const CACHED_LIMBS: u64 = 200_000;
-    /// The rate of a low product that is made from half the schoolbook's terms, which it is up to
-    /// this many quarters of the crossover to the FFT.
-    pub const HALF_RATE: u64 = 40;
-    pub const HALF_QUARTERS: u64 = 5;
+    pub const CACHED_LIMBS: u64 = 300_000;
     /// The model takes no crossover to the FFT as later than this, in limbs.
     pub const LATEST_CROSSOVER_LIMBS: usize = 10_000;
 }
@@ -67,7 +63,7 @@ pub mod fft {
     pub const LONE_LEVEL: u64 = 6;
     /// What each doubling of the length adds, from these powers of two on. The transform outgrows a
     /// cache at each.
-    pub const UNCACHED: [(u32, u64); 2] = [(12, 2), (18, 20)];
+    pub const UNCACHED: [(u32, u64); 2] = [(12, 2), (18, 16)];
     /// The part that does not grow with the length.
     pub const SETUP: u64 = 10_000;
 }

@@ -82,9 +82,11 @@ impl Length {
         let odd_pass = if self.odd == 1 { 0 } else { cost::ODD_PASS[self.odd / 2 - 1] };
         let levels = u64::from(self.points.trailing_zeros());
         let passes = odd_pass + cost::LEVEL * levels + cost::LONE_LEVEL * (levels % 2);
-        let uncached = cost::UNCACHED
-            .map(|(from, rate)| rate * u64::from(self.len.ilog2().saturating_sub(from)));
-        self.len as u64 * (cost::ENDS + passes + uncached.iter().sum::<u64>()) + cost::SETUP
+        // The length's base-2 logarithm, in quarters and near enough.
+        let quarters = 4 * self.len.ilog2() + (self.len >> (self.len.ilog2() - 2)) as u32 - 4;
+        let uncached =
+            cost::UNCACHED.map(|(from, rate)| rate * u64::from(quarters.saturating_sub(4 * from)));
+        self.len as u64 * (cost::ENDS + passes + uncached.iter().sum::<u64>() / 4) + cost::SETUP
     }
 
     /// The widest digits that the bound allows, with the cheapest sectioning.

@@ -97,7 +97,6 @@ impl Request {
     fn low_product_cost(&self, transforms: u64, excess: u64, capacity: usize) -> u64 {
         use low_product::*;
         let rate = match capacity >= UNCACHED_TRANSFORM_LIMBS && excess <= CACHED_LIMBS {
-            _ if 4 * excess <= HALF_QUARTERS * self.crossover => HALF_RATE,
             true => CACHED_RATE + CACHED_SLOPE * excess / capacity as u64,
             false => FULL_RATE,
         };
