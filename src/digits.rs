@@ -146,8 +146,8 @@ impl Slots {
         wrong.flatten().map_or(Ok(limbs), |position| Err(Error::InvalidDigit { operand, position }))
     }
 
-    /// The value of eight digits in a base up to 10, if that is what they are. Neighbours are joined
-    /// in pairs, three times over.
+    /// The value of eight digits in a base up to 10, if that is what they are. Neighbours are
+    /// joined in pairs, three times over.
     #[inline(always)]
     fn read_eight(&self, text: [u8; 8]) -> Option<u64> {
         const BYTES: u64 = u64::MAX / 255;

@@ -3,6 +3,7 @@
 //! In a whole product, `a` is at least as long as `b`, `b` is not empty, `out` is as long as both,
 //! and the same slice as `a` and `b` means a square.
 
+mod adder;
 pub mod cyclic;
 mod fft;
 mod karatsuba;
@@ -11,7 +12,6 @@ mod ntt;
 mod prepared;
 mod recursion;
 mod sections;
-mod threaded;
 mod toom3;
 pub mod window;
 mod workspace;

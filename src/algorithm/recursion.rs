@@ -1,6 +1,6 @@
 //! The methods below the transforms: schoolbook, Karatsuba and Toom-3, in one block of scratch.
 
-use super::threaded::Passes;
+use super::adder::Adder;
 use super::{karatsuba, longer_first, sections, toom3};
 use crate::choice::thresholds::Thresholds;
 use crate::choice::{Limits, Method, choose, longest_vector_part};
@@ -109,8 +109,8 @@ impl<'a> Recursion<'a> {
         scratch: &mut [u64],
     ) {
         let (overlap, scratch) = scratch.split_at_mut(whole.len());
-        let passes = Passes { scalar: &self.kernels.scalar, threads: 1 };
-        sections::mul(passes, out, cut, len, overlap, |out, section| {
+        let adder = Adder { scalar: &self.kernels.scalar, threads: 1 };
+        sections::mul(adder, out, cut, len, overlap, |out, section| {
             self.mul(out, section, whole, scratch)
         });
     }

@@ -6,13 +6,13 @@
 //!                                 overlap
 //! ```
 
-use super::threaded::Passes;
+use super::adder::Adder;
 
 /// Sets `out` to `cut` times another operand, which is as long as `overlap`.
 ///
 /// `product(out, section)` multiplies that operand by each section of `len` limbs.
 pub fn mul(
-    passes: Passes,
+    adder: Adder,
     out: &mut [u64],
     cut: &[u64],
     len: usize,
@@ -22,11 +22,11 @@ pub fn mul(
     for (index, section) in cut.chunks(len).enumerate() {
         let out = &mut out[index * len..][..section.len() + overlap.len()];
         if index > 0 {
-            passes.copy(overlap, &out[..overlap.len()]);
+            adder.copy(overlap, &out[..overlap.len()]);
         }
         product(out, section);
         if index > 0 {
-            passes.add_to(out, overlap);
+            adder.add_to(out, overlap);
         }
     }
 }

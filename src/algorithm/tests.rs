@@ -223,7 +223,7 @@ fn karatsuba_takes_at_most_six_limbs_of_scratch_a_limb() {
 #[test]
 fn wrapped_products_are_recovered_at_the_edges_of_their_range() {
     use crate::common::big;
-    let passes = threaded::Passes { scalar: &crate::arch::portable::KERNELS.scalar, threads: 1 };
+    let adder = adder::Adder { scalar: &crate::arch::portable::KERNELS.scalar, threads: 1 };
     let edges = [0, 1, 2, u64::MAX - 1, u64::MAX];
     // Every product of three limbs with these values, against a capacity of two.
     for index in 0..125 {
@@ -244,8 +244,8 @@ fn wrapped_products_are_recovered_at_the_edges_of_their_range() {
             let mut out = [low as u64, (low >> 64) as u64, product[0]];
             let (low, high) = out.split_at_mut(2);
             match sign {
-                1 => _ = wraparound::recover_negacyclic(passes, low, high, carry),
-                _ => wraparound::recover_cyclic(passes, low, high, [carry as u64, 0, 0, 0, 0, 0]),
+                1 => _ = wraparound::recover_negacyclic(adder, low, high, carry),
+                _ => wraparound::recover_cyclic(adder, low, high, [carry as u64, 0, 0, 0, 0, 0]),
             }
             assert_eq!(out, product, "modulo X + {sign}, carrying {carry}");
         }
@@ -254,11 +254,11 @@ fn wrapped_products_are_recovered_at_the_edges_of_their_range() {
 
 /// Equal operands and all ones send a carry across every cut between threads.
 #[test]
-fn passes_on_several_threads_carry_from_piece_to_piece() {
+fn sums_on_several_threads_carry_from_piece_to_piece() {
     use crate::common::{Random, big};
     use num_bigint::BigInt;
-    let passes = threaded::Passes { scalar: &crate::arch::portable::KERNELS.scalar, threads: 5 };
-    let len = 4 * crate::choice::THREADED_PASS_LIMBS + 3;
+    let adder = adder::Adder { scalar: &crate::arch::portable::KERNELS.scalar, threads: 5 };
+    let len = 4 * crate::choice::THREADED_SUM_LIMBS + 3;
     let value =
         |limbs: &[u64], carry: i128| BigInt::from(big(limbs)) + (BigInt::from(carry) << (64 * len));
     let (mut one, random) = (vec![0; len], Random(1).limbs(len));
@@ -271,8 +271,8 @@ fn passes_on_several_threads_carry_from_piece_to_piece() {
             value(&out, carry)
         };
         let short = &y[..len - 9];
-        assert!(after(&|out| passes.add_to(out, short)) == value(x, 0) + value(short, 0));
-        assert!(after(&|out| passes.sub_from(out, short)) == value(x, 0) - value(short, 0));
-        assert!(after(&|out| passes.take_from(out, y)) == value(y, 0) - value(x, 0));
+        assert!(after(&|out| adder.add_to(out, short)) == value(x, 0) + value(short, 0));
+        assert!(after(&|out| adder.sub_from(out, short)) == value(x, 0) - value(short, 0));
+        assert!(after(&|out| adder.take_from(out, y)) == value(y, 0) - value(x, 0));
     }
 }

@@ -93,20 +93,10 @@ impl Tuner {
     }
 
     fn measure(context: Context<'static>, square: bool) -> Crossovers {
-        let (vector, fft) = (Region::NEVER, Region::NEVER);
-        let crossovers = Crossovers {
-            vector,
-            vector_equal: NEVER,
-            // No whole product reads it, so it stays as it is.
-            vector_band: [context.thresholds.mul, context.thresholds.sqr][usize::from(square)]
-                .vector_band,
-            vector_karatsuba: NEVER,
-            unrolled_karatsuba: NEVER,
-            karatsuba: NEVER,
-            toom3: NEVER,
-            fft,
-            ntt: NEVER,
-        };
+        // No whole product reads this one, so it stays as it is.
+        let vector_band =
+            [context.thresholds.mul, context.thresholds.sqr][usize::from(square)].vector_band;
+        let crossovers = Crossovers { vector_band, ..Crossovers::NEVER };
         let mut tuner = Self { context, square, crossovers };
         tuner.settle((9, 80), |crossovers| &mut crossovers.karatsuba);
         tuner.settle((MAX_UNROLLED + 1, 2 * MAX_UNROLLED), |crossovers| {

@@ -3,11 +3,12 @@
 //!
 //! With `X = 2^(64 capacity)`, a transform gives the product `P` modulo `X + 1` (the FFT) or
 //! `X - 1` (the NTT), so `P = R + q (X ± 1)`. If `P` is `e` limbs too long, `q` has `e` limbs.
-//! They follow from `q = ±(P - R)` modulo `2^(64 e)`, which takes a low product of `e` limbs by `e`.
+//! They follow from `q = ±(P - R)` modulo `2^(64 e)`, which takes a low product of `e` limbs by
+//! `e`.
 
-use super::threaded::Passes;
+use super::adder::Adder;
 use super::{Context, Workspace, mulders, recursion};
-use crate::choice::THREADED_PASS_LIMBS;
+use crate::choice::THREADED_SUM_LIMBS;
 use crate::choice::window::WindowMethod;
 use crate::host::threads;
 use crate::kernel::limbs::{add_signed, add_spilling};
@@ -36,9 +37,9 @@ pub fn prepare(
         _ => {
             context.run(&context.choose(shape), workspace, &mut out[..2 * excess], a, b)?;
             let (low, high) = out.split_at_mut(capacity);
-            let threads = if excess < THREADED_PASS_LIMBS { 1 } else { context.threads };
+            let threads = if excess < THREADED_SUM_LIMBS { 1 } else { context.threads };
             threads::share(threads, &mut |threads| {
-                Passes { scalar: &context.kernels.scalar, threads }.copy(high, &low[..excess]);
+                Adder { scalar: &context.kernels.scalar, threads }.copy(high, &low[..excess]);
             });
         }
     }
@@ -49,23 +50,23 @@ pub fn prepare(
 ///
 /// `high` holds what [`prepare`] left. If it is empty, `low` plus `X` times the result is a residue
 /// from -1 to `X`.
-pub fn recover_negacyclic(passes: Passes, low: &mut [u64], high: &mut [u64], carry: i128) -> i128 {
+pub fn recover_negacyclic(adder: Adder, low: &mut [u64], high: &mut [u64], carry: i128) -> i128 {
     // This leaves `R = low + top * X` in `-1..=X`.
     let over = add_signed(low, -carry);
     let top = add_signed(low, -over);
-    passes.sub_from(high, &low[..high.len()]);
-    let carry = passes.add_to(low, high);
+    adder.sub_from(high, &low[..high.len()]);
+    let carry = adder.add_to(low, high);
     add_signed(high, top + carry)
 }
 
 /// As [`recover_negacyclic`], modulo `X - 1`. `R` is only `X - 1` for a product that is not zero.
-pub fn recover_cyclic(passes: Passes, low: &mut [u64], high: &mut [u64], mut carry: Carry) {
+pub fn recover_cyclic(adder: Adder, low: &mut [u64], high: &mut [u64], mut carry: Carry) {
     // Knowing the length, LLVM tests the limbs as a vector, and crashes on that if the target is
     // soft-float and has been told of AVX2.
     while core::hint::black_box(&carry[..]).iter().any(|&limb| limb != 0) {
         add_spilling(low, &mut carry);
     }
-    passes.take_from(high, &low[..high.len()]);
-    let borrow = passes.sub_from(low, high);
+    adder.take_from(high, &low[..high.len()]);
+    let borrow = adder.sub_from(low, high);
     add_signed(high, borrow);
 }

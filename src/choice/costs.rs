@@ -8,7 +8,7 @@ pub const THREADED_FFT: usize = 1 << 16;
 pub const THREADED_NTT: usize = 1 << 14;
 
 /// The shortest addition or copy that they speed up.
-pub const THREADED_PASS_LIMBS: usize = 1 << 14;
+pub const THREADED_SUM_LIMBS: usize = 1 << 14;
 
 /// A product of fewer limbs has its method chosen at every call. For a longer one the workspace
 /// remembers the last choice, since planning is a twentieth of a short transform.

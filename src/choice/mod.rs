@@ -17,7 +17,7 @@ pub mod window;
 
 #[cfg(test)]
 pub use costs::memory_budget;
-pub use costs::{REMEMBERED_LIMBS, THREADED_PASS_LIMBS};
+pub use costs::{REMEMBERED_LIMBS, THREADED_SUM_LIMBS};
 pub use sectioning::Sectioning;
 
 use crate::kernel::Capabilities;

@@ -67,6 +67,19 @@ pub struct Crossovers {
 }
 
 impl Crossovers {
+    /// Every product goes to the scalar schoolbook.
+    pub const NEVER: Self = Self {
+        vector: Region::NEVER,
+        vector_equal: NEVER,
+        vector_band: NEVER,
+        vector_karatsuba: NEVER,
+        unrolled_karatsuba: NEVER,
+        karatsuba: NEVER,
+        toom3: NEVER,
+        fft: Region::NEVER,
+        ntt: NEVER,
+    };
+
     #[inline(always)]
     pub(super) fn prefers_vector(&self, shape: Shape) -> bool {
         self.vector.covers(shape) && (shape.long != shape.short || shape.short >= self.vector_equal)
@@ -111,9 +124,10 @@ impl Thresholds {
 macro_rules! thresholds {
     ($($(#[$doc:meta])* $name:ident { $($field:ident: $mul:expr, $sqr:expr;)* })*) => {
         $($(#[$doc])*
+        #[allow(clippy::needless_update, reason = "some sets name every method")]
         pub static $name: Thresholds = Thresholds {
-            mul: Crossovers { $($field: $mul),* },
-            sqr: Crossovers { $($field: $sqr),* },
+            mul: Crossovers { $($field: $mul,)* ..Crossovers::NEVER },
+            sqr: Crossovers { $($field: $sqr,)* ..Crossovers::NEVER },
         };)*
 
         /// Every set, with its name.
@@ -122,16 +136,12 @@ macro_rules! thresholds {
     };
 }
 
-// Each line gives the threshold for products, then for squares.
+// Each line gives the threshold for products, then for squares. A method with no line is never
+// chosen.
 thresholds! {
     /// For assembly kernels in a build without optimization, where everything else is slow.
     /// Measured on an AMD EPYC (Zen 3).
     UNOPTIMIZED {
-        vector: Region::NEVER, Region::NEVER;
-        vector_equal: NEVER, NEVER;
-        vector_band: NEVER, NEVER;
-        vector_karatsuba: NEVER, NEVER;
-        unrolled_karatsuba: NEVER, NEVER;
         karatsuba: 128, 256;
         toom3: 3000, 3000;
         fft: from(8_000_000), from(8_000_000);
@@ -139,10 +149,6 @@ thresholds! {
     }
     /// Measured on an AMD EPYC (Zen 3).
     PORTABLE {
-        vector: Region::NEVER, Region::NEVER;
-        vector_equal: NEVER, NEVER;
-        vector_band: NEVER, NEVER;
-        vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 16, 28;
         karatsuba: 22, 17;
         toom3: 100, 131;
@@ -151,10 +157,6 @@ thresholds! {
     }
     /// Measured on an AMD EPYC (Zen 3).
     ADX {
-        vector: Region::NEVER, Region::NEVER;
-        vector_equal: NEVER, NEVER;
-        vector_band: NEVER, NEVER;
-        vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 29;
         karatsuba: 25, 29;
         toom3: 131, 145;
@@ -175,10 +177,6 @@ thresholds! {
     }
     /// Modelled with `llvm-mca` for Intel Skylake, where four lanes of doubles never beat `mulx`.
     AVX2_INTEL {
-        vector: Region::NEVER, Region::NEVER;
-        vector_equal: NEVER, NEVER;
-        vector_band: NEVER, NEVER;
-        vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 29;
         karatsuba: 26, 29;
         toom3: 230, 230;
@@ -214,10 +212,6 @@ thresholds! {
     }
     /// Modelled with `llvm-mca` for Neoverse V2.
     AARCH64 {
-        vector: Region::NEVER, Region::NEVER;
-        vector_equal: NEVER, NEVER;
-        vector_band: NEVER, NEVER;
-        vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 29;
         karatsuba: 24, 32;
         toom3: 350, 400;
@@ -226,10 +220,6 @@ thresholds! {
     }
     /// Modelled with `llvm-mca` for Neoverse N1.
     AARCH64_SLOW_MULTIPLIER {
-        vector: Region::NEVER, Region::NEVER;
-        vector_equal: NEVER, NEVER;
-        vector_band: NEVER, NEVER;
-        vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 18;
         karatsuba: 14, 24;
         toom3: 200, 200;
@@ -238,10 +228,6 @@ thresholds! {
     }
     /// Modelled with `llvm-mca` for Neoverse V2.
     NEON {
-        vector: Region::NEVER, Region::NEVER;
-        vector_equal: NEVER, NEVER;
-        vector_band: NEVER, NEVER;
-        vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, 29;
         karatsuba: 24, 32;
         toom3: 350, 400;
@@ -262,10 +248,6 @@ thresholds! {
     }
     /// Measured on an AMD EPYC (Zen 3). The NTT starts where the FFT runs out of memory.
     I686 {
-        vector: Region::NEVER, Region::NEVER;
-        vector_equal: NEVER, NEVER;
-        vector_band: NEVER, NEVER;
-        vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, NEVER;
         karatsuba: 17, 34;
         toom3: 60, 131;
@@ -274,10 +256,6 @@ thresholds! {
     }
     /// Measured under Node 20 on an AMD EPYC (Zen 3), with `ntt` as above.
     WASM {
-        vector: Region::NEVER, Region::NEVER;
-        vector_equal: NEVER, NEVER;
-        vector_band: NEVER, NEVER;
-        vector_karatsuba: NEVER, NEVER;
         unrolled_karatsuba: 17, NEVER;
         karatsuba: 17, 34;
         toom3: 68, 106;

@@ -71,8 +71,8 @@ impl<'a, T: Send> Grid<'a, T> {
         first
     }
 
-    /// Cuts the grid into a range of columns for each of `threads`, and calls `work(first, grid)` on
-    /// each. `first` is the index of its first column.
+    /// Cuts the grid into a range of columns for each of `threads`, and calls `work(first, grid)`
+    /// on each. `first` is the index of its first column.
     #[inline(always)]
     pub fn share(self, threads: usize, work: impl Fn(usize, Grid<T>) + Sync) {
         self.sum(threads, &|first, grid| {

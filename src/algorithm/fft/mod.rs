@@ -3,7 +3,7 @@
 //! The first pass measures the operands' norms. If they are too large for the error bound, the
 //! product goes no further, and gets the cheapest plan that the bound allows for any digits.
 
-use super::threaded::Passes;
+use super::adder::Adder;
 use super::{Context, Workspace, longer_first, sections, wraparound};
 use crate::choice::bound::Digits;
 use crate::choice::fft::Plan;
@@ -128,7 +128,7 @@ fn try_mul(
     (a, b, prepared): Operands,
     scratch: &mut [u64],
 ) -> Option<i128> {
-    let passes = Passes { scalar, threads: transform.threads };
+    let adder = Adder { scalar, threads: transform.threads };
     let (data, scratch) = aligned(scratch).split_at_mut(2 * plan.length.len);
     let (spectrum, overlap) = scratch.split_at_mut(2 * plan.length.len);
 
@@ -152,14 +152,14 @@ fn try_mul(
             let (low, high) = out.split_at_mut(plan.capacity().min(out.len()));
             let carry = kernel.pack(transform, low, data);
             if low.len() == plan.capacity() {
-                top = Some(wraparound::recover_negacyclic(passes, low, high, carry));
+                top = Some(wraparound::recover_negacyclic(adder, low, high, carry));
             }
         }
     };
     match plan.sectioning {
         Sectioning::Whole => product(out, a),
         Sectioning::Sections(len) => {
-            sections::mul(passes, out, a, len, &mut overlap[..b.len()], product);
+            sections::mul(adder, out, a, len, &mut overlap[..b.len()], product);
         }
     }
     top

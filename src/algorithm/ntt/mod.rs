@@ -1,6 +1,6 @@
 //! Products by NTT.
 
-use super::threaded::Passes;
+use super::adder::Adder;
 use super::{Context, Workspace, sections, wraparound};
 use crate::choice::Sectioning;
 use crate::choice::ntt::Plan;
@@ -70,13 +70,13 @@ fn run(
     scratch: &mut [u64],
 ) {
     let (Plan { len, primes, .. }, Kernels { ntt: kernel, scalar, .. }) = (*plan, kernels);
-    let passes = Passes { scalar, threads: transform.threads };
+    let adder = Adder { scalar, threads: transform.threads };
     let (data, rest) = aligned(scratch).split_at_mut(primes * len);
     let finish = |out: &mut [u64], data: &[u64]| {
         let (low, high) = out.split_at_mut(plan.capacity().min(out.len()));
         let carry = kernel.pack(transform, low, data);
         if low.len() == plan.capacity() {
-            wraparound::recover_cyclic(passes, low, high, carry);
+            wraparound::recover_cyclic(adder, low, high, carry);
         }
     };
 
@@ -101,7 +101,7 @@ fn run(
         }
     };
     let section = plan.sectioning.section(a.len());
-    sections::mul(passes, out, a, section, &mut overlap[..b.len()], |out, section| {
+    sections::mul(adder, out, a, section, &mut overlap[..b.len()], |out, section| {
         for (prime, data) in data.chunks_mut(len).enumerate() {
             kernel.convolve(transform, prime, data, section, Some(&spectra[prime * len..]));
         }

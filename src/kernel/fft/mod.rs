@@ -41,8 +41,8 @@ impl Format {
 /// One transform: its length, its digits and its twiddles.
 #[derive(Clone, Copy)]
 pub struct Transform<'a> {
-    /// The length in vectors: 1, 3, 5 or 7 times a power of two. It is at least [`MIN_POINTS`], and a multiple
-    /// of 8, and of 32 lanes.
+    /// The length in vectors: 1, 3, 5 or 7 times a power of two. It is at least [`MIN_POINTS`], and
+    /// a multiple of 8, and of 32 lanes.
     pub points: usize,
     pub bits: u32,
     /// At least the first [`roots::nodes`] of the tree for this length.

@@ -7,7 +7,7 @@ pub type Node = [[f64; 2]; 3];
 pub const TOP: Node = [root(1, 16), root(2, 16), root(3, 16)];
 
 /// The twiddles of a pass of radix 2, after a first pass of radix 3 to 7.
-pub static HALVING: [[[f64; 2]; 7]; 5] = {
+pub static RADIX_2: [[[f64; 2]; 7]; 5] = {
     let (mut table, mut k) = ([[[0.0; 2]; 7]; 5], 0);
     while k < 5 * 7 {
         let (radix, output) = (k / 7 + 3, k % 7);
@@ -82,7 +82,8 @@ pub const fn root(k: u64, order: u64) -> [f64; 2] {
         rest = order - rest;
     }
     // Fixed point with 64 fraction bits. Each of the operations loses less than a unit, but for
-    // 2^-20 more in `x`, and `x^2 < 0.62` damps what came before. So both results are within 6 units.
+    // 2^-20 more in `x`, and `x^2 < 0.62` damps what came before. So both results are within 6
+    // units.
     let x = ((unit * rest as u128) >> (shift + 24)) as u64;
     let square = fixed_mul(x, x);
     let cosine = (1 << 53) - rounded(series(square, 2));

@@ -4,7 +4,7 @@
 
 use super::butterfly::{forward_2, forward_4, inverse_2, inverse_4, leaf};
 use super::complex::Complex;
-use super::roots::{HALVING, Node};
+use super::roots::{Node, RADIX_2};
 use super::{Point, Tree};
 use crate::host::threads::for_chunks;
 use crate::kernel::grid::Grid;
@@ -39,25 +39,25 @@ impl<S: Simd> Tree<'_, S> {
         work: &(impl Fn(usize, usize, &mut [Point<S>], usize) + Sync),
     ) {
         let (points, len) = (&mut points[..self.transform.points], self.row_len());
-        let is_halved = self.branches > self.radix;
+        let has_radix_2 = self.branches > self.radix;
         let step = if points.len() <= Self::BLOCK { points.len() } else { len };
         for_chunks(self.transform.threads, points, step, &|row, points, threads| {
-            if !is_halved {
+            if !has_radix_2 {
                 return work(row, row * len, points, threads);
             }
-            self.halving_pass::<true>(row, points, threads);
+            self.radix_2_pass::<true>(row, points, threads);
             let step = if points.len() <= Self::BLOCK { points.len() } else { len / 2 };
             for_chunks(threads, points, step, &|half, points, threads| {
                 work(2 * row + half, row * len + half * step, points, threads);
             });
             if UNDO {
-                self.halving_pass::<false>(row, points, threads);
+                self.radix_2_pass::<false>(row, points, threads);
             }
         });
     }
 
     /// The pass of radix 2 over outputs of the first pass, from row `first` on.
-    fn halving_pass<const FORWARD: bool>(
+    fn radix_2_pass<const FORWARD: bool>(
         &self,
         first: usize,
         points: &mut [Point<S>],
@@ -69,7 +69,7 @@ impl<S: Simd> Tree<'_, S> {
             simd.run(
                 #[inline(always)]
                 move || {
-                    for &w in &HALVING[self.radix - 3][first..][..count] {
+                    for &w in &RADIX_2[self.radix - 3][first..][..count] {
                         let w = Complex::splat(simd, w);
                         pass(
                             grid.take_rows(),

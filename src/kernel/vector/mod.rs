@@ -13,6 +13,7 @@ mod convert;
 mod ifma;
 mod karatsuba;
 mod product;
+mod room;
 mod two_fma;
 mod unfused;
 

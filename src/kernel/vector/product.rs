@@ -1,14 +1,14 @@
 //! Whole products: limbs to digits, digits to columns, and columns back to limbs.
 
 use super::convert::{pack_one_by_one, try_pack, unpack};
+use super::room::{Parts, Room, room_for};
 use super::{Digits, MAX_ROWS, Radix, STACK_LIMBS, Schoolbook, VectorKernel, operands};
-use super::{band, ceiling, digits_in, gather_columns, karatsuba, vectors_in};
+use super::{band, digits_in, gather_columns, karatsuba, vectors_in};
 use crate::host::rounding;
 use crate::kernel::scalar::{Product, Triangle};
-use crate::kernel::simd::{ALIGNMENT_SLACK, MAX_LANES, aligned, as_room};
+use crate::kernel::simd::{ALIGNMENT_SLACK, aligned, as_room};
 use crate::kernel::table::cold;
 use crate::types::{Half, Shape};
-use core::mem::MaybeUninit;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
 
 /// The most vectors of the long operand that are unpacked at a time.
@@ -113,28 +113,13 @@ unsafe fn looped<S: Radix>(out: *mut u64, a: *const u64, b: *const u64, long: us
 /// It has at most [`STACK_LIMBS`].
 #[inline(always)]
 unsafe fn on_stack<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64]) {
-    /// Both operands, each rounded up to whole vectors, as many columns, and as many to spare.
-    const ROOM_LIMBS: usize = 3 * (STACK_LIMBS * 64 / 48 + 3 * MAX_LANES);
-    #[repr(align(64))]
-    struct Room([MaybeUninit<u64>; ROOM_LIMBS]);
-    const { assert!(digits_in::<S>(STACK_LIMBS / 2) <= MAX_ROWS && S::DIGIT_BITS >= 48) };
-
-    let (a_len, b_len) = (digits_in::<S>(a.len()), digits_in::<S>(b.len()));
-    let (long, short) = (ceiling(a_len, S::LANES), ceiling(b_len, S::LANES));
-    let mut room = Room([MaybeUninit::uninit(); _]);
-    let start = room.0.as_mut_ptr().cast::<S::Word>();
-    // SAFETY: the room is aligned, and the caller's limit leaves it space for these parts. The
-    // schoolbook writes every column.
+    const { assert!(digits_in::<S>(STACK_LIMBS / 2) <= MAX_ROWS) };
+    let mut room = Room::<{ room_for(STACK_LIMBS) }>::new();
+    // SAFETY: the caller's limit leaves space in the room. The schoolbook writes every column.
     unsafe {
-        let room = |first: usize, len: usize| from_raw_parts_mut(start.add(first).cast(), len);
-        let a_digits = Digits::<S> { vectors: unpack(simd, room(0, long), a, 0), len: a_len };
-        let b_digits = match core::ptr::eq(a, b) {
-            true => a_digits,
-            false => Digits { vectors: unpack(simd, room(long, short), b, 0), len: b_len },
-        };
-        let columns = start.add(long + short);
-        let (len, spare) = (long + short, columns.add(long + short));
-        S::Schoolbook::mul(simd, columns, spare, a_digits, b_digits);
+        let Parts { a, b, len, columns, spare } =
+            Parts::new(simd, room.start(), (a, b), core::ptr::eq(a, b));
+        S::Schoolbook::mul(simd, columns, spare, a, b);
         if try_pack(
             simd,
             out,

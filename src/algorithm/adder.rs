@@ -1,6 +1,7 @@
-//! Passes over limbs, shared among a transform's threads so that none of its work stays serial.
+//! Sums and copies of limbs, shared among a transform's threads so that none of its work stays
+//! serial.
 
-use crate::choice::THREADED_PASS_LIMBS;
+use crate::choice::THREADED_SUM_LIMBS;
 use crate::host::threads::join;
 use crate::kernel::limbs::add_signed;
 use crate::kernel::scalar::Scalar;
@@ -8,17 +9,17 @@ use crate::kernel::sums::Sums;
 
 /// `(out, operand)`: changes a piece of `out` by the same piece of the operand, and returns the
 /// signed carry.
-type Pass<'a> = &'a (dyn Fn(&mut [u64], &[u64]) -> i128 + Sync);
+type Step<'a> = &'a (dyn Fn(&mut [u64], &[u64]) -> i128 + Sync);
 
-/// The passes, with a budget of threads. An operand is never longer than `out`, and each pass but
-/// `copy` returns its signed carry.
+/// The scalar kernels, with a budget of threads. An operand is never longer than `out`, and each
+/// sum or difference returns its signed carry.
 #[derive(Clone, Copy)]
-pub struct Passes<'a> {
+pub struct Adder<'a> {
     pub scalar: &'a Scalar,
     pub threads: usize,
 }
 
-impl Passes<'_> {
+impl Adder<'_> {
     #[inline]
     pub fn add_to(self, out: &mut [u64], operand: &[u64]) -> i128 {
         run(self.threads, out, operand, &|out, operand| self.scalar.add_to(out, operand).into())
@@ -50,18 +51,18 @@ impl Passes<'_> {
 }
 
 #[inline(always)]
-fn run(threads: usize, out: &mut [u64], operand: &[u64], pass: Pass) -> i128 {
-    match cfg!(feature = "rayon") && threads > 1 && operand.len() >= THREADED_PASS_LIMBS {
-        true => in_halves(threads, out, operand, pass),
-        false => pass(out, operand),
+fn run(threads: usize, out: &mut [u64], operand: &[u64], step: Step) -> i128 {
+    match cfg!(feature = "rayon") && threads > 1 && operand.len() >= THREADED_SUM_LIMBS {
+        true => in_halves(threads, out, operand, step),
+        false => step(out, operand),
     }
 }
 
-fn in_halves(threads: usize, out: &mut [u64], operand: &[u64], pass: Pass) -> i128 {
+fn in_halves(threads: usize, out: &mut [u64], operand: &[u64], step: Step) -> i128 {
     let half = operand.len() / 2;
     let ((low, high), (mut middle, mut top)) = (out.split_at_mut(half), (0, 0));
-    join(&mut || middle = run(threads / 2, low, &operand[..half], pass), &mut || {
-        top = run(threads.div_ceil(2), high, &operand[half..], pass);
+    join(&mut || middle = run(threads / 2, low, &operand[..half], step), &mut || {
+        top = run(threads.div_ceil(2), high, &operand[half..], step);
     });
     top + add_signed(high, middle)
 }
