@@ -158,7 +158,7 @@ impl<F: Field> Tree<F> {
                 move || {
                     let (field, batch) = (self.field, reader::BATCH / F::Simd::LANES);
                     let reader = Reader::new(field, self.prime, limbs, transform.bits);
-                    let w = twiddles::factors(field, &self.forward.table::<_, 16>(field, 0, 2), 1);
+                    let w = twiddles::factors(field, &self.forward.of_node(field, 0), 1);
                     for first in (start..start + grid.width()).step_by(batch) {
                         let mut piece = grid.split_off(batch).take_rows::<R>();
                         let filled =
@@ -212,7 +212,8 @@ impl<F: Field> Tree<F> {
                 #[inline(always)]
                 move || {
                     let field = self.field;
-                    let table = self.forward.table::<_, BLOCK>(field, node, BLOCK.ilog2());
+                    let mut table = [0; BLOCK];
+                    self.forward.fill(field, &mut table, node, BLOCK.ilog2());
                     block::forward(field, &table, block, true);
                 },
             );
@@ -236,10 +237,11 @@ impl<F: Field> Tree<F> {
                 #[inline(always)]
                 move || {
                     let field = self.field;
-                    let table = self.forward.table::<_, BLOCK>(field, node, BLOCK.ilog2());
+                    let mut table = [0; BLOCK];
+                    self.forward.fill(field, &mut table, node, BLOCK.ilog2());
                     block::forward(field, &table, block, other.is_none());
                     block::multiply_leaves(field, &table, block, other);
-                    let table = self.inverse.table::<_, BLOCK>(field, node, BLOCK.ilog2());
+                    self.inverse.fill(field, &mut table, node, BLOCK.ilog2());
                     block::inverse(field, &table, block);
                 },
             );
@@ -268,12 +270,7 @@ impl<F: Field> Tree<F> {
             field.simd().run(
                 #[inline(always)]
                 move || {
-                    node_pass::<F, FORWARD>(
-                        field,
-                        &roots.table::<_, 16>(field, node, 2),
-                        1,
-                        grid.take_rows(),
-                    )
+                    node_pass::<F, FORWARD>(field, &roots.of_node(field, node), 1, grid.take_rows())
                 },
             );
         });

@@ -11,7 +11,7 @@ use crate::kernel::simd::Simd;
 pub const PIECE_BITS: u32 = 48;
 
 /// The most digits that are read at once.
-pub const BATCH: usize = 256;
+pub const BATCH: usize = 128;
 /// The limbs that a read may touch beyond its digits.
 const MARGIN: usize = 12;
 

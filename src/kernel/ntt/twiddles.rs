@@ -30,10 +30,16 @@ impl Roots {
         Self { roots, leading, unit: unit[0] }
     }
 
-    /// The twiddles of `levels` radix-2 levels, from `node` down: entry `2^d + j` is twiddle
+    /// Sets `table` to the twiddles of `levels` radix-2 levels, from `node` down: entry `2^d + j` is twiddle
     /// `node * 2^d + j`, which is twiddle `node * 2^d` times twiddle `j`.
     #[cfg_attr(not(unoptimized), inline(always))]
-    pub fn table<F: Field, const N: usize>(&self, field: F, node: usize, levels: u32) -> [u64; N] {
+    pub fn fill<F: Field, const N: usize>(
+        &self,
+        field: F,
+        table: &mut [u64; N],
+        node: usize,
+        levels: u32,
+    ) {
         let (simd, lanes) = (field.simd(), F::Simd::LANES);
         let mut firsts = [self.unit; 8];
         let mut bits = node;
@@ -47,7 +53,6 @@ impl Roots {
             bits &= bits - 1;
         }
         // A level narrower than a vector spills into the next, which then writes over it.
-        let mut table = [0; N];
         for level in 0..levels {
             let first = field.factor(simd.splat(firsts[level as usize]));
             for vector in 0..(1_usize << level).div_ceil(lanes) {
@@ -56,6 +61,13 @@ impl Roots {
                 simd.store(&mut table[(1 << level) + j..], twiddles);
             }
         }
+    }
+
+    /// The twiddles of the one butterfly at `node`, which is entry 1.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    pub fn of_node<F: Field>(&self, field: F, node: usize) -> [u64; 2 * MAX_LANES] {
+        let mut table = [0; _];
+        self.fill(field, &mut table, node, 2);
         table
     }
 }
