@@ -32,20 +32,8 @@ impl<'a, T: Send> Grid<'a, T> {
     }
 
     #[inline(always)]
-    pub fn height(&self) -> usize {
-        self.rows
-    }
-
-    #[inline(always)]
     pub fn width(&self) -> usize {
         self.width
-    }
-
-    #[inline(always)]
-    pub fn row(&mut self, index: usize) -> &mut [T] {
-        assert!(index < self.rows);
-        // SAFETY: the grid borrows each of its rows.
-        unsafe { core::slice::from_raw_parts_mut(self.start.add(index * self.stride), self.width) }
     }
 
     /// Removes the first `R` rows, and returns them.

@@ -206,6 +206,13 @@ pub fn unaligned_limbs(limbs: &[u64]) -> usize {
 
 /// The bytes of `limbs`, in memory order.
 #[inline(always)]
+pub fn bytes(limbs: &[u64]) -> &[u8] {
+    // SAFETY: limbs are plain bytes, and the length is the slice's own.
+    unsafe { core::slice::from_raw_parts(limbs.as_ptr().cast(), size_of_val(limbs)) }
+}
+
+/// The mutable form of [`bytes`].
+#[inline(always)]
 pub fn bytes_mut(limbs: &mut [u64]) -> &mut [u8] {
     // SAFETY: limbs are plain bytes, and the length is the slice's own.
     unsafe { core::slice::from_raw_parts_mut(limbs.as_mut_ptr().cast(), size_of_val(limbs)) }

@@ -3,7 +3,6 @@
 use super::Point;
 use super::complex::Complex;
 use super::roots::{TOP, root};
-use crate::kernel::grid::Grid;
 use crate::kernel::simd::{Float, Simd, Word, lanes};
 
 /// Splits `x^2h - w^2` into `x^h - w` and `x^h + w`.
@@ -46,63 +45,53 @@ pub fn inverse_4<F: Float>(y: [Complex<F>; 4], w: &[Complex<F>; 3]) -> [Complex<
     [x0, x1.mul_conjugate(w[0]), x2, x3.mul_conjugate(w[2])]
 }
 
-/// Splits `x^Rh - i`, in each column of `R` rows. If they are `REAL`, their imaginary parts are
-/// taken to be zero.
+/// Splits `x^Rh - i`, for one column `x`, and writes it to that `column` of `rows`. If it
+/// `is_real`, its imaginary parts are zero.
 ///
 /// An odd `R` needs no twiddles: its factors are `x^h - i^R * exp(2 pi i t / R)`, and a power of
 /// `i` is free.
 #[inline(always)]
-pub fn forward_top<S: Simd, const R: usize, const REAL: bool>(simd: S, mut grid: Grid<Point<S>>) {
-    simd.run(
+pub fn forward_top<S: Simd, const R: usize>(
+    simd: S,
+    mut x: [Point<S>; R],
+    is_real: bool,
+    rows: &mut [&mut [Point<S>]; R],
+    column: usize,
+) {
+    if let (&[x0, x1, x2, x3], [y0, y1, y2, y3]) = (&x[..], &mut rows[..]) {
+        let (x, w) = ([x0, x1, x2, x3], &Complex::twiddles(simd, &TOP));
+        [y0[column], y1[column], y2[column], y3[column]] =
+            if is_real { forward_real_4(x, w) } else { forward_4(x, w) };
+        return;
+    }
+    unroll!(l in R => { x[l] = x[l].turned(l * R); });
+    odd_dft::<S, R, true>(
+        simd,
+        x,
         #[inline(always)]
-        move || {
-            let (len, mut rows) = (grid.width(), grid.take_rows::<R>());
-            let (zero, w) = (simd.splat_float(0.0), &Complex::twiddles(simd, &TOP));
-            for column in 0..len {
-                let mut x = [Complex { re: zero, im: zero }; R];
-                unroll!(l in R => {
-                    x[l] = if REAL { Complex { re: rows[l][column].re, im: zero } } else { rows[l][column] };
-                });
-                if let ([x0, x1, x2, x3], [y0, y1, y2, y3]) = (&x[..], &mut rows[..]) {
-                    let x = [*x0, *x1, *x2, *x3];
-                    [y0[column], y1[column], y2[column], y3[column]] = if REAL { forward_real_4(x, w) } else { forward_4(x, w) };
-                    continue;
-                }
-                unroll!(l in R => { x[l] = x[l].turned(l * R); });
-                odd_dft::<S, R, true>(
-                    simd,
-                    x,
-                    #[inline(always)]
-                    |t, quarters, part| rows[t][column].set(quarters, part),
-                );
-            }
-        },
+        |t, quarters, part| rows[t][column].set(quarters, part),
     );
 }
 
+/// Undoes [`forward_top`] in one `column` of `rows`.
 #[inline(always)]
-pub fn inverse_top<S: Simd, const R: usize>(simd: S, mut grid: Grid<Point<S>>) {
-    simd.run(
+pub fn inverse_top<S: Simd, const R: usize>(
+    simd: S,
+    rows: &mut [&mut [Point<S>]; R],
+    column: usize,
+) {
+    let mut y = [rows[0][column]; R];
+    unroll!(t in R => { y[t] = rows[t][column]; });
+    if let (&[y0, y1, y2, y3], [x0, x1, x2, x3]) = (&y[..], &mut rows[..]) {
+        [x0[column], x1[column], x2[column], x3[column]] =
+            inverse_4([y0, y1, y2, y3], &Complex::twiddles(simd, &TOP));
+        return;
+    }
+    odd_dft::<S, R, false>(
+        simd,
+        y,
         #[inline(always)]
-        move || {
-            let (len, mut rows) = (grid.width(), grid.take_rows::<R>());
-            let w = &Complex::twiddles(simd, &TOP);
-            for column in 0..len {
-                let mut y = [rows[0][column]; R];
-                unroll!(t in R => { y[t] = rows[t][column]; });
-                if let ([y0, y1, y2, y3], [x0, x1, x2, x3]) = (&y[..], &mut rows[..]) {
-                    [x0[column], x1[column], x2[column], x3[column]] =
-                        inverse_4([*y0, *y1, *y2, *y3], w);
-                    continue;
-                }
-                odd_dft::<S, R, false>(
-                    simd,
-                    y,
-                    #[inline(always)]
-                    |l, quarters, part| rows[l][column].set(quarters + 3 * l * R, part),
-                );
-            }
-        },
+        |l, quarters, part| rows[l][column].set(quarters + 3 * l * R, part),
     );
 }
 

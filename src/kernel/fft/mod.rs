@@ -8,6 +8,7 @@
 mod butterfly;
 mod complex;
 mod pack;
+mod padded;
 mod reader;
 pub mod roots;
 mod top;

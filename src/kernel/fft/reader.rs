@@ -1,133 +1,102 @@
 //! From limbs to balanced digits.
 
-use super::{INTEGERS, Point};
+use super::padded::{Ends, MAX_SPAN, Padded};
+use super::{INTEGERS, MAX_BITS};
 use crate::kernel::fields::{Fields, LITTLE_ENDIAN};
-use crate::kernel::grid::Grid;
-use crate::kernel::simd::{Float, MAX_LANES, Simd, Word, lanes};
+use crate::kernel::simd::{Float, MAX_LANES, Simd, Word};
 
-/// Reads balanced digits, and sums their squares.
+/// A *batch* has up to this many digits from each row.
+const BATCH_DIGITS: usize = 256;
+
+/// Reads balanced digits, in *rows* of vectors. A row is a multiple of eight digits, and so a whole
+/// number of bytes.
 ///
 /// A digit is its field as a signed value, plus the top bit of the field below. So it is at most
 /// `2^(bits - 1)` in size, and no carry runs along the number.
 pub struct Reader<'a, S: Simd> {
-    simd: S,
     limbs: &'a [u64],
-    bits: u32,
-    /// The vectors from the digits of one row to those of the next.
-    stride: usize,
-    /// How many vectors have digits that may not be zero, in whole groups.
-    filled: usize,
-    squares: f64,
+    padded: Padded<'a>,
+    /// The bits in a vector of digits, and the bytes in a row.
+    vector_bits: usize,
+    row_bytes: usize,
+    /// The most columns in a batch.
+    batch: usize,
+    fields: Fields<S>,
+    /// They repeat after eight digits.
+    places: [Place<S>; MAX_LANES],
 }
 
 impl<'a, S: Simd> Reader<'a, S> {
     #[inline(always)]
-    pub fn new(simd: S, limbs: &'a [u64], bits: u32, stride: usize) -> Self {
-        let filled = (64 * limbs.len() as u64 / (S::LANES as u64 * u64::from(bits))) as usize + 1;
-        Self {
-            simd,
-            limbs,
-            bits,
-            stride,
-            filled: filled.next_multiple_of(Groups::<S>::LEN),
-            squares: 0.0,
-        }
-    }
-
-    /// How many vectors from `first` on have digits that may not be zero.
-    #[inline(always)]
-    pub fn filled_from(&self, first: usize) -> usize {
-        self.filled.saturating_sub(first)
-    }
-
-    /// Sets the real parts of `grid`, or the imaginary ones if `part` is 1, to the digits from
-    /// vector `first` on. Each row is whole groups, and starts at one.
-    #[inline(always)]
-    pub fn read(&mut self, grid: &mut Grid<Point<S>>, part: usize, mut first: usize) {
-        let Self { simd, limbs, bits, stride, filled, .. } = *self;
-        self.squares += simd.run(
-            #[inline(always)]
-            move || {
-                let mut groups = Groups::new(simd, limbs, bits);
-                for row in 0..grid.height() {
-                    let len = filled.saturating_sub(first).min(grid.width());
-                    let (points, zeros) = grid.row(row).split_at_mut(len);
-                    groups.read(points, part, first / Groups::<S>::LEN);
-                    zeros.iter_mut().for_each(|point| *point.part(part) = simd.splat_float(0.0));
-                    first += stride;
-                }
-                let [even, odd] = groups.squares;
-                lanes(&[even + odd]).iter().map(|&lane| f64::from_bits(lane)).sum::<f64>()
-            },
-        );
-    }
-
-    /// The sum of the squares so far. If that is 2^53 or more, so is the result.
-    #[inline(always)]
-    pub fn norm(&self) -> u64 {
-        self.squares as u64
-    }
-}
-
-/// A number as *groups* of vectors of digits. Each group takes the same whole number of bytes.
-struct Groups<'a, S: Simd> {
-    limbs: &'a [u64],
-    bytes: usize,
-    fields: Fields<S>,
-    places: [Place<S>; MAX_LANES],
-    squares: [S::Float; 2],
-}
-
-impl<'a, S: Simd> Groups<'a, S> {
-    /// The vectors in a group. Two or more keep both sums of squares going.
-    const LEN: usize = if S::LANES < 8 { 8 / S::LANES } else { 2 };
-
-    #[inline(always)]
-    fn new(simd: S, limbs: &'a [u64], bits: u32) -> Self {
+    pub fn new(simd: S, limbs: &'a [u64], bits: u32, width: usize, ends: &'a mut Ends) -> Self {
+        const { assert!(BATCH_DIGITS / 8 * MAX_BITS as usize + S::REACH <= MAX_SPAN) };
         let fields = Fields::new(simd, bits as usize);
         let mut places = [Place::new(simd, fields, bits, 0); MAX_LANES];
-        unroll!(k in Self::LEN => { places[k] = Place::new(simd, fields, bits, k); });
-        let bytes = Self::LEN * S::LANES / 8 * bits as usize;
-        Self { limbs, bytes, fields, places, squares: [simd.splat_float(0.0); 2] }
-    }
-
-    /// How many of `count` groups from byte `start` on can be read with no further check. They have
-    /// a byte of the number before them, and `REACH` after them.
-    #[inline(always)]
-    fn inner(&self, start: usize, count: usize) -> usize {
-        let room = size_of_val(self.limbs).saturating_sub(start + S::REACH);
-        match room >= count * self.bytes {
-            _ if start == 0 || !LITTLE_ENDIAN => 0,
-            true => count,
-            false => room / self.bytes,
+        unroll!(k in 8 / S::LANES => { places[k] = Place::new(simd, fields, bits, k); });
+        let (vector_bits, batch) = (S::LANES * bits as usize, width.min(BATCH_DIGITS / S::LANES));
+        let padded = Padded::new(limbs, (batch * vector_bits).div_ceil(8) + S::REACH, ends);
+        Self {
+            limbs,
+            padded,
+            vector_bits,
+            row_bytes: width * vector_bits / 8,
+            batch,
+            fields,
+            places,
         }
     }
 
-    /// Sets one `part` of `points` to the digits from group `first` on.
+    /// How many vectors have digits that may not be zero.
     #[inline(always)]
-    fn read(&mut self, points: &mut [Point<S>], part: usize, first: usize) {
-        let (mut groups, mut start) = (points.chunks_exact_mut(Self::LEN), first * self.bytes);
-        loop {
-            let inner = self.inner(start, groups.len());
-            let mut bytes = self.limbs.as_ptr().cast::<u8>().wrapping_add(start);
-            for points in groups.by_ref().take(inner) {
-                unroll!(k in Self::LEN => {
-                    let place = &self.places[k];
-                    // SAFETY: the vector starts within an inner group, or at the byte before it.
-                    let words = unsafe { self.fields.words_at(bytes.wrapping_add(place.byte)) };
-                    *points[k].part(part) = place.digits(words, &mut self.squares[k % 2]);
+    pub fn filled(&self) -> usize {
+        (64 * self.limbs.len() as u64 / self.vector_bits as u64) as usize + 1
+    }
+
+    /// Up to `columns` columns of the first `N` rows, from column `first` on.
+    #[inline(always)]
+    pub fn batch<const N: usize>(&self, first: usize, columns: usize) -> Batch<'_, S, N> {
+        let bit = (first as i64 * self.vector_bits as i64) - 2;
+        let (start, mut rows) = ((bit >> 3) as isize, [&[][..]; N]);
+        unroll!(row in N => { rows[row] = self.padded.at(start + (row * self.row_bytes) as isize); });
+        let columns = columns.clamp(1, self.batch);
+        Batch { reader: self, rows, first, columns, start, bit: bit as usize % 8 }
+    }
+}
+
+/// Some columns of `N` rows.
+pub struct Batch<'a, S: Simd, const N: usize> {
+    reader: &'a Reader<'a, S>,
+    rows: [&'a [u8]; N],
+    first: usize,
+    columns: usize,
+    /// The byte of the number that the first row starts at, and the bit of that byte.
+    start: isize,
+    bit: usize,
+}
+
+impl<S: Simd, const N: usize> Batch<'_, S, N> {
+    #[inline(always)]
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// The digits of each row in one of its columns, or in the last if it has no such column.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    pub fn read(&self, column: usize) -> [S::Float; N] {
+        let column = column.min(self.columns - 1);
+        let Reader { limbs, vector_bits, row_bytes, fields, places, .. } = self.reader;
+        let byte = (self.bit + column * vector_bits) / 8;
+        let place = &places[(self.first + column) % (8 / S::LANES)];
+        let mut digits = [place.bias; N];
+        unroll!(row in N => {
+                    let words = match LITTLE_ENDIAN {
+                        // SAFETY: the row has `REACH` bytes more than the batch's columns take.
+                        true => unsafe { fields.words_at(self.rows[row].as_ptr().add(byte)) },
+                        false => fields.words_near(limbs, (byte + row * row_bytes).wrapping_add_signed(self.start)),
+                    };
+        digits[row] = place.digits(words);
                 });
-                bytes = bytes.wrapping_add(self.bytes);
-            }
-            let Some(points) = groups.next() else { break };
-            start += inner * self.bytes;
-            unroll!(k in Self::LEN => {
-                let place = &self.places[k];
-                let words = self.fields.words_near(self.limbs, start.wrapping_add(place.byte));
-                *points[k].part(part) = place.digits(words, &mut self.squares[k % 2]);
-            });
-            start += self.bytes;
-        }
+        digits
     }
 }
 
@@ -138,8 +107,6 @@ impl<'a, S: Simd> Groups<'a, S> {
 /// nearest integer adds the half.
 #[derive(Clone, Copy)]
 struct Place<S: Simd> {
-    /// Its first byte, counted from its group's. That of a group's first vector wraps to -1.
-    byte: usize,
     /// The field and the bit below it.
     mask: S::Word,
     /// The exponent, the quarter, and the field's sign bit. Flipping that adds `2^(bits - 1)`.
@@ -162,7 +129,6 @@ impl<S: Simd> Place<S> {
         );
         let exponent = simd.splat((INTEGERS / 4.0).to_bits()) - (shifts << 52);
         Self {
-            byte: (bit >> 3) as usize,
             mask: raised((4 << bits) - 2),
             flips: raised(2 << bits | 1) | exponent,
             rounder: simd.splat_float(INTEGERS * 1.5) - Float::from_bits(exponent),
@@ -171,9 +137,7 @@ impl<S: Simd> Place<S> {
     }
 
     #[inline(always)]
-    fn digits(&self, words: S::Word, squares: &mut S::Float) -> S::Float {
-        let digits = S::Float::from_bits(words & self.mask ^ self.flips) + self.rounder - self.bias;
-        *squares = digits * digits + *squares;
-        digits
+    fn digits(&self, words: S::Word) -> S::Float {
+        S::Float::from_bits(words & self.mask ^ self.flips) + self.rounder - self.bias
     }
 }

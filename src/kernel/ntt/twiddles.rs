@@ -30,8 +30,8 @@ impl Roots {
         Self { roots, leading, unit: unit[0] }
     }
 
-    /// Sets `table` to the twiddles of `levels` radix-2 levels, from `node` down: entry `2^d + j` is twiddle
-    /// `node * 2^d + j`, which is twiddle `node * 2^d` times twiddle `j`.
+    /// Sets `table` to the twiddles of `levels` radix-2 levels, from `node` down: entry `2^d + j`
+    /// is twiddle `node * 2^d + j`, which is twiddle `node * 2^d` times twiddle `j`.
     #[cfg_attr(not(unoptimized), inline(always))]
     pub fn fill<F: Field, const N: usize>(
         &self,
