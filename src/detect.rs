@@ -64,7 +64,7 @@ pub fn context() -> Context<'static> {
 }
 
 /// As [`context`], for a whole product whose shorter operand has `short` limbs. If that is too long
-/// for the table, it does not wait for the table to be filled.
+/// for the table, a process's first product does not wait for the table to be filled.
 #[inline(always)]
 pub fn context_for(short: usize) -> Context<'static> {
     DETECTED.context().unwrap_or_else(|| set_up_detected(short <= LOOPED_LIMBS))
@@ -84,7 +84,7 @@ fn set_up_detected(with_table: bool) -> Context<'static> {
         false => Backend::detect(),
     };
     let kernels = arch::kernels(backend).expect("the back end is available");
-    match with_table {
+    match with_table || DETECTED.thresholds.get().is_some() {
         true => DETECTED.set_up(backend, kernels),
         false => DETECTED.without_table(backend, kernels),
     }

@@ -42,8 +42,8 @@ pub fn may_advise() -> bool {
     WANTED.get() == Some(&true)
 }
 
-/// Has the kernel map the pages of `fresh`, which is about to be written. One call takes less than
-/// half the time of a fault for each page, and leaves no trace on the program's heap.
+/// Has the kernel map the pages of `fresh`, which is about to be written. One call is quicker than
+/// a fault for each page, and leaves no trace on the program's heap.
 pub fn fault_in<T>(fresh: &mut [T]) {
     #[cfg(all(feature = "std", target_os = "linux"))]
     {

@@ -117,7 +117,8 @@ fn odd_dft<S: Simd, const R: usize, const FORWARD: bool>(
         (x[l + 1], x[R - 1 - l]) = (x[l + 1] + x[R - 1 - l], x[l + 1] - x[R - 1 - l]);
     });
     unroll!(part in 2 => {
-        let (own, other) = (|l: usize| [x[l].re, x[l].im][part], |l: usize| [x[l].im, x[l].re][part]);
+        let own = |l: usize| [x[l].re, x[l].im][part];
+        let other = |l: usize| [x[l].im, x[l].re][part];
         let mut total = own(0);
         unroll!(l in R / 2 => { total = total + own(l + 1); });
         put(0, part, total);
@@ -130,9 +131,9 @@ fn odd_dft<S: Simd, const R: usize, const FORWARD: bool>(
                 sines = if l == 0 { odd * w.im } else { odd.mul_add(w.im, sines) };
             });
             // Output `t + 1` is the cosines plus `i` times the sines, or less that in the inverse.
-            let (added, taken) = if FORWARD == (part == 1) { (t + 1, R - 1 - t) } else { (R - 1 - t, t + 1) };
+            let added = if FORWARD == (part == 1) { t + 1 } else { R - 1 - t };
             put(added, part, cosines + sines);
-            put(taken, part, cosines - sines);
+            put(R - added, part, cosines - sines);
         });
     });
 }

@@ -98,7 +98,10 @@ fn carry_segments<S: Simd>(simd: S, transform: Transform, part: &mut Part<S>) {
             let pairs = &mut run[index * S::LANES.div_ceil(2)..][..S::LANES.div_ceil(2)];
             let mut digits = [[zero; MAX_LANES]; 2];
             unroll!(row in if S::LANES == 1 { 2 } else { S::LANES } => {
-                let point = if S::LANES == 1 { sources[0][2 * index + row] } else { sources[row][index] };
+                let point = match S::LANES {
+                    1 => sources[0][2 * index + row],
+                    _ => sources[row][index],
+                };
                 digits[0][row] = point.re.mul_add(scale, bias).to_bits();
                 digits[1][row] = point.im.mul_add(scale, bias).to_bits();
             });
@@ -160,7 +163,8 @@ fn write_lanes<S: Simd>(
                 unroll!(lane in S::LANES => {
                     let start = lane * segment_bytes + start;
                     // SAFETY: the last lane's bytes end within `out`, as `room` shows.
-                    write_limbs(unsafe { out.get_unchecked_mut(start..start + width) }, &[rows[lane]]);
+                    let out = unsafe { out.get_unchecked_mut(start..start + width) };
+                    write_limbs(out, &[rows[lane]]);
                 });
                 continue;
             }

@@ -57,7 +57,9 @@ impl<'a, S: Simd> Reader<'a, S> {
     pub fn batch<const N: usize>(&self, first: usize, columns: usize) -> Batch<'_, S, N> {
         let bit = (first as i64 * self.vector_bits as i64) - 2;
         let (start, mut rows) = ((bit >> 3) as isize, [&[][..]; N]);
-        unroll!(row in N => { rows[row] = self.padded.at(start + (row * self.row_bytes) as isize); });
+        unroll!(row in N => {
+            rows[row] = self.padded.at(start + (row * self.row_bytes) as isize);
+        });
         let columns = columns.clamp(1, self.batch);
         Batch { reader: self, rows, first, columns, start, bit: bit as usize % 8 }
     }
@@ -89,13 +91,13 @@ impl<S: Simd, const N: usize> Batch<'_, S, N> {
         let place = &places[(self.first + column) % (8 / S::LANES)];
         let mut digits = [place.bias; N];
         unroll!(row in N => {
-                    let words = match LITTLE_ENDIAN {
-                        // SAFETY: the row has `REACH` bytes more than the batch's columns take.
-                        true => unsafe { fields.words_at(self.rows[row].as_ptr().add(byte)) },
-                        false => fields.words_near(limbs, (byte + row * row_bytes).wrapping_add_signed(self.start)),
-                    };
-        digits[row] = place.digits(words);
-                });
+            let start = (byte + row * row_bytes).wrapping_add_signed(self.start);
+            digits[row] = place.digits(match LITTLE_ENDIAN {
+                // SAFETY: the row has `REACH` bytes more than the batch's columns take.
+                true => unsafe { fields.words_at(self.rows[row].as_ptr().add(byte)) },
+                false => fields.words_near(limbs, start),
+            });
+        });
         digits
     }
 }

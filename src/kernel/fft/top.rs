@@ -72,12 +72,15 @@ fn batches<S: Simd, const R: usize, const N: usize>(
                 // Each turn reads the next one's digits, which shortens its chain of operations.
                 let mut digits = batch.read(0);
                 for column in 0..batch.columns() {
-                    let (mut x, mut squares) = ([Complex { re: zero, im: zero }; R], digits[0] * digits[0]);
+                    let mut x = [Complex { re: zero, im: zero }; R];
                     unroll!(row in N => { *x[row % R].part(row / R) = digits[row]; });
-                    unroll!(row in N - 1 => { squares = digits[row + 1].mul_add(digits[row + 1], squares); });
+                    let mut squares = digits[0] * digits[0];
+                    unroll!(row in N - 1 => {
+                        squares = digits[row + 1].mul_add(digits[row + 1], squares);
+                    });
                     norm = norm + squares;
                     forward_top(simd, x, N == R, &mut rows, column);
-digits = batch.read(column + 1);
+                    digits = batch.read(column + 1);
                 }
                 first += batch.columns();
             }
