@@ -172,7 +172,7 @@ thresholds! {
         unrolled_karatsuba: 17, 29;
         karatsuba: 26, 29;
         toom3: 300, 600;
-        fft: region(79, 30), from(126);
+        fft: region(79, 30), from(118);
         ntt: 350_000, 380_000;
     }
     /// Modelled with `llvm-mca` for Intel Skylake, where four lanes of doubles never beat `mulx`.
