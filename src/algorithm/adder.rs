@@ -1,8 +1,9 @@
 //! Sums and copies of limbs, shared among a transform's threads so that none of its work stays
 //! serial.
 
+use super::Context;
 use crate::choice::THREADED_SUM_LIMBS;
-use crate::host::threads::join;
+use crate::host::threads::{join, share};
 use crate::kernel::limbs::add_signed;
 use crate::kernel::scalar::Scalar;
 use crate::kernel::sums::Sums;
@@ -20,6 +21,17 @@ pub struct Adder<'a> {
 }
 
 impl Adder<'_> {
+    /// Calls `work` outside a transform, with as many threads as suit operands of `len` limbs.
+    #[inline]
+    pub fn share(context: &Context, len: usize, work: &mut (dyn FnMut(Adder) + Send)) {
+        share(
+            if is_threaded(context.threads, len) { context.threads } else { 1 },
+            &mut |threads| {
+                work(Adder { scalar: &context.kernels.scalar, threads });
+            },
+        );
+    }
+
     #[inline]
     pub fn add_to(self, out: &mut [u64], operand: &[u64]) -> i128 {
         run(self.threads, out, operand, &|out, operand| self.scalar.add_to(out, operand).into())
@@ -51,8 +63,13 @@ impl Adder<'_> {
 }
 
 #[inline(always)]
+fn is_threaded(threads: usize, len: usize) -> bool {
+    cfg!(feature = "rayon") && threads > 1 && len >= THREADED_SUM_LIMBS
+}
+
+#[inline(always)]
 fn run(threads: usize, out: &mut [u64], operand: &[u64], step: Step) -> i128 {
-    match cfg!(feature = "rayon") && threads > 1 && operand.len() >= THREADED_SUM_LIMBS {
+    match is_threaded(threads, operand.len()) {
         true => in_halves(threads, out, operand, step),
         false => step(out, operand),
     }

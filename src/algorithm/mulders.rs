@@ -12,13 +12,13 @@
 //!   +-----+-+                    +
 //! ```
 
-use super::Context;
 use super::recursion::Recursion;
+use super::{Context, Workspace};
 use crate::choice::Method;
 use crate::choice::window::mulders_triangle;
 use crate::kernel::limbs::{increment, mul_add};
 use crate::kernel::sums::Sums;
-use crate::types::{Half, Shape};
+use crate::types::{Error, Half, Shape};
 
 fn recursion<'a>(context: &Context<'a>) -> Recursion<'a> {
     Recursion::new(context.kernels, context.thresholds, context.limits)
@@ -30,6 +30,18 @@ fn recursion<'a>(context: &Context<'a>) -> Recursion<'a> {
 /// Neither is more than `2n`. What follows is for the whole products.
 pub fn scratch(context: &Context, len: usize) -> usize {
     2 * len + recursion(context).scratch(&Method::Karatsuba, Shape::product(len, len))
+}
+
+/// Sets `out` to the low half of a product. On an error, `out` is untouched.
+#[inline]
+pub fn low_half(
+    context: &Context,
+    workspace: &mut Workspace,
+    out: &mut [u64],
+    operands: (&[u64], &[u64]),
+) -> Result<(), Error> {
+    half(context, Half::Low, out, operands, workspace.scratch(scratch(context, out.len()))?);
+    Ok(())
 }
 
 /// As a [`Triangle`](crate::kernel::scalar::Triangle), for any length.

@@ -142,12 +142,7 @@ impl Means<'_> {
                 }
                 true
             }
-            WindowMethod::Half(Half::Low)
-                if mulders_triangle(a.len(), context.thresholds).is_none() =>
-            {
-                context.kernels.scalar.triangle(Half::Low, out, a, b);
-                return Ok(());
-            }
+            WindowMethod::Half(Half::Low) => return self.low_half(out, a, b),
             WindowMethod::Whole if window == whole.window => {
                 if table.is_some_and(|table| try_whole(table, out, (a, b), start))
                     || part.try_on_stack(context, out)
@@ -164,6 +159,17 @@ impl Means<'_> {
             }
             Ok(())
         })
+    }
+
+    /// A low half has no guard to doubt. If one kernel makes it, it takes no memory either.
+    #[inline(always)]
+    fn low_half(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+        let context = self.context;
+        if mulders_triangle(out.len(), context.thresholds).is_none() {
+            context.kernels.scalar.triangle(Half::Low, out, a, b);
+            return Ok(());
+        }
+        self.lender.lend(&mut |arena| mulders::low_half(context, &mut arena.workspace, out, (a, b)))
     }
 }
 
@@ -226,17 +232,12 @@ impl<'a> Part<'a> {
         out: &mut [u64],
     ) -> Result<bool, Error> {
         let Self { a, b, window } = self;
-        if *method == WindowMethod::Half(Half::Low) {
-            let scratch = arena.workspace.scratch(mulders::scratch(context, a.len()))?;
-            mulders::half(context, Half::Low, out, (a, b), scratch);
-            return Ok(true);
-        }
         let (product, workspace) = arena.split(a.len() + b.len())?;
         match method {
-            WindowMethod::Half(half) => {
+            WindowMethod::Half(Half::High) => {
                 let scratch = workspace.scratch(mulders::scratch(context, a.len()))?;
                 let (low, high) = product.split_at_mut(a.len());
-                low[a.len() - 1] = mulders::half(context, *half, high, (a, b), scratch);
+                low[a.len() - 1] = mulders::half(context, Half::High, high, (a, b), scratch);
             }
             WindowMethod::ScalarBand => context.kernels.scalar.band(product, a, b, window),
             WindowMethod::Wrapped(Method::Fft(plan)) => {

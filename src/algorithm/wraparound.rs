@@ -8,9 +8,7 @@
 
 use super::adder::Adder;
 use super::{Context, Workspace, mulders, recursion};
-use crate::choice::THREADED_SUM_LIMBS;
 use crate::choice::window::WindowMethod;
-use crate::host::threads;
 use crate::kernel::limbs::{add_signed, add_spilling};
 use crate::kernel::ntt::Carry;
 use crate::types::{Error, Shape, Window};
@@ -25,25 +23,25 @@ pub fn prepare(
 ) -> Result<(), Error> {
     let excess = out.len() - capacity;
     let context = Context { limits: context.limits.for_parts(), ..*context };
-    let (a, b, shape) = (&a[..excess], &b[..excess], Shape::of(&a[..excess], &b[..excess]));
+    let (a, b) = (&a[..excess], &b[..excess]);
+    let (shape, high) = (Shape::of(a, b), &mut out[capacity..]);
     match context.choose_window(shape, Window { start: 0, end: excess }) {
-        WindowMethod::Half(half) => {
-            let scratch = workspace.scratch(mulders::scratch(&context, excess))?;
-            mulders::half(&context, half, &mut out[capacity..], (a, b), scratch);
-        }
+        WindowMethod::Half(_) => mulders::low_half(&context, workspace, high, (a, b))?,
         WindowMethod::VectorBand => {
-            assert!(recursion::vector(context.kernels).try_band(&mut out[capacity..], a, b, 0));
+            assert!(recursion::vector(context.kernels).try_band(high, a, b, 0));
         }
         _ => {
             context.run(&context.choose(shape), workspace, &mut out[..2 * excess], a, b)?;
-            let (low, high) = out.split_at_mut(capacity);
-            let threads = if excess < THREADED_SUM_LIMBS { 1 } else { context.threads };
-            threads::share(threads, &mut |threads| {
-                Adder { scalar: &context.kernels.scalar, threads }.copy(high, &low[..excess]);
-            });
+            keep_lowest(&context, out, capacity);
         }
     }
     Ok(())
+}
+
+/// Fills `out` beyond `capacity` with its own lowest limbs.
+pub fn keep_lowest(context: &Context, out: &mut [u64], capacity: usize) {
+    let (low, high) = out.split_at_mut(capacity);
+    Adder::share(context, high.len(), &mut |adder| adder.copy(high, &low[..high.len()]));
 }
 
 /// Turns `low + carry * X`, which is the product modulo `X + 1`, into the product.

@@ -3,7 +3,7 @@
 
 use super::portable;
 use crate::kernel::Kernels;
-use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, bytes_mut, lanes, last_16_bytes};
+use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, bytes_mut, lanes};
 use crate::kernel::vector::{Radix, Unfused};
 use crate::types::Backend;
 use core::arch::wasm32::*;
@@ -106,14 +106,6 @@ unsafe impl Simd for Simd128 {
     unsafe fn pick(self, bytes: *const u8, pattern: U64x2) -> U64x2 {
         // SAFETY: the caller promises 16 readable bytes.
         U64x2(u8x16_swizzle(unsafe { v128_load(bytes.cast()) }, pattern.0))
-    }
-
-    #[inline(always)]
-    fn pick_at_end(self, limbs: &[u64], start: usize, pattern: U64x2) -> Option<U64x2> {
-        let (last, skip) = last_16_bytes(limbs, start)?;
-        let pattern = pattern + U64x2(u8x16_splat(skip));
-        // SAFETY: `last` is 16 bytes. An index past it picks zero.
-        Some(unsafe { self.pick(last.as_ptr().cast(), pattern) })
     }
 
     #[inline(always)]

@@ -4,6 +4,7 @@
 //! norms of the operands' digits. While that is below 1/2, rounding gives the exact product.
 
 use crate::kernel::fft::Format;
+use crate::kernel::fft::roots::odd_factor;
 
 /// The bound for one transform.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,13 +40,13 @@ impl Digits {
 const LONG_OPERAND_LIMBS: usize = 1 << 13;
 
 /// `E`, in hundredths.
-fn error_factor(odd: usize, points: usize, Format { lanes, fused }: Format) -> u64 {
+fn error_factor(points: usize, Format { lanes, fused }: Format) -> u64 {
     const ADDITION: u64 = 100;
     const TWIDDLE: u64 = 72;
     const ROOT_2: u64 = 142;
     let multiplication = if fused { 200 } else { 100 + ROOT_2 };
     let rotation = multiplication + TWIDDLE;
-    let levels = u64::from(points.trailing_zeros());
+    let (odd, levels) = (odd_factor(points), u64::from(points.trailing_zeros()));
     let first = match odd {
         1 => 0,
         _ => 330 + 2 * ADDITION * (odd as u64 / 2 + u64::from(!fused)),
@@ -61,8 +62,8 @@ fn error_factor(odd: usize, points: usize, Format { lanes, fused }: Format) -> u
 
 impl Bound {
     #[inline]
-    pub fn new(odd: usize, points: usize, format: Format) -> Self {
-        Self { limit: (100 << 52) / error_factor(odd, points, format) - 1 }
+    pub fn new(points: usize, format: Format) -> Self {
+        Self { limit: (100 << 52) / error_factor(points, format) - 1 }
     }
 
     /// Whether the product of operands with these squared norms is exact.

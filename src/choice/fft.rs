@@ -6,7 +6,7 @@
 use super::bound::{Bound, Digits};
 use super::costs::{THREADED_FFT, fft as cost};
 use super::sectioning::{Request, Sectioning};
-use crate::kernel::fft::roots::{self, Node};
+use crate::kernel::fft::roots::{self, Node, odd_factor};
 use crate::kernel::fft::{Format, MAX_BITS, MIN_POINTS};
 use crate::kernel::simd::ALIGNMENT_SLACK;
 use crate::types::Shape;
@@ -23,9 +23,7 @@ pub struct Plan {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Length {
-    /// The odd factor of `points`: 1, 3, 5 or 7.
-    pub odd: usize,
-    /// The length in vectors.
+    /// The length in vectors: 1, 3, 5 or 7 times a power of two.
     pub points: usize,
     /// The length in complex numbers.
     pub len: usize,
@@ -44,9 +42,10 @@ impl Length {
             .map(|index| (4 + index % 4) << (index / 4))
             .take_while(move |&points: &usize| points << shift <= MAX_LEN)
             .filter(move |points| points & (granule - 1) == 0)
-            .map(move |points| {
-                let odd = points >> points.trailing_zeros();
-                Self { odd, points, len: points << shift, bound: Bound::new(odd, points, format) }
+            .map(move |points| Self {
+                points,
+                len: points << shift,
+                bound: Bound::new(points, format),
             })
     }
 
@@ -79,7 +78,8 @@ impl Length {
 
     /// The time of one transform, in the unit of [`cost`].
     fn cost(&self) -> u64 {
-        let odd_pass = if self.odd == 1 { 0 } else { cost::ODD_PASS[self.odd / 2 - 1] };
+        let odd = odd_factor(self.points);
+        let odd_pass = if odd == 1 { 0 } else { cost::ODD_PASS[odd / 2 - 1] };
         let levels = u64::from(self.points.trailing_zeros());
         let passes = odd_pass + cost::LEVEL * levels + cost::LONE_LEVEL * (levels % 2);
         // The length's base-2 logarithm, in quarters and near enough.

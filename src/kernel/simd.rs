@@ -218,15 +218,6 @@ pub fn bytes_mut(limbs: &mut [u64]) -> &mut [u8] {
     unsafe { core::slice::from_raw_parts_mut(limbs.as_mut_ptr().cast(), size_of_val(limbs)) }
 }
 
-/// The last 16 bytes of `limbs`, and how far into them byte `start` is, up to 16.
-#[allow(dead_code, reason = "only 16-byte permutations need it")]
-#[inline(always)]
-pub fn last_16_bytes(limbs: &[u64], start: usize) -> Option<(&[u64; 2], u8)> {
-    let last = limbs.last_chunk()?;
-    let skip = usize::try_from(start as isize - (size_of_val(limbs) - 16) as isize).ok()?;
-    Some((last, skip.min(16) as u8))
-}
-
 /// One lane of a [`Simd::pick`] pattern: the eight bytes from `offset` on, which is a whole grain.
 #[inline(always)]
 pub fn eight_from<S: Simd>(offset: usize) -> u64 {

@@ -73,10 +73,9 @@ fn documented_error(format: Format, length: &Length) -> f64 {
     let factor = |units: f64| (units * u).ln_1p();
     let multiplication = if fused { factor(2.0) } else { factor(1.0 + root_2) };
     let rotation = multiplication + factor(root_2 * (0.5 + 1.0 / 128.0));
-    let (levels, k) =
-        (length.points.trailing_zeros(), (length.odd / 2 + usize::from(!fused)) as f64);
-    let first =
-        if length.odd == 1 { 0.0 } else { factor((3.2 + 2.0 * k).max(root_2 * (k + 2.0) + 1.02)) };
+    let odd = roots::odd_factor(length.points);
+    let (levels, k) = (length.points.trailing_zeros(), (odd / 2 + usize::from(!fused)) as f64);
+    let first = if odd == 1 { 0.0 } else { factor((3.2 + 2.0 * k).max(root_2 * (k + 2.0) + 1.02)) };
     let transform = first
         + f64::from(levels / 2) * (rotation + 2.0 * factor(1.0))
         + f64::from(levels % 2) * (rotation + factor(1.0));
@@ -147,7 +146,7 @@ fn check_parameter_sets(longest: usize) {
         {
             let half = |length: &Length| length.capacity(bits) / 2;
             let allowed = |length: &Length| {
-                length.odd == odd
+                roots::odd_factor(length.points) == odd
                     && length.bound.allows(half(length), half(length), bits, Digits::Any)
             };
             let Some(length) = Length::all(format, 1)

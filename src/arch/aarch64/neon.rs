@@ -1,6 +1,6 @@
 //! NEON: two lanes.
 
-use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, bytes_mut, lanes, last_16_bytes};
+use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, bytes_mut, lanes};
 use crate::kernel::vector::{Radix, TwoFma};
 use core::arch::aarch64::*;
 
@@ -110,8 +110,9 @@ unsafe impl Simd for Neon {
 
     #[inline(always)]
     fn pick_at_end(self, limbs: &[u64], start: usize, pattern: U64x2) -> Option<U64x2> {
-        let (last, skip) = last_16_bytes(limbs, start)?;
-        let pattern = pattern + self.splat(u64::from_ne_bytes([skip; 8]));
+        let last = limbs.last_chunk::<2>()?;
+        let skip = usize::try_from(start as isize - (size_of_val(limbs) - 16) as isize).ok()?;
+        let pattern = pattern + self.splat(u64::from_ne_bytes([skip.min(16) as u8; 8]));
         // SAFETY: `last` is 16 bytes. An index past it picks zero.
         Some(unsafe { self.pick(last.as_ptr().cast(), pattern) })
     }

@@ -1,6 +1,6 @@
 //! AVX2 with FMA: four lanes.
 
-use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, last_16_bytes};
+use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word};
 use crate::kernel::vector::{Radix, TwoFma};
 use core::arch::asm;
 use core::arch::x86_64::*;
@@ -160,16 +160,6 @@ unsafe impl Simd for Avx2 {
                 _mm256_broadcastsi128_si256(_mm_loadu_si128(bytes.cast())),
                 pattern.0,
             )
-        })
-    }
-
-    #[inline(always)]
-    fn pick_at_end(self, limbs: &[u64], start: usize, pattern: U64x4) -> Option<U64x4> {
-        let (last, skip) = last_16_bytes(limbs, start)?;
-        // SAFETY: `last` is 16 bytes. Indices past it saturate to a set top bit, which picks zero.
-        Some(unsafe {
-            let pattern = _mm256_adds_epu8(pattern.0, _mm256_set1_epi8((0x70 + skip) as i8));
-            self.pick(last.as_ptr().cast(), U64x4(pattern))
         })
     }
 

@@ -157,7 +157,7 @@ fn write_lanes<S: Simd>(
         let room = out.len().saturating_sub((S::LANES - 1) * segment_bytes).min(segment_bytes);
         for (index, limbs) in limbs.chunks_exact(S::LANES).take(len.div_ceil(width)).enumerate() {
             let (start, mut rows) = (start + index * width, [simd.splat(0); MAX_LANES]);
-            unroll!(row in S::LANES => { rows[row] = limbs[row][half % 2]; });
+            unroll!(row in S::LANES => { rows[row] = limbs[row][half]; });
             simd.transpose(&mut rows);
             if start + width <= room {
                 unroll!(lane in S::LANES => {

@@ -22,11 +22,17 @@ const fn first_angle(radix: usize, output: usize) -> u64 {
     ((if radix == 4 { 1 } else { radix * radix } + 4 * output) % (4 * radix)) as u64
 }
 
+/// The odd factor of a transform's length: 1, 3, 5 or 7.
+#[inline(always)]
+pub const fn odd_factor(points: usize) -> usize {
+    points >> points.trailing_zeros()
+}
+
 /// How many *branches* a transform of `points` vectors has: the nodes that are left once its first
 /// pass, and a pass of radix 2 if it needs one, have made their length a power of 4.
 #[inline(always)]
 pub const fn branches(points: usize) -> usize {
-    let odd = points >> points.trailing_zeros();
+    let odd = odd_factor(points);
     (if odd == 1 { 4 } else { odd }) << (points.trailing_zeros() % 2)
 }
 
@@ -36,7 +42,7 @@ pub const TREES: usize = 8;
 /// The index of the tree that a transform of `points` vectors reads.
 #[inline(always)]
 pub const fn tree(points: usize) -> usize {
-    (points >> points.trailing_zeros() & !1) + points.trailing_zeros() as usize % 2
+    (odd_factor(points) & !1) + points.trailing_zeros() as usize % 2
 }
 
 /// How many nodes a transform of `points` vectors reads from its tree.
