@@ -244,6 +244,28 @@ fn regular_operands_need_no_more_memory_than_random_ones_took() {
 }
 
 #[test]
+fn a_square_takes_less_memory_than_a_product_and_a_regular_one_no_more() {
+    count_every_block();
+    for (backend, n) in
+        Backend::available().flat_map(|backend| (100..6000).step_by(61).map(move |n| (backend, n)))
+    {
+        let mut multiplier = Multiplier::with_backend(backend).unwrap().algorithm(Algorithm::Fft);
+        let (random, mut out) = (Random(1).limbs(n), vec![0; 2 * n]);
+        multiplier.sqr_into(&mut out, &random).unwrap();
+        for limb in [u64::MAX / 3, u64::MAX / 255 * 128, u64::MAX / 0xffff * 0x8000] {
+            let a = vec![limb; n];
+            assert_eq!(within(0, || multiplier.sqr_into(&mut out, &a)), Ok(()), "{backend}, {n}");
+            assert_product(&out, &a, &a, "a repeated limb");
+        }
+        let b = random.clone();
+        assert!(
+            within(0, || multiplier.mul_into(&mut out, &random, &b)).is_err(),
+            "{backend}, {n}"
+        );
+    }
+}
+
+#[test]
 fn digit_strings_report_a_failed_allocation() {
     count_every_block();
     let (nines, mut bytes) = ("9".repeat(10_000), 0);

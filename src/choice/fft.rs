@@ -61,9 +61,11 @@ impl Length {
         self.len / 32 * bits as usize
     }
 
-    /// The scratch limbs for two transforms, and for the overlap of sections.
-    pub fn scratch(&self, short: usize) -> usize {
-        4 * self.len + short + ALIGNMENT_SLACK
+    /// The scratch limbs for one transform and, unless it is for a square, for the short operand's
+    /// and the overlap of sections.
+    pub fn scratch(&self, shape: Shape) -> usize {
+        let beside = if shape.square { 0 } else { 2 * self.len + shape.short };
+        2 * self.len + beside + ALIGNMENT_SLACK
     }
 
     /// Whether threads speed up a transform of this length.
@@ -72,8 +74,8 @@ impl Length {
     }
 
     /// The limbs of scratch and twiddles.
-    fn memory(&self, short: usize) -> u64 {
-        (self.scratch(short) + roots::nodes(self.points) * size_of::<Node>() / 8) as u64
+    fn memory(&self, shape: Shape) -> u64 {
+        (self.scratch(shape) + roots::nodes(self.points) * size_of::<Node>() / 8) as u64
     }
 
     /// The time of one transform, in the unit of [`cost`].
@@ -110,7 +112,7 @@ impl Plan {
     pub(super) fn new(format: Format, request: &Request, digits: Digits) -> Option<Self> {
         let mut best = (None, u64::MAX);
         for length in Length::for_capacity(format, request.least_capacity()) {
-            if length.memory(request.shape.short) > request.budget {
+            if length.memory(request.shape) > request.budget {
                 break;
             }
             if let Some((plan, cost)) = length.widest(request, digits) {
@@ -171,13 +173,16 @@ impl Plan {
     /// The plan of the same length, and so in the same memory, that is exact for any operands.
     ///
     /// Two bits fewer divide each squared norm by more than 32/11, and leave a capacity above
-    /// `short`, since digits have at least 9 bits. Shorter sections only lower the norm.
-    pub fn for_any_digits(&self, Shape { long, short, .. }: Shape) -> Self {
+    /// `short`, since digits have at least 9 bits. Shorter sections only lower the norm. A square
+    /// stays whole, and wraps around further.
+    pub fn for_any_digits(&self, Shape { long, short, square }: Shape) -> Self {
         let plan = |bits: u32| {
             let room = self.length.capacity(bits) - short;
             let len = long.div_ceil(long.div_ceil(room));
-            let plan = Self { bits, sectioning: Sectioning::Sections(len), ..*self };
-            self.length.bound.allows(len, short, bits, Digits::Any).then_some(plan)
+            let sectioning = if square { Sectioning::Whole } else { Sectioning::Sections(len) };
+            let allowed =
+                self.length.bound.allows(sectioning.section(long), short, bits, Digits::Any);
+            allowed.then_some(Self { bits, sectioning, ..*self })
         };
         (self.bits - 2..=self.bits).rev().find_map(plan).expect("two bits fewer suit any digits")
     }

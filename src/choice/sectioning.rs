@@ -70,7 +70,8 @@ impl Request {
         }
     }
 
-    /// Each sectioning that `capacity` allows, with its cost in the unit of [`product`].
+    /// Each sectioning that `capacity` allows, with its cost in the unit of [`product`]. A square is
+    /// always whole.
     #[inline]
     pub fn sectionings(&self, capacity: usize) -> [Option<(Sectioning, u64)>; 2] {
         let Shape { long, short, square } = self.shape;
@@ -88,7 +89,7 @@ impl Request {
         });
         let count = long.div_ceil(capacity - short);
         let cost = product::TRANSFORM - spared + product::SECTION * count as u64;
-        [wrapped, Some((Sectioning::Sections(long.div_ceil(count)), cost))]
+        [wrapped, (!square).then_some((Sectioning::Sections(long.div_ceil(count)), cost))]
     }
 
     /// The cost of the product of `excess` limbs by as many that recovers a wrapped product, given

@@ -173,7 +173,7 @@ thresholds! {
         karatsuba: 26, 29;
         toom3: 300, 600;
         fft: region(79, 30), from(118);
-        ntt: 350_000, 380_000;
+        ntt: 350_000, 520_000;
     }
     /// Modelled with `llvm-mca` for Intel Skylake, where four lanes of doubles never beat `mulx`.
     AVX2_INTEL {

@@ -36,7 +36,7 @@ pub fn mul(
 ) -> Result<(), Error> {
     if plan.sectioning == Sectioning::Whole && out.len() > plan.capacity() {
         // Nothing may fail once `out` has been written to.
-        workspace.for_fft(plan.length.scratch(b.len()), plan.length.points)?;
+        workspace.for_fft(plan.length.scratch(Shape::of(a, b)), plan.length.points)?;
         wraparound::prepare(context, workspace, out, (a, b), plan.capacity())?;
     }
     if try_plan(context, plan, workspace, out, operands)?.is_some() {
@@ -44,14 +44,34 @@ pub fn mul(
     }
 
     // `out` may have been written to. So if there is no memory for the cheapest plan, the product
-    // is made in sections, in the memory that the first plan had.
+    // is made in the memory that the first plan had.
     assert!(context.limits.digits == Digits::Typical, "the bound holds for any digits");
     let context = &Context { limits: Limits { digits: Digits::Any, ..context.limits }, ..*context };
     let (long, short) = longer_first(a, b);
     let method = context.choose(Shape::of(long, short));
     workspace.holding(|workspace| context.run(&method, workspace, out, long, short)).or_else(|_| {
-        mul(context, &plan.for_any_digits(Shape::of(a, b)), workspace, out, (a, b, None))
+        in_same_memory(context, &plan.for_any_digits(Shape::of(a, b)), workspace, out, (a, b))
     })
+}
+
+/// As [`mul`], by a plan that is exact for any digits, and that `workspace` has the memory for.
+///
+/// If a square wraps around, the shorter square that recovers it takes the same plan.
+#[cold]
+fn in_same_memory(
+    context: &Context,
+    plan: &Plan,
+    workspace: &mut Workspace,
+    out: &mut [u64],
+    (a, b): (&[u64], &[u64]),
+) -> Result<(), Error> {
+    if plan.sectioning == Sectioning::Whole && out.len() > plan.capacity() {
+        let low = &a[..out.len() - plan.capacity()];
+        in_same_memory(context, plan, workspace, &mut out[..2 * low.len()], (low, low))?;
+        wraparound::keep_lowest(context, out, plan.capacity());
+    }
+    try_plan(context, plan, workspace, out, (a, b, None))?.expect("the bound holds for any digits");
+    Ok(())
 }
 
 /// Sets `out`, which is as long as the plan's capacity, to `a * b` modulo `X + 1`, where `X` is
@@ -107,10 +127,10 @@ fn try_plan(
     plan: &Plan,
     workspace: &mut Workspace,
     out: &mut [u64],
-    operands: Operands,
+    operands @ (a, b, _): Operands,
 ) -> Result<Option<i128>, Error> {
     let (scratch, nodes) =
-        workspace.for_fft(plan.length.scratch(operands.1.len()), plan.length.points)?;
+        workspace.for_fft(plan.length.scratch(Shape::of(a, b)), plan.length.points)?;
     let mut top = None;
     share(context, plan, nodes, &mut |transform| {
         top = try_mul(context.kernels, plan, transform, out, operands, scratch);
@@ -130,9 +150,9 @@ fn try_mul(
 ) -> Option<i128> {
     let adder = Adder { scalar, threads: transform.threads };
     let (data, scratch) = aligned(scratch).split_at_mut(2 * plan.length.len);
-    let (spectrum, overlap) = scratch.split_at_mut(2 * plan.length.len);
+    let square = core::ptr::eq(a, b);
+    let (spectrum, overlap) = scratch.split_at_mut(if square { 0 } else { 2 * plan.length.len });
 
-    let square = plan.sectioning == Sectioning::Whole && core::ptr::eq(a, b);
     let b_norm = match prepared {
         Some(Spectrum { norm, .. }) => Some(norm),
         None => (!square).then(|| kernel.unpack(transform, spectrum, b)),

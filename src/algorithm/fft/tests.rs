@@ -106,10 +106,10 @@ fn every_plan_has_a_second_that_is_exact_for_any_digits() {
         for shape in shapes(if usize::BITS >= 64 { 10_000_000 } else { 100_000 }) {
             let plan = forced_plan(&context, shape);
             let safe = plan.for_any_digits(shape);
-            let Sectioning::Sections(section) = safe.sectioning else {
-                panic!("{safe:?} could wrap around")
-            };
-            assert!(plan.bits >= 9 && section + shape.short <= safe.length.capacity(safe.bits));
+            let section = safe.sectioning.section(shape.long);
+            // Only a square may wrap around, and the square that recovers it must be shorter.
+            let least_capacity = if shape.square { shape.long + 1 } else { section + shape.short };
+            assert!(plan.bits >= 9 && least_capacity <= safe.capacity(), "{backend}: {safe:?}");
             let norm = |limbs: usize| {
                 (((64.0 * limbs as f64 / f64::from(safe.bits)).floor() + 1.0).sqrt())
                     * f64::from(1 << (safe.bits - 1))
@@ -157,7 +157,8 @@ fn check_parameter_sets(longest: usize) {
                 continue;
             };
             let (plan, n) = (Plan { length, bits, sectioning: Sectioning::Whole }, half(&length));
-            let (scratch, nodes) = workspace.for_fft(length.scratch(n), length.points).unwrap();
+            let scratch = length.scratch(Shape::product(n, n));
+            let (scratch, nodes) = workspace.for_fft(scratch, length.points).unwrap();
             let digits = (64 * n / bits as usize + 1) as f64;
             let bound = digits * 4_f64.powi(bits as i32 - 1) * documented_error(format, &length);
             let cases = worst_cases(n, bits);
