@@ -65,6 +65,15 @@ pub fn forward_top<S: Simd, const R: usize>(
         return;
     }
     unroll!(l in R => { x[l] = x[l].turned(l * R); });
+    unroll!(l in R / 2 => {
+        let (low, high) = (x[l + 1], x[R - 1 - l]);
+        // If the inputs were real, one of these has been turned to be imaginary.
+        (x[l + 1], x[R - 1 - l]) = match (is_real, l % 2) {
+            (false, _) => (low + high, low - high),
+            (true, 0) => (Complex { re: high.re, ..low }, Complex { re: -high.re, ..low }),
+            (true, _) => (Complex { im: high.im, ..low }, Complex { im: -high.im, ..low }),
+        };
+    });
     odd_dft::<S, R, true>(
         simd,
         x,
@@ -87,6 +96,9 @@ pub fn inverse_top<S: Simd, const R: usize>(
             inverse_4([y0, y1, y2, y3], &Complex::twiddles(simd, &TOP));
         return;
     }
+    unroll!(l in R / 2 => {
+        (y[l + 1], y[R - 1 - l]) = (y[l + 1] + y[R - 1 - l], y[l + 1] - y[R - 1 - l]);
+    });
     odd_dft::<S, R, false>(
         simd,
         y,
@@ -95,14 +107,15 @@ pub fn inverse_top<S: Simd, const R: usize>(
     );
 }
 
-/// The DFT of odd length `R`, from the sums and differences of the inputs `l` and `R - l`.
+/// The DFT of odd length `R`, given the sum of the inputs `l` and `R - l` at `l`, and their
+/// difference at `R - l`.
 ///
 /// `put(t, quarters, part)` takes a part of output `t`, as [`Complex::set`] does. All the real
 /// parts come first, which frees their registers for the rest.
 #[inline(always)]
 fn odd_dft<S: Simd, const R: usize, const FORWARD: bool>(
     simd: S,
-    mut x: [Complex<S::Float>; R],
+    x: [Complex<S::Float>; R],
     mut put: impl FnMut(usize, usize, S::Float),
 ) {
     let roots = const {
@@ -113,9 +126,6 @@ fn odd_dft<S: Simd, const R: usize, const FORWARD: bool>(
         }
         roots
     };
-    unroll!(l in R / 2 => {
-        (x[l + 1], x[R - 1 - l]) = (x[l + 1] + x[R - 1 - l], x[l + 1] - x[R - 1 - l]);
-    });
     unroll!(part in 2 => {
         let own = |l: usize| [x[l].re, x[l].im][part];
         let other = |l: usize| [x[l].im, x[l].re][part];
