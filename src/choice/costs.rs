@@ -57,7 +57,9 @@ pub mod fft {
     /// Unpacking, the leaf product and packing, for each complex number.
     pub const ENDS: u64 = 54;
     /// A first pass of radix 3, 5 or 7, for each complex number.
-    pub const ODD_PASS: [u64; 3] = [19, 21, 26];
+    pub const ODD_PASS: [u64; 3] = [18, 26, 33];
+    /// What it adds where an operand reaches the imaginary parts, and they outgrow the registers.
+    pub const COMPLEX_ODD_PASS: [u64; 3] = [0, 4, 15];
     pub const LEVEL: u64 = 10;
     /// What a level adds if it is left over, and has a pass of its own.
     pub const LONE_LEVEL: u64 = 6;

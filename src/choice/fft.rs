@@ -78,10 +78,15 @@ impl Length {
         (self.scratch(shape) + roots::nodes(self.points) * size_of::<Node>() / 8) as u64
     }
 
-    /// The time of one transform, in the unit of [`cost`].
-    fn cost(&self) -> u64 {
+    /// The time of one transform, in the unit of [`cost`], if an operand has `limbs` of its
+    /// `capacity`.
+    fn cost(&self, limbs: usize, capacity: usize) -> u64 {
         let odd = odd_factor(self.points);
-        let odd_pass = if odd == 1 { 0 } else { cost::ODD_PASS[odd / 2 - 1] };
+        let odd_pass = (odd / 2).checked_sub(1).map_or(0, |index| {
+            // Every column has imaginary parts once the operand fills their first row.
+            let columns = ((2 * limbs).saturating_sub(capacity) * odd).min(capacity) as u64;
+            cost::ODD_PASS[index] + cost::COMPLEX_ODD_PASS[index] * columns / capacity as u64
+        });
         let levels = u64::from(self.points.trailing_zeros());
         let passes = odd_pass + cost::LEVEL * levels + cost::LONE_LEVEL * (levels % 2);
         // The length's base-2 logarithm, in quarters and near enough.
@@ -116,7 +121,8 @@ impl Plan {
                 break;
             }
             if let Some((plan, cost)) = length.widest(request, digits) {
-                let cost = cost.saturating_mul(length.cost());
+                let section = plan.sectioning.section(request.shape.long);
+                let cost = cost.saturating_mul(length.cost(section, plan.capacity()));
                 if cost < best.1 {
                     best = (Some(plan), cost);
                 }
