@@ -173,7 +173,7 @@ thresholds! {
         karatsuba: 26, 29;
         toom3: 300, 600;
         fft: region(79, 30), from(118);
-        ntt: 350_000, 520_000;
+        ntt: 350_000, 500_000;
     }
     /// Modelled with `llvm-mca` for Intel Skylake, where four lanes of doubles never beat `mulx`.
     AVX2_INTEL {
@@ -181,7 +181,7 @@ thresholds! {
         karatsuba: 26, 29;
         toom3: 230, 230;
         fft: region(88, 30), from(100);
-        ntt: 350_000, 380_000;
+        ntt: 350_000, 500_000;
     }
     /// Modelled with `llvm-mca` for Intel Skylake, with the FFT taken as 1.3 times as fast as in
     /// four lanes. 512-bit instructions lower the clock, so `vector` starts only where it gains a
