@@ -244,24 +244,32 @@ fn regular_operands_need_no_more_memory_than_random_ones_took() {
 }
 
 #[test]
-fn a_square_takes_less_memory_than_a_product_and_a_regular_one_no_more() {
+fn a_square_takes_one_buffer_where_a_product_takes_two() {
     count_every_block();
-    for (backend, n) in
-        Backend::available().flat_map(|backend| (100..6000).step_by(61).map(move |n| (backend, n)))
-    {
+    let (a, b) = (Random(1).limbs(170_000), Random(2).limbs(170_000));
+    let [square, product] = [&a, &b].map(|other| {
+        let (mut multiplier, mut out) =
+            (Multiplier::new().algorithm(Algorithm::Fft), vec![0; 2 * a.len()]);
+        let before = LIVE.get();
+        multiplier.mul_into(&mut out, &a, other).unwrap();
+        LIVE.get() - before
+    });
+    assert!(4 * square < 3 * product, "{square} bytes against {product}");
+}
+
+#[test]
+fn regular_squares_need_no_more_memory_than_random_ones_took() {
+    count_every_block();
+    let lengths = (100..6000).step_by(61);
+    for (backend, n) in Backend::available().flat_map(|b| lengths.clone().map(move |n| (b, n))) {
         let mut multiplier = Multiplier::with_backend(backend).unwrap().algorithm(Algorithm::Fft);
-        let (random, mut out) = (Random(1).limbs(n), vec![0; 2 * n]);
-        multiplier.sqr_into(&mut out, &random).unwrap();
+        let mut out = vec![0; 2 * n];
+        multiplier.sqr_into(&mut out, &Random(1).limbs(n)).unwrap();
         for limb in [u64::MAX / 3, u64::MAX / 255 * 128, u64::MAX / 0xffff * 0x8000] {
             let a = vec![limb; n];
             assert_eq!(within(0, || multiplier.sqr_into(&mut out, &a)), Ok(()), "{backend}, {n}");
             assert_product(&out, &a, &a, "a repeated limb");
         }
-        let b = random.clone();
-        assert!(
-            within(0, || multiplier.mul_into(&mut out, &random, &b)).is_err(),
-            "{backend}, {n}"
-        );
     }
 }
 
