@@ -228,17 +228,37 @@ fn short_low_halves_need_no_memory() {
     }
 }
 
+/// Once a forced FFT has made a product, or a `square`, of `n` random limbs, it must make one of a
+/// repeated limb with no more memory.
+fn check_regular_operands(multiplier: Multiplier, n: usize, square: bool) {
+    let (mut multiplier, mut out) = (multiplier.algorithm(Algorithm::Fft), vec![0; 2 * n]);
+    let mut check = |a: Vec<u64>, bytes: usize| {
+        let copy = a.clone();
+        let b = if square { &a } else { &copy };
+        let result = within(bytes, || multiplier.mul_into(&mut out, &a, b));
+        assert_eq!(result, Ok(()), "{multiplier:?}, {n} limbs");
+        assert_product(&out, &a, b, &multiplier);
+    };
+    check(Random(1).limbs(n), 64 << 20);
+    for limb in [u64::MAX / 3, u64::MAX / 255 * 128, u64::MAX / 0xffff * 0x8000] {
+        check(vec![limb; n], 0);
+    }
+}
+
 #[test]
 fn regular_operands_need_no_more_memory_than_random_ones_took() {
     count_every_block();
     for n in (100..3000).step_by(37) {
-        let mut multiplier = Multiplier::new().algorithm(Algorithm::Fft);
-        let (random, mut out) = (Random(1).limbs(n), vec![0; 2 * n]);
-        multiplier.mul_into(&mut out, &random, &random.clone()).unwrap();
-        for limb in [u64::MAX / 3, u64::MAX / 255 * 128, u64::MAX / 0xffff * 0x8000] {
-            let (a, b) = (vec![limb; n], vec![limb; n]);
-            assert_eq!(within(0, || multiplier.mul_into(&mut out, &a, &b)), Ok(()), "{n} limbs");
-            assert_product(&out, &a, &b, "a repeated limb");
+        check_regular_operands(Multiplier::new(), n, false);
+    }
+}
+
+#[test]
+fn regular_squares_need_no_more_memory_than_random_ones_took() {
+    count_every_block();
+    for backend in Backend::available() {
+        for n in (100..6000).step_by(61) {
+            check_regular_operands(Multiplier::with_backend(backend).unwrap(), n, true);
         }
     }
 }
@@ -255,22 +275,6 @@ fn a_square_takes_one_buffer_where_a_product_takes_two() {
         LIVE.get() - before
     });
     assert!(4 * square < 3 * product, "{square} bytes against {product}");
-}
-
-#[test]
-fn regular_squares_need_no_more_memory_than_random_ones_took() {
-    count_every_block();
-    let lengths = (100..6000).step_by(61);
-    for (backend, n) in Backend::available().flat_map(|b| lengths.clone().map(move |n| (b, n))) {
-        let mut multiplier = Multiplier::with_backend(backend).unwrap().algorithm(Algorithm::Fft);
-        let mut out = vec![0; 2 * n];
-        multiplier.sqr_into(&mut out, &Random(1).limbs(n)).unwrap();
-        for limb in [u64::MAX / 3, u64::MAX / 255 * 128, u64::MAX / 0xffff * 0x8000] {
-            let a = vec![limb; n];
-            assert_eq!(within(0, || multiplier.sqr_into(&mut out, &a)), Ok(()), "{backend}, {n}");
-            assert_product(&out, &a, &a, "a repeated limb");
-        }
-    }
 }
 
 #[test]
