@@ -28,6 +28,30 @@ impl Block {
         memory::zeroed(len).map(Self::Heap)
     }
 
+    /// Frees all but its first `len` limbs at most. Only a mapping can keep a part.
+    #[cfg(feature = "std")]
+    pub fn shrink(&mut self, len: usize) {
+        #[cfg(on_linux)]
+        if let Self::Mapped(mapping) = self
+            && mapping.try_shrink(len)
+        {
+            return;
+        }
+        let _ = len;
+        *self = Self::EMPTY;
+    }
+
+    /// Lengthens what [`Self::shrink`] left to `len` limbs, and says whether it did. The pages that were kept
+    /// then need not be faulted in again. If it did not, the block is as long as it was, or longer.
+    pub fn try_regrow(&mut self, len: usize) -> bool {
+        #[cfg(on_linux)]
+        if let Self::Mapped(mapping) = self {
+            return mapping.try_regrow(len);
+        }
+        let _ = len;
+        false
+    }
+
     /// Readies the first `len` limbs, which are about to be written for the first time. Huge pages
     /// are left to the threads that write them.
     pub fn fault_in(&mut self, len: usize) {
@@ -69,9 +93,10 @@ mod mapping {
         len >= HUGE_PAGE / 8 && super::memory::may_advise()
     }
 
-    /// `len` limbs from the first huge page's boundary in a mapping that is one such page longer.
+    /// `len` limbs from the first huge page's boundary in a mapping of `size` bytes.
     pub struct Mapping {
         start: *mut libc::c_void,
+        size: usize,
         len: usize,
     }
 
@@ -88,13 +113,58 @@ mod mapping {
                 (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
             // SAFETY: a new mapping, at an address of the kernel's choice, disturbs nothing.
             let start = unsafe { libc::mmap(core::ptr::null_mut(), size, access, kind, -1, 0) };
-            let mut mapping = (start != libc::MAP_FAILED).then(|| Self { start, len })?;
+            let mut mapping = (start != libc::MAP_FAILED).then(|| Self { start, size, len })?;
             let whole_pages = 8 * len / HUGE_PAGE * HUGE_PAGE;
             // SAFETY: the range is within the mapping, and the advice changes no contents.
             unsafe {
                 libc::madvise(mapping.limbs().as_mut_ptr().cast(), whole_pages, libc::MADV_HUGEPAGE)
             };
             Some(mapping)
+        }
+
+        /// Unmaps all but the whole huge pages among the first `len` limbs, unless there are none.
+        #[cfg(feature = "std")]
+        pub fn try_shrink(&mut self, len: usize) -> bool {
+            let (boundary, size) =
+                (self.boundary().cast(), 8 * len.min(self.len) / HUGE_PAGE * HUGE_PAGE);
+            if size == 0 {
+                return false;
+            }
+            let head = self.boundary().addr() - self.start.addr();
+            // SAFETY: both ranges are within the mapping, and nothing borrows it.
+            unsafe {
+                if head > 0 && libc::munmap(self.start, head) != 0 {
+                    return false;
+                }
+                (self.start, self.size) = (boundary, self.size - head);
+                if self.size > size && libc::munmap(boundary.byte_add(size), self.size - size) != 0
+                {
+                    return false;
+                }
+            }
+            (self.size, self.len) = (size, size / 8);
+            true
+        }
+
+        /// As [`Block::try_regrow`](super::Block::try_regrow). The advice goes with the pages.
+        pub fn try_regrow(&mut self, len: usize) -> bool {
+            let size = len.checked_mul(8).and_then(|size| size.checked_next_multiple_of(HUGE_PAGE));
+            let Some(size) =
+                size.filter(|&size| self.size == 8 * self.len && size <= isize::MAX as usize)
+            else {
+                return false;
+            };
+            // SAFETY: this is the whole mapping, and nothing borrows it. On failure it stays as it is.
+            let start = unsafe { libc::mremap(self.start, self.size, size, libc::MREMAP_MAYMOVE) };
+            if start == libc::MAP_FAILED {
+                return false;
+            }
+            (self.start, self.size) = (start, size);
+            // A kernel that has moved it off a boundary has split its huge pages. It is still one such page
+            // longer than before, so the old length fits.
+            let is_aligned = start.addr().is_multiple_of(HUGE_PAGE);
+            self.len = if is_aligned { size / 8 } else { self.len };
+            is_aligned
         }
 
         #[inline]
@@ -117,8 +187,26 @@ mod mapping {
 
     impl Drop for Mapping {
         fn drop(&mut self) {
-            // SAFETY: this is the range that `new` mapped, and nothing borrows it any more.
-            unsafe { libc::munmap(self.start, 8 * self.len + HUGE_PAGE) };
+            // SAFETY: this is the range that is mapped, and nothing borrows it any more.
+            unsafe { libc::munmap(self.start, self.size) };
         }
+    }
+
+    #[test]
+    fn a_mapping_keeps_its_first_pages_as_it_shrinks_and_grows() {
+        const PAGE_LIMBS: usize = HUGE_PAGE / 8;
+        let mut mapping = Mapping::new(3 * PAGE_LIMBS + 5).unwrap();
+        mapping.limbs().fill(7);
+        assert!(!mapping.try_regrow(4 * PAGE_LIMBS) && !mapping.try_shrink(PAGE_LIMBS - 1));
+        assert!(mapping.try_shrink(2 * PAGE_LIMBS + 9));
+        assert!(
+            mapping.limbs().len() == 2 * PAGE_LIMBS
+                && mapping.limbs().iter().all(|&limb| limb == 7)
+        );
+        assert!(!mapping.try_regrow(usize::MAX / 8) && mapping.limbs().len() == 2 * PAGE_LIMBS);
+        let pages = if mapping.try_regrow(4 * PAGE_LIMBS + 1) { 5 } else { 2 };
+        assert_eq!(mapping.limbs().len(), pages * PAGE_LIMBS);
+        assert_eq!(mapping.limbs()[0], 7);
+        mapping.limbs().fill(8);
     }
 }

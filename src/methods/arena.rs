@@ -68,6 +68,9 @@ impl Workspace {
 fn grow(block: &mut Block, len: usize, held: bool) -> Result<(), Error> {
     let rounded = if len <= ROUNDED_LIMBS { len.next_power_of_two() } else { len };
     signals::held_back(|| {
+        if block.try_regrow(rounded) {
+            return Ok(());
+        }
         // Freeing the old block first lowers the peak.
         if !held {
             *block = Block::EMPTY;
@@ -126,7 +129,8 @@ impl Arena {
 
     /// Frees memory until at most `bytes` are left.
     ///
-    /// Twiddles stay if they take a quarter of `bytes` or less. The buffer goes before the scratch.
+    /// Twiddles stay if they take a quarter of `bytes` or less. The buffer goes before the scratch, of
+    /// which as much stays as fits.
     #[inline]
     pub fn trim(&mut self, bytes: usize) {
         if self.bytes() > bytes {
@@ -138,7 +142,9 @@ impl Arena {
                     self.buffer = Block::EMPTY;
                 }
                 if self.bytes() > bytes {
-                    self.workspace.scratch = Block::EMPTY;
+                    self.workspace
+                        .scratch
+                        .shrink((bytes - tree_bytes(&self.workspace.twiddles)) / 8);
                 }
             });
         }
