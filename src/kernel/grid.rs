@@ -21,7 +21,7 @@ unsafe impl<T: Send> Send for Grid<'_, T> {}
 type Work<'a, T> = &'a (dyn Fn(usize, Grid<T>) -> u64 + Sync);
 
 /// Threads share columns in multiples of this many.
-const SHARED_COLUMNS: usize = 64;
+pub const SHARED_COLUMNS: usize = 64;
 
 impl<'a, T: Send> Grid<'a, T> {
     /// The first `rows` slices of `width` items.
@@ -34,6 +34,17 @@ impl<'a, T: Send> Grid<'a, T> {
     #[inline(always)]
     pub fn width(&self) -> usize {
         self.width
+    }
+
+    #[inline(always)]
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The same items, for a while.
+    #[inline(always)]
+    pub fn reborrow(&mut self) -> Grid<'_, T> {
+        Grid { ..*self }
     }
 
     /// Removes the first `R` rows, and returns them.

@@ -3,7 +3,7 @@
 use super::sectioning::Search;
 use super::transform::{Kind, TransformPlan, ntt_cost};
 use crate::kernel::ntt::primes::{PRIMES, TWO_ADICITY};
-use crate::kernel::ntt::{MAX_BITS, MIN_POINTS, min_bits};
+use crate::kernel::ntt::{MAX_BITS, MIN_POINTS, min_bits, points_for};
 use crate::tuning::NttCosts;
 
 /// The widest digits whose coefficients are all below the product of the first `primes`.
@@ -30,6 +30,11 @@ fn logs(lanes: usize) -> core::ops::RangeInclusive<u32> {
     (MIN_POINTS * lanes).ilog2()..=TWO_ADICITY.min(usize::BITS - 6)
 }
 
+/// The shortest length of at `least` so many digits, if there is one.
+fn len_for(lanes: usize, least: u64) -> Option<usize> {
+    (least <= 1 << logs(lanes).end()).then(|| points_for((least as usize).div_ceil(lanes)) * lanes)
+}
+
 /// A whole product of `len` digits, with no cost worked out.
 pub fn plan(len: usize, primes: usize, bits: u32, is_prepared: bool) -> TransformPlan {
     TransformPlan { is_prepared, ..TransformPlan::new(Kind::Ntt, len, primes, bits) }
@@ -40,8 +45,11 @@ pub(super) fn cheapest(lanes: usize, search: &Search) -> TransformPlan {
     let mut best = (None, (u64::MAX, u64::MAX));
     for primes in 3..=PRIMES.len() {
         let bits = widest_digits(primes, search.shape.short);
-        for log in logs(lanes) {
-            let whole = plan(1 << log, primes, bits, search.need.is_prepared);
+        // The only truncated length worth trying is the one that just holds the product.
+        let ample = search.ample_capacity().max(search.shape.total()) as u64;
+        let fitted = len_for(lanes, (64 * ample).div_ceil(bits.into()));
+        for len in logs(lanes).map(|log| 1 << log).chain(fitted) {
+            let whole = plan(len, primes, bits, search.need.is_prepared);
             for sectioning in search.sectionings(whole.capacity()).into_iter().flatten() {
                 let plan = whole.priced(search.tuning, search.shape.long, sectioning);
                 let rank = ((plan.scratch(search.shape) as u64).max(search.budget), plan.cost);
@@ -95,6 +103,5 @@ pub(super) fn for_sums(
 /// The plan of at least `len` digits, each of one limb, if there is one. Its primes cover a coefficient of so
 /// many `bits`, with one to spare.
 pub(super) fn for_limbs(lanes: usize, len: usize, bits: u64) -> Option<TransformPlan> {
-    let log = logs(lanes).find(|&log| 1 << log >= len)?;
-    Some(plan(1 << log, (bits + 1).div_ceil(49) as usize, 64, false))
+    Some(plan(len_for(lanes, len as u64)?, (bits + 1).div_ceil(49) as usize, 64, false))
 }

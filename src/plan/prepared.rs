@@ -99,7 +99,7 @@ impl Planner<'_> {
             }
             (Kept::Spectrum(_), Goal::Cyclic(len)) if b > len => None,
             (Kept::Spectrum(plan), Goal::Cyclic(len)) => {
-                let is_ring = plan.kind == Kind::Ntt && plan.capacity() == len;
+                let is_ring = plan.kind == Kind::Ntt && plan.can_wrap() && plan.capacity() == len;
                 let last = |plan| {
                     if is_ring {
                         RingMethod::Ntt(plan)
@@ -132,7 +132,7 @@ impl Planner<'_> {
             Kind::Fft(length) => self.limits.fft.is_some_and(|norms| {
                 length.bound.allows(sectioning.section(a), b, plan.bits, norms)
             }),
-            Kind::Ntt => true,
+            Kind::Ntt => plan.can_wrap() || sectioning.section(a) + b <= plan.capacity(),
         };
         let sectionings =
             search.sectionings(plan.capacity()).into_iter().flatten().filter(is_allowed);

@@ -125,8 +125,6 @@ impl Planner<'_> {
 
     /// The NTT for polynomials of these `lens` whose coefficients are limbs, unless Kronecker substitution is
     /// better. A coefficient of their product has so many `bits`, and they would pack into `packed` limbs.
-    ///
-    /// The NTT may be a little shorter than the product, whose lowest coefficients must then be made apart.
     pub fn convolution(
         &self,
         [m, n]: [usize; 2],
@@ -137,12 +135,11 @@ impl Planner<'_> {
         if !self.limits.ceiling.allows(Algorithm::Ntt) || self.limits.fft.is_none() {
             return None;
         }
-        let plan = ntt::for_limbs(lanes, m.max(n).max(len - len / WRAPPED_SHARE), bits)?;
+        let plan = ntt::for_limbs(lanes, len, bits)?;
         if self.limits.forced == Algorithm::Ntt || !self.fits(packed, budget(2 * len as u64)) {
             return Some(plan);
         }
-        let digits = plan.len + 4 * len.saturating_sub(plan.len);
-        let cost = 3 * TRANSFORM * ntt_cost(&self.tuning.ntt_costs, digits, plan.primes);
+        let cost = 3 * TRANSFORM * ntt_cost(&self.tuning.ntt_costs, plan.len, plan.primes);
         let product =
             self.timed_whole(Shape::sorted(packed[0] as usize, packed[1] as usize, false)).1;
         let ticks = self.transform_ticks(&TransformPlan { cost, ..plan }) / 16 * NTT_SIXTEENTHS;

@@ -12,7 +12,7 @@ use crate::types::Shape;
 pub enum Kind {
     /// It multiplies modulo `B^capacity + 1`, if its bound passes the operands.
     Fft(Length),
-    /// It multiplies modulo `B^capacity - 1`.
+    /// It multiplies modulo `B^capacity - 1`, if it [can wrap around](TransformPlan::can_wrap).
     Ntt,
 }
 
@@ -52,6 +52,12 @@ impl TransformPlan {
     #[inline]
     pub fn capacity(&self) -> usize {
         self.len / 64 * self.bits as usize
+    }
+
+    /// Whether it takes a product that is longer than its capacity. A truncated NTT does not.
+    #[inline]
+    pub fn can_wrap(&self) -> bool {
+        self.kind != Kind::Ntt || self.len.is_power_of_two()
     }
 
     /// The limbs in an operand's spectrum.
@@ -129,8 +135,9 @@ impl TransformPlan {
 
 /// The time of one NTT for every prime.
 pub(super) fn ntt_cost(costs: &NttCosts, len: usize, primes: usize) -> u64 {
-    let (levels, primes) = (len.ilog2(), primes as u64);
-    let passes = costs.level * u64::from(levels)
-        + costs.uncached_level * u64::from(levels.saturating_sub(NTT_CACHED_LEVELS));
-    len as u64 * primes * (passes + costs.ends + costs.remainder * primes)
+    let (span, primes) = (len.next_power_of_two(), primes as u64);
+    let passes = costs.level * u64::from(span.ilog2())
+        + costs.uncached_level * u64::from(span.ilog2().saturating_sub(NTT_CACHED_LEVELS));
+    let truncation = if len < span { costs.truncation * span as u64 } else { 0 };
+    primes * (len as u64 * (passes + costs.ends + costs.remainder * primes) + truncation)
 }

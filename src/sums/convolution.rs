@@ -7,10 +7,8 @@ use crate::arith::top::Top;
 use crate::engine::{self, product_len};
 use crate::host::memory;
 use crate::kernel::ntt::primes::PRIMES;
-use crate::plan::TransformPlan;
 use crate::types::{Error, Part};
 use alloc::vec::Vec;
-use core::hint::select_unpredictable;
 
 #[derive(Clone, Copy)]
 struct Modulus {
@@ -42,49 +40,20 @@ pub fn mul(products: &mut Products, a: &[u64], b: &[u64], modulus: u64) -> Resul
     let mut out = memory::zeroed(product_len(a, b)? - 1)?;
     let modulus =
         Modulus { limb: modulus, shift: modulus.leading_zeros(), top: Top::of(&[modulus]) };
-    lowest(products, &mut out, [a, b], &modulus)?;
-    Ok(out)
-}
-
-/// Sets `out` to the lowest coefficients of the product. It is no longer than that, nor shorter than an operand.
-fn lowest(
-    products: &mut Products,
-    out: &mut [u64],
-    operands: [&[u64]; 2],
-    modulus: &Modulus,
-) -> Result<(), Error> {
+    let operands = [a, b];
     let widths = operands.map(|list| bit_len(&[list.iter().fold(1, |bits, x| bits | x)]));
     let lens @ [m, n] = operands.map(<[u64]>::len);
     let bits = product_bits(widths, m.min(n));
     let packed = lens.map(|len| limbs_for(len, bits));
-    let Some(plan) = products.context().planner().convolution(lens, bits, packed) else {
-        return by_substitution(products, out, operands, (bits, packed), modulus);
-    };
-    // Coefficient `k` has `k + plan.len` added to it, so that is found from the lowest ones made apart.
-    let wrapped = (m + n - 1).saturating_sub(plan.len);
-    let (low, high) = out.split_at_mut(plan.len.min(out.len()));
-    by_ntt(products, low, operands, &plan, modulus)?;
-    if wrapped > 0 {
-        let mut apart = memory::zeroed(wrapped)?;
-        lowest(products, &mut apart, operands.map(|list| &list[..wrapped]), modulus)?;
-        for ((high, &sum), &low) in high.iter_mut().zip(&*low).zip(&apart) {
-            let (rest, is_less) = sum.overflowing_sub(low);
-            *high = select_unpredictable(is_less, rest.wrapping_add(modulus.limb), rest);
+    match products.context().planner().convolution(lens, bits, packed) {
+        Some(plan) => {
+            let combine = [combine::<1>, combine::<2>, combine::<3>, combine::<4>][plan.primes - 1];
+            let read = |points: &[u64]| combine(&mut out, points, modulus);
+            engine::run_residues(products.owner(), &plan, operands, read)?;
         }
-        low[..wrapped].copy_from_slice(&apart);
+        None => by_substitution(products, &mut out, operands, (bits, packed), &modulus)?,
     }
-    Ok(())
-}
-
-fn by_ntt(
-    products: &mut Products,
-    out: &mut [u64],
-    operands: [&[u64]; 2],
-    plan: &TransformPlan,
-    modulus: &Modulus,
-) -> Result<(), Error> {
-    let combine = [combine::<1>, combine::<2>, combine::<3>, combine::<4>][plan.primes - 1];
-    engine::run_residues(products.owner(), plan, operands, |points| combine(out, points, *modulus))
+    Ok(out)
 }
 
 /// The Chinese remainder step of `docs/ntt.md`, with its constants reduced.

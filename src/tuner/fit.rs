@@ -14,7 +14,7 @@ use crate::plan::{Kind, Method, Plan, Sectioning, TransformPlan, ntt};
 use crate::tuning::{FftCosts, NttCosts, Tuning};
 use std::vec::Vec;
 
-const COSTS: usize = 16;
+const COSTS: usize = 17;
 /// The longest transforms that are timed, in complex numbers and in residues.
 const LONGEST_FFT: usize = 1 << 20;
 const LONGEST_NTT: usize = 1 << 21;
@@ -31,8 +31,27 @@ fn costs(tuning: &mut Tuning) -> [&mut u64; COSTS] {
         uncached: [g, h],
         setup,
     } = &mut tuning.fft_costs;
-    let NttCosts { ends: i, remainder, level: j, uncached_level } = &mut tuning.ntt_costs;
-    [ends, a, b, c, d, e, f, level, lone_level, g, h, setup, i, remainder, j, uncached_level]
+    let NttCosts { ends: i, remainder, truncation, level: j, uncached_level } =
+        &mut tuning.ntt_costs;
+    [
+        ends,
+        a,
+        b,
+        c,
+        d,
+        e,
+        f,
+        level,
+        lone_level,
+        g,
+        h,
+        setup,
+        i,
+        remainder,
+        truncation,
+        j,
+        uncached_level,
+    ]
 }
 
 /// Each plan, with the lengths of operands that fill it.
@@ -49,9 +68,9 @@ fn samples() -> Vec<(TransformPlan, [usize; 2])> {
             (plan, [plan.capacity() - plan.capacity() / share, plan.capacity() / share])
         }));
     }
-    for (len, primes) in (14..=LONGEST_NTT.ilog2())
-        .flat_map(|log| (3..=PRIMES.len()).map(move |primes| (1 << log, primes)))
-    {
+    let lens =
+        (15..=LONGEST_NTT.ilog2()).flat_map(|log| [5, 7, 8].map(|eighths| eighths << (log - 3)));
+    for (len, primes) in lens.flat_map(|len| (3..=PRIMES.len()).map(move |primes| (len, primes))) {
         let plan = ntt::plan(len, primes, ntt::widest_digits(primes, 2 * len), false);
         samples.push((plan, [plan.capacity() / 2; 2]));
     }

@@ -143,9 +143,7 @@ pub mod sums {
     pub const PACKING_CALLS: u64 = 20;
     /// The ticks to pack one limb of a polynomial and unpack one of its product.
     pub const PACKING_LIMB: u64 = 5 * TERM;
-    /// A convolution wraps round if no more than one in this many coefficients then does.
-    pub const WRAPPED_SHARE: usize = 5;
-    /// Its NTT takes this many sixteenths of the time of one whose digits are wide, and are carried.
+    /// A convolution's NTT takes this many sixteenths of the time of one whose digits are wide, and are carried.
     pub const NTT_SIXTEENTHS: u64 = 12;
     /// The ticks for each limb of a product that is too long to be planned whole.
     pub const HUGE_PRODUCT_LIMB: u64 = 100 * TERM;

@@ -129,6 +129,8 @@ pub struct NttCosts {
     pub ends: u64,
     /// The Chinese remainder step, for each prime.
     pub remainder: u64,
+    /// What truncating adds, for each residue of the transform that was truncated.
+    pub truncation: u64,
     pub level: u64,
     /// What a level adds past [`costs::NTT_CACHED_LEVELS`].
     pub uncached_level: u64,
@@ -164,7 +166,7 @@ impl Tuning {
             uncached: [2, 16],
             setup: 10_000,
         },
-        ntt_costs: NttCosts { ends: 40, remainder: 5, level: 10, uncached_level: 5 },
+        ntt_costs: NttCosts { ends: 40, remainder: 5, truncation: 8, level: 10, uncached_level: 5 },
     };
 
     #[inline(always)]

@@ -99,6 +99,8 @@ pub fn wide<S: Wide>(simd: S) -> Results {
     for_words(simd, |[a, b, c]| {
         results.record("low, high", &[simd.low(a, b, c), simd.high(a, b, c)]);
         results.record("min", &[simd.min(a, b)]);
+        let [sum, by] = [a, c].map(|word| simd.splat(lanes(&[word])[0]));
+        results.record("small_multiple", &[simd.small_multiple(sum, b, by)]);
     });
     results
 }

@@ -8,7 +8,7 @@ pub mod compare;
 
 use super::portable::{self, Incomplete, Version};
 use crate::kernel::Kernels;
-use crate::kernel::ntt::{Doubles, Montgomery, Ntt, Wide};
+use crate::kernel::ntt::{Doubles, Integers, Ntt, Wide};
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word};
 use crate::kernel::vector::{Ifma, Radix, TwoFma};
 use crate::types::Backend;
@@ -37,7 +37,7 @@ impl Incomplete for Model<false> {
 impl Incomplete for Model<true> {
     fn with<V: Version>() -> &'static Kernels {
         const {
-            &Kernels::new(portable::scalar::<V>(), &Model::<false>, &Ntt::<Montgomery<_>>(Self))
+            &Kernels::new(portable::scalar::<V>(), &Model::<false>, &Ntt::<Integers<_>>(Self))
                 .with_vector(&Self)
                 .with_modular(&Self)
         }

@@ -13,7 +13,7 @@ cfg_if::cfg_if! {
 }
 
 use crate::kernel::Kernels;
-use crate::kernel::ntt::{Montgomery, Ntt};
+use crate::kernel::ntt::{Integers, Ntt};
 use crate::kernel::scalar::{Scalar, Schoolbook};
 use crate::kernel::sums::{Inline, Sums};
 use core::slice;
@@ -46,7 +46,7 @@ pub(super) const fn scalar<V: Version>() -> Scalar {
     unsafe { Scalar::new(V::SCHOOLBOOK, sum::<false>, sum::<true>) }
 }
 
-pub(super) const NTT: Ntt<Montgomery<OneLane>> = Ntt(OneLane);
+pub(super) const NTT: Ntt<Integers<OneLane>> = Ntt(OneLane);
 
 /// The portable transforms beside `scalar`.
 pub(super) const fn with_scalar(scalar: Scalar) -> Kernels {

@@ -174,20 +174,20 @@ unsafe impl<const IFMA: bool> Simd for Avx512<IFMA> {
         (start != usize::MAX).then_some(U64x8(self.permute(word, pattern)))
     }
 
-    /// Four lanes span at most 62 bytes, so each half is one load and one permutation.
+    /// Four lanes span at most 62 bytes, so each half is one load, and one permutation takes both.
     #[inline(always)]
     unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> U64x8 {
         let pattern = self.build(
             #[inline(always)]
-            |lane| eight_from::<Self>(offsets[lane] - offsets[lane & 4]),
+            |lane| eight_from::<Self>(offsets[lane] - offsets[lane & 4] + lane / 4 * 64),
         );
         // SAFETY: the caller promises 64 readable bytes at each offset.
         unsafe {
-            let low = self.pick(bytes.add(offsets[0]), pattern);
+            let low = _mm512_loadu_si512(bytes.add(offsets[0]).cast());
             let high = _mm512_loadu_si512(bytes.add(offsets[4]).cast());
             U64x8(match IFMA {
-                true => _mm512_mask_permutexvar_epi8(low.0, u64::MAX << 32, pattern.0, high),
-                false => _mm512_mask_permutexvar_epi16(low.0, u32::MAX << 16, pattern.0, high),
+                true => _mm512_permutex2var_epi8(low, pattern.0, high),
+                false => _mm512_permutex2var_epi16(low, pattern.0, high),
             })
         }
     }
@@ -204,6 +204,11 @@ impl Wide for Avx512<true> {
             U64x8(_mm512_madd52hi_epu64(sum.0, a.0, b.0))
         }
         fn min(self, a: U64x8, b: U64x8) -> U64x8 { U64x8(_mm512_min_epu64(a.0, b.0)) }
+        // The eight multiples are made once for a whole loop, which then only looks them up.
+        fn small_multiple(self, sum: U64x8, a: U64x8, b: U64x8) -> U64x8 {
+            let multiples = self.low(sum, self.load(&[0, 1, 2, 3, 4, 5, 6, 7]), b);
+            U64x8(_mm512_permutexvar_epi64(a.0, multiples.0))
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use super::avx512::Avx512;
 use super::{SCHOOLBOOK, scalar};
 use crate::arch::portable::{self, Incomplete, Version};
 use crate::kernel::Kernels;
-use crate::kernel::ntt::{Doubles, Montgomery, Ntt};
+use crate::kernel::ntt::{Doubles, Integers, Ntt};
 use crate::kernel::scalar::Schoolbook;
 use crate::types::Backend;
 
@@ -35,7 +35,7 @@ pub fn kernels(backend: Backend) -> Option<&'static Kernels> {
         .with_vector(&WIDE)
         .with_modular(&WIDE);
     // The FFT has no use for IFMA, so one copy of it serves both.
-    static AVX512: Kernels = Kernels::new(scalar(SCHOOLBOOK), &WIDE, &Ntt::<Montgomery<_>>(IFMA))
+    static AVX512: Kernels = Kernels::new(scalar(SCHOOLBOOK), &WIDE, &Ntt::<Integers<_>>(IFMA))
         .with_vector(&IFMA)
         .with_modular(&IFMA);
 

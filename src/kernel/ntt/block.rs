@@ -1,154 +1,167 @@
 //! The passes over one block, a subtree that stays in the nearest cache.
 
 use super::BLOCK;
-use super::field::{Field, Vector};
-use super::twiddles::factors;
+use super::field::{Field, Four, UNSIGNED, Vector};
+use super::twiddles::Table;
 use crate::kernel::grid::rows;
-use crate::kernel::pass::pipeline;
-use crate::kernel::simd::Simd;
+use crate::kernel::pass::{array, pipeline};
 
 pub type Block<F> = [Vector<F>; BLOCK];
 
-/// The butterflies of entry `node` of `table`.
-#[cfg_attr(not(unoptimized), inline(always))]
-pub fn node_pass<F: Field, const FORWARD: bool>(
+/// `count` butterflies of radix 4 with the twiddles of `entry`. `load` gives each one's inputs, and `store` takes
+/// its outputs.
+#[inline(always)]
+pub fn butterflies<F: Field, const FORWARD: bool, D, const N: usize>(
     field: F,
-    table: &[u64],
-    node: usize,
+    (table, entry): (&Table<N>, usize),
+    (mut data, count): (D, usize),
+    load: impl Fn(&D, usize) -> Four<F>,
+    store: impl Fn(&mut D, usize, Four<F>),
+) {
+    let w = table.factors(field, entry);
+    let start = inlined!(|data: &mut D, i: usize| field.first_level::<FORWARD>(load(data, i), &w));
+    let finish = inlined!(|data: &mut D, i: usize, y: Four<F>| store(
+        data,
+        i,
+        field.second_level::<FORWARD>(y, &w)
+    ));
+    if F::IS_PIPELINED {
+        return pipeline(data, count, start, finish);
+    }
+    for i in 0..count {
+        let y = start(&mut data, i);
+        finish(&mut data, i, y);
+    }
+}
+
+/// The butterflies of `entry`, in place.
+#[cfg_attr(not(unoptimized), inline(always))]
+pub fn node_pass<F: Field, const FORWARD: bool, const N: usize>(
+    field: F,
+    table: &Table<N>,
+    entry: usize,
     rows: [&mut [Vector<F>]; 4],
 ) {
-    let (w, len) = (factors(field, table, node), rows[0].len());
+    let len = rows[0].len();
     unroll!(row in 4 => { assert!(rows[row].len() == len); });
-    pipeline(
-        rows,
-        len,
+    butterflies::<F, FORWARD, _, N>(
+        field,
+        (table, entry),
+        (rows, len),
         #[inline(always)]
-        |[x0, x1, x2, x3], i| field.first_level::<FORWARD>([x0[i], x1[i], x2[i], x3[i]], &w),
+        |[x0, x1, x2, x3], i| [x0[i], x1[i], x2[i], x3[i]],
         #[inline(always)]
-        |[x0, x1, x2, x3], i, y| {
-            [x0[i], x1[i], x2[i], x3[i]] = field.second_level::<FORWARD>(y, &w)
-        },
+        |[x0, x1, x2, x3], i, y| [x0[i], x1[i], x2[i], x3[i]] = y,
     );
 }
 
-/// One pass over each of a block's `nodes`, of 16 vectors or more.
+/// The butterflies of `entry` and of its four children, on 16 vectors in registers.
+#[cfg_attr(not(unoptimized), inline(always))]
+fn radix_16<F: Field, const FORWARD: bool>(
+    field: F,
+    table: &Table<BLOCK>,
+    entry: usize,
+    mut x: [Vector<F>; 16],
+) -> [Vector<F>; 16] {
+    unroll!(step in 4 => {
+        let is_parent = (step < 2) == FORWARD;
+        unroll!(k in 4 => {
+            let w = table.factors(field, if is_parent { entry } else { 4 * entry + k });
+            let place = inlined!(|j: usize| if is_parent { 4 * j + k } else { 4 * k + j });
+            let four = array(inlined!(|j: usize| x[place(j)]));
+            let four = match step % 2 {
+                0 => field.first_level::<FORWARD>(four, &w),
+                _ => field.second_level::<FORWARD>(four, &w),
+            };
+            unroll!(j in 4 => { x[place(j)] = four[j]; });
+        });
+    });
+    x
+}
+
+/// One pass of radix 16 or two of radix 4, over the upper half of a block's levels.
+#[inline(always)]
+fn upper_half<F: Field, const FORWARD: bool>(field: F, table: &Table<BLOCK>, block: &mut Block<F>) {
+    if !F::HAS_RADIX_16 {
+        for nodes in if FORWARD { [1, 4] } else { [4, 1] } {
+            level::<F, FORWARD>(field, table, nodes, block);
+        }
+        return;
+    }
+    for column in 0..16 {
+        let x = array(inlined!(|row: usize| block[16 * row + column]));
+        let x = radix_16::<F, FORWARD>(field, table, 1, x);
+        unroll!(row in 16 => { block[16 * row + column] = x[row]; });
+    }
+}
+
+/// The same over the lower half. The outputs of a forward pass go through `then`.
+#[cfg_attr(not(unoptimized), inline(always))]
+fn lower_half<F: Field, const FORWARD: bool>(
+    field: F,
+    table: &Table<BLOCK>,
+    block: &mut Block<F>,
+    then: impl Fn(Vector<F>) -> Vector<F>,
+) {
+    if F::HAS_RADIX_16 {
+        for (index, group) in block.as_chunks_mut().0.iter_mut().enumerate() {
+            let x = radix_16::<F, FORWARD>(field, table, 16 + index, *group);
+            unroll!(k in 16 => { group[k] = then(x[k]); });
+        }
+        return;
+    }
+    if FORWARD {
+        level::<F, true>(field, table, 16, block);
+    }
+    pipeline(
+        block.as_chunks_mut::<4>().0,
+        BLOCK / 4,
+        #[inline(always)]
+        |groups, i| field.first_level::<FORWARD>(groups[i], &table.factors(field, BLOCK / 4 + i)),
+        #[inline(always)]
+        |groups, i, y| {
+            let x = field.second_level::<FORWARD>(y, &table.factors(field, BLOCK / 4 + i));
+            groups[i] = [then(x[0]), then(x[1]), then(x[2]), then(x[3])];
+        },
+    );
+    if !FORWARD {
+        level::<F, false>(field, table, 16, block);
+    }
+}
+
+/// One pass of radix 4 over each of a block's `nodes`, of 16 vectors or more.
 #[inline(always)]
 fn level<F: Field, const FORWARD: bool>(
     field: F,
-    table: &[u64; BLOCK],
+    table: &Table<BLOCK>,
     nodes: usize,
     block: &mut Block<F>,
 ) {
     let len = BLOCK / nodes;
     for node in 0..nodes {
-        node_pass::<F, FORWARD>(field, table, nodes + node, rows(&mut block[node * len..][..len]));
+        node_pass::<F, FORWARD, _>(
+            field,
+            table,
+            nodes + node,
+            rows(&mut block[node * len..][..len]),
+        );
     }
-}
-
-/// The pass over the nodes of four vectors, whose outputs go through `then`.
-#[cfg_attr(not(unoptimized), inline(always))]
-fn lowest_level<F: Field, const FORWARD: bool>(
-    field: F,
-    table: &[u64; BLOCK],
-    block: &mut Block<F>,
-    then: impl Fn(Vector<F>) -> Vector<F>,
-) {
-    pipeline(
-        block.as_chunks_mut::<4>().0,
-        BLOCK / 4,
-        #[inline(always)]
-        |groups, i| field.first_level::<FORWARD>(groups[i], &factors(field, table, BLOCK / 4 + i)),
-        #[inline(always)]
-        |groups, i, y| {
-            let x = field.second_level::<FORWARD>(y, &factors(field, table, BLOCK / 4 + i));
-            groups[i] = [then(x[0]), then(x[1]), then(x[2]), then(x[3])];
-        },
-    );
 }
 
 /// Transforms down to the leaves, and reduces them if asked to.
 #[inline(always)]
-pub fn forward<F: Field>(field: F, table: &[u64; BLOCK], block: &mut Block<F>, reduce: bool) {
-    for depth in 0..3 {
-        level::<F, true>(field, table, 1 << (2 * depth), block);
-    }
-    lowest_level::<F, true>(
+pub fn forward<F: Field>(field: F, table: &Table<BLOCK>, block: &mut Block<F>, reduce: bool) {
+    upper_half::<F, true>(field, table, block);
+    lower_half::<F, true>(
         field,
         table,
         block,
-        #[inline(always)]
-        |x| if reduce { field.reduce(x) } else { x },
+        inlined!(|x| if reduce { field.reduce(x, UNSIGNED) } else { x }),
     );
 }
 
 #[inline(always)]
-pub fn inverse<F: Field>(field: F, table: &[u64; BLOCK], block: &mut Block<F>) {
-    lowest_level::<F, false>(field, table, block, core::convert::identity);
-    for depth in (0..3).rev() {
-        level::<F, false>(field, table, 1 << (2 * depth), block);
-    }
-}
-
-/// What wraps round in the leaves of pair `index`. Their moduli are `x^LANES - w` and `x^LANES + w`.
-#[inline(always)]
-fn wrapped<F: Field>(
-    field: F,
-    table: &[u64; BLOCK],
-    index: usize,
-    [x0, x1]: [Vector<F>; 2],
-) -> [Vector<F>; 2] {
-    let w = field.factor(field.simd().splat(table[BLOCK / 2 + index]));
-    [field.mul(x0, w), field.sub(field.simd().splat(0), field.mul(x1, w))]
-}
-
-/// Adds the products of the leaves of two spectra to those of `block`, or subtracts them.
-#[cfg_attr(not(unoptimized), inline(always))]
-pub fn add_leaves<F: Field>(
-    field: F,
-    table: &[u64; BLOCK],
-    block: &mut Block<F>,
-    [a, b]: [&[Vector<F>]; 2],
-    subtract: bool,
-) {
-    let (a, b) = (a[..BLOCK].as_chunks::<2>().0, b[..BLOCK].as_chunks::<2>().0);
-    pipeline(
-        block.as_chunks_mut::<2>().0,
-        BLOCK / 2,
-        #[inline(always)]
-        |_, i| wrapped(field, table, i, a[i]),
-        #[inline(always)]
-        |sums, i, wrapped| {
-            unroll!(k in 2 => {
-                let (sum, term) = (sums[i][k], field.leaf(a[i][k], wrapped[k], &b[i][k]));
-                sums[i][k] = field.reduce(if subtract { field.sub(sum, term) } else { field.add(sum, term) });
-            });
-        },
-    );
-}
-
-/// Multiplies each leaf by that of `other`, or by itself. The second factor must be reduced.
-#[cfg_attr(not(unoptimized), inline(always))]
-pub fn multiply_leaves<F: Field>(
-    field: F,
-    table: &[u64; BLOCK],
-    block: &mut Block<F>,
-    other: Option<&[Vector<F>]>,
-) {
-    let other = other.map(|other| other[..BLOCK].as_chunks::<2>().0);
-    pipeline(
-        block.as_chunks_mut::<2>().0,
-        BLOCK / 2,
-        #[inline(always)]
-        |pairs, i| {
-            if let Some(other) = other {
-                field.simd().prefetch(other, i + 32, 1);
-            }
-            wrapped(field, table, i, pairs[i])
-        },
-        #[inline(always)]
-        |pairs, i, wrapped| {
-            let (x, y) = (pairs[i], if let Some(other) = other { &other[i] } else { &pairs[i] });
-            pairs[i] = [field.leaf(x[0], wrapped[0], &y[0]), field.leaf(x[1], wrapped[1], &y[1])];
-        },
-    );
+pub fn inverse<F: Field>(field: F, table: &Table<BLOCK>, block: &mut Block<F>) {
+    lower_half::<F, false>(field, table, block, core::convert::identity);
+    upper_half::<F, false>(field, table, block);
 }

@@ -5,10 +5,11 @@
 //! worked out in columns, modulo `2^(49 P)`. Each lane carries a run of coefficients of its own.
 
 use super::field::{COLUMN_BITS, Field, Vector};
-use super::primes::{PRIMES, Prime};
+use super::primes::PRIMES;
 use super::{Carry, MAX_BITS};
 use crate::host::threads::join;
 use crate::kernel::limbs::{add_carry, add_spilling, increment};
+use crate::kernel::pass::array;
 use crate::kernel::simd::{MAX_LANES, Simd};
 use crate::kernel::transform::Layout;
 
@@ -123,21 +124,15 @@ fn pack_runs<F: Field, const P: usize>(
     carry
 }
 
-/// The factor that multiplies by `value`. It also undoes the scaling of a transform of `len` digits, by its
-/// length in vectors, and that of its leaves.
-#[inline(always)]
-pub fn weight<F: Field>(field: F, prime: &Prime, len: usize, value: u64) -> F::Factor {
-    let reciprocal = prime.p - (prime.p - 1) / (len / F::Simd::LANES) as u64;
-    field.constant(prime, prime.shifted(prime.mul(value, reciprocal), F::SCALE_BITS))
-}
-
-/// The inverse of `M / p_i` modulo `p_i`, for the first so many `primes`: from one to four.
-pub fn inverse(primes: usize, i: usize) -> u64 {
+/// The inverse of `M / p_i` modulo `p_i`, for the first so many `primes`. It turns a residue into `y_i`.
+pub fn weight(primes: usize, i: usize) -> u64 {
     [
         &[1][..],
         &Basis::<2>::BASIS.inverses,
         &Basis::<3>::BASIS.inverses,
         &Basis::<4>::BASIS.inverses,
+        &Basis::<5>::BASIS.inverses,
+        &Basis::<6>::BASIS.inverses,
     ][primes - 1][i]
 }
 
@@ -145,8 +140,8 @@ pub fn inverse(primes: usize, i: usize) -> u64 {
 struct Combiner<F: Field, const P: usize> {
     len: usize,
     bits: u32,
-    fields: [F; P],
-    weights: [F::Factor; P],
+    /// Exact sums are the same under every prime, so this is any one's.
+    field: F,
     cofactors: [[Vector<F>; P]; P],
     /// The columns of `-M`, or of `2^(49 P) - M` where they cannot be signed.
     negated: [Vector<F>; P],
@@ -160,12 +155,9 @@ impl<F: Field, const P: usize> Combiner<F, P> {
     fn new(simd: F::Simd, layout: Layout) -> Self {
         assert!((layout.bits / COLUMN_BITS) as usize == Self::WHOLE);
         let (basis, field, zero) = (&Basis::<P>::BASIS, F::new(simd, &PRIMES[0]), simd.splat(0));
-        let (mut fields, mut weights) = ([field; P], [field.factor(zero); P]);
         let (mut cofactors, mut negated) = ([[zero; P]; P], [zero; P]);
-        for (i, prime) in PRIMES[..P].iter().enumerate() {
-            fields[i] = F::new(simd, prime);
-            weights[i] = weight(fields[i], prime, layout.len, basis.inverses[i]);
-            negated[i] = match F::SIGNED {
+        for i in 0..P {
+            negated[i] = match F::IS_SIGNED {
                 true => field.sub(zero, field.residue(simd.splat(basis.modulus[i]))),
                 false => simd.splat(COLUMN_MASK - basis.modulus[i] + u64::from(i == 0)),
             };
@@ -173,13 +165,13 @@ impl<F: Field, const P: usize> Combiner<F, P> {
                 cofactors[i][k] = field.residue(simd.splat(basis.cofactors[i][k]));
             }
         }
-        Self { len: layout.len, bits: layout.bits, fields, weights, cofactors, negated }
+        Self { len: layout.len, bits: layout.bits, field, cofactors, negated }
     }
 
     /// Sets each lane of `limbs` to one of the runs that `data` starts with, and its carry.
     #[inline(always)]
     fn runs(&self, limbs: &mut [Vector<F>; RUN_LIMBS], data: &[u64]) {
-        let (simd, lanes) = (self.fields[0].simd(), F::Simd::LANES);
+        let (simd, lanes) = (self.field.simd(), F::Simd::LANES);
         let (zero, rest) = (simd.splat(0), self.bits % COLUMN_BITS);
         let mut writer = Writer::<F::Simd> { limbs, filled: 0, partial: zero, position: 0 };
         let (mut carry, mut y) = ([zero; P], [[zero; MAX_LANES]; P]);
@@ -187,19 +179,13 @@ impl<F: Field, const P: usize> Combiner<F, P> {
             for i in 0..P {
                 let residues = &data[i * self.len..][..lanes * RUN];
                 simd.prefetch(residues, lanes * (RUN + first), lanes * lanes);
-                let mut rows = [zero; MAX_LANES];
                 unroll!(lane in F::Simd::LANES => {
-                    rows[lane] = simd.load_at(residues, lane * RUN + first);
+                    y[i][lane] = simd.load_at(residues, lane * RUN + first);
                 });
-                simd.transpose(&mut rows);
-                unroll!(k in F::Simd::LANES => {
-                    y[i][k] = self.fields[i].mul(rows[k], self.weights[i]);
-                });
+                simd.transpose(&mut y[i]);
             }
             for k in 0..lanes {
-                let mut weighted = [zero; P];
-                unroll!(i in P => { weighted[i] = y[i][k]; });
-                let columns = self.coefficient(weighted, carry);
+                let columns = self.coefficient(array(inlined!(|i: usize| y[i][k])), carry);
                 unroll!(j in Self::WHOLE => { writer.push(columns[j], COLUMN_BITS); });
                 writer.push(columns[Self::WHOLE] & simd.splat((1 << rest) - 1), rest);
                 unroll!(j in P - Self::WHOLE => {
@@ -219,7 +205,7 @@ impl<F: Field, const P: usize> Combiner<F, P> {
     fn coefficient(&self, y: [Vector<F>; P], addend: [Vector<F>; P]) -> [Vector<F>; P] {
         /// Keeps each column positive, and is taken back from the next.
         const BIAS: u64 = 1 << 56;
-        let (field, simd) = (self.fields[0], self.fields[0].simd());
+        let (field, simd) = (self.field, self.field.simd());
         let (mut sums, mut total) = ([None; P], y[0]);
         unroll!(i in P => {
             total = if i == 0 { total } else { field.add(total, y[i]) };

@@ -1,6 +1,6 @@
 //! Residues as signed integers in doubles, multiplied exactly with fused multiply-adds.
 
-use super::field::{COLUMN_BITS, Field, Unreduced};
+use super::field::{COLUMN_BITS, Factor, Field, Lift, SIGNED, Unreduced};
 use super::primes::Prime;
 use super::reader::PIECE_BITS;
 use crate::kernel::simd::{Float, Simd};
@@ -33,9 +33,11 @@ fn float<S: Simd>(x: S::Word) -> S::Float {
 
 impl<S: Simd> Field for Doubles<S> {
     type Simd = S;
-    type Factor = S::Float;
+    const FACTOR_WORDS: usize = 1;
     const SCALE_BITS: u32 = 0;
-    const SIGNED: bool = true;
+    const IS_SIGNED: bool = true;
+    const IS_PIPELINED: bool = true;
+    const HAS_RADIX_16: bool = false;
 
     #[inline(always)]
     fn new(simd: S, prime: &Prime) -> Self {
@@ -56,19 +58,36 @@ impl<S: Simd> Field for Doubles<S> {
     }
 
     #[inline(always)]
+    fn lift(self, x: S::Word) -> S::Word {
+        x
+    }
+
+    #[inline(always)]
+    fn whole_lane(self, x: S::Word) -> S::Word {
+        x
+    }
+
+    #[inline(always)]
     fn tighten(self, x: S::Word) -> S::Word {
-        self.reduce(x)
+        self.reduce(x, SIGNED)
     }
 
     #[inline(always)]
-    fn factor(self, tight: S::Word) -> S::Float {
-        float::<S>(tight)
+    fn factor(self, tight: S::Word) -> Factor<Self> {
+        [tight; 2]
     }
 
     #[inline(always)]
-    fn mul(self, x: S::Word, by: S::Float) -> S::Word {
-        let high = float::<S>(x) * by;
-        (self.remainder(high, high) + float::<S>(x).mul_sub(by, high)).to_bits()
+    fn mul(self, x: S::Word, [by, _]: Factor<Self>, _lift: Lift) -> S::Word {
+        let (x, by) = (float::<S>(x), float::<S>(by));
+        let high = x * by;
+        (self.remainder(high, high) + x.mul_sub(by, high)).to_bits()
+    }
+
+    #[inline(always)]
+    fn plus_minus(self, x: S::Word, y: S::Word, by: Factor<Self>) -> [S::Word; 2] {
+        let product = self.mul(y, by, SIGNED);
+        [self.add(x, product), self.sub(x, product)]
     }
 
     #[inline(always)]
@@ -82,12 +101,7 @@ impl<S: Simd> Field for Doubles<S> {
     }
 
     #[inline(always)]
-    fn sub_sum(self, x: S::Word, y: S::Word) -> S::Word {
-        self.sub(x, y)
-    }
-
-    #[inline(always)]
-    fn reduce(self, x: S::Word) -> S::Word {
+    fn reduce(self, x: S::Word, _lift: Lift) -> S::Word {
         self.remainder(float::<S>(x), float::<S>(x)).to_bits()
     }
 
@@ -99,7 +113,7 @@ impl<S: Simd> Field for Doubles<S> {
     /// Eight products of unreduced residues would outgrow the high part of a sum.
     #[inline(always)]
     fn reduce_for_leaf(self, x: S::Word) -> S::Word {
-        if S::LANES > 4 { self.reduce(x) } else { x }
+        if S::LANES > 4 { self.tighten(x) } else { x }
     }
 
     /// The high part holds `SPLITTER` too, and the low part gets what that makes it drop.
@@ -140,10 +154,10 @@ impl<S: Simd> Field for Doubles<S> {
 
     /// A power of two scales a double exactly, so nothing is dropped.
     #[inline(always)]
-    fn append(self, x: S::Word, _weight: Self::Factor, piece: S::Word) -> S::Word {
+    fn append(self, x: S::Word, _weight: Factor<Self>, piece: S::Word) -> S::Word {
         let (simd, scale) = (self.simd, (1_u64 << PIECE_BITS) as f64);
         let (up, down) = (simd.splat_float(scale), simd.splat_float(1.0 / scale));
         let scaled_down = Self { simd, p: self.p * down, reciprocal: self.reciprocal * up };
-        float::<S>(scaled_down.reduce(x)).mul_add(up, float::<S>(piece)).to_bits()
+        float::<S>(scaled_down.tighten(x)).mul_add(up, float::<S>(piece)).to_bits()
     }
 }

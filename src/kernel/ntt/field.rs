@@ -8,37 +8,61 @@ use crate::kernel::simd::{Simd, Word, lanes};
 
 pub type Vector<F> = <<F as Field>::Simd as Simd>::Word;
 pub type Four<F> = [Vector<F>; 4];
+/// A multiplier, made ready for many products.
+pub type Factor<F> = [Vector<F>; 2];
 /// An exact sum of products, in a low and a high part.
 pub type Unreduced<F> = [Vector<F>; 2];
 
 /// The width of the columns that an exact sum is given in.
 pub const COLUMN_BITS: u32 = 49;
 
+/// How many times `p` is added to a result of about `-p` to `p`. Integers can only be multiplied or reduced
+/// from zero to `8p`, so they need that. Doubles ignore it.
+pub type Lift = u64;
+/// For what is only added to a lifted value, or subtracted from one. The inverse passes keep residues so.
+pub const SIGNED: Lift = 0;
+/// For the least value that can be multiplied.
+pub const UNSIGNED: Lift = 1;
+/// For a value in the middle of that range. The forward passes keep residues so.
+pub const LIFTED: Lift = 4;
+
 pub trait Field: Copy + Send + Sync + 'static {
     type Simd: Simd;
-    /// A multiplier, made ready for many products.
-    type Factor: Copy;
+    /// How many of a [`Factor`]'s vectors are read.
+    const FACTOR_WORDS: usize;
     /// Every product is divided by 2 to this power.
     const SCALE_BITS: u32;
-    /// Whether residues may be negative.
-    const SIGNED: bool;
+    /// Whether even an [`UNSIGNED`] residue may be negative.
+    const IS_SIGNED: bool;
+    /// Whether a butterfly's chain of operations is so long that it should go through a
+    /// [pipeline](crate::kernel::pass::pipeline).
+    const IS_PIPELINED: bool;
+    /// Whether the registers hold a butterfly of radix 16. That halves the stores, each of which keeps the
+    /// multiplier idle for a cycle on Zen.
+    const HAS_RADIX_16: bool;
 
     fn new(simd: Self::Simd, prime: &Prime) -> Self;
     fn simd(self) -> Self::Simd;
-    /// The residue of integers below 2^49.
+    /// The [`UNSIGNED`] residue of integers below 2^49.
     fn residue(self, integers: Vector<Self>) -> Vector<Self>;
-    /// Shrinks a product, or the residue of integers in `0..p`, enough for [`Self::factor`].
+    /// Turns a [`SIGNED`] residue into a [`LIFTED`] one.
+    fn lift(self, x: Vector<Self>) -> Vector<Self>;
+    /// Clears any bits of an [`UNSIGNED`] residue's lane that are no part of it.
+    fn whole_lane(self, x: Vector<Self>) -> Vector<Self>;
+    /// Shrinks an [`UNSIGNED`] residue enough for [`Self::factor`].
     fn tighten(self, x: Vector<Self>) -> Vector<Self>;
-    fn factor(self, tight: Vector<Self>) -> Self::Factor;
-    fn mul(self, x: Vector<Self>, by: Self::Factor) -> Vector<Self>;
+    /// The residue is not zero.
+    fn factor(self, tight: Vector<Self>) -> Factor<Self>;
+    fn mul(self, x: Vector<Self>, by: Factor<Self>, lift: Lift) -> Vector<Self>;
+    /// `x + y * by` and `x - y * by`, with the lift of `x`.
+    fn plus_minus(self, x: Vector<Self>, y: Vector<Self>, by: Factor<Self>) -> [Vector<Self>; 2];
+    /// `x * 2^48 + piece`, [`LIFTED`]. `weight` multiplies by 2^48.
+    fn append(self, x: Vector<Self>, weight: Factor<Self>, piece: Vector<Self>) -> Vector<Self>;
     fn add(self, x: Vector<Self>, y: Vector<Self>) -> Vector<Self>;
-    /// `x - y`, where `y` is no larger than a product.
     fn sub(self, x: Vector<Self>, y: Vector<Self>) -> Vector<Self>;
-    /// `x - y`, where `y` is no larger than the sum of two products.
-    fn sub_sum(self, x: Vector<Self>, y: Vector<Self>) -> Vector<Self>;
-    /// Shrinks anything that can be multiplied to the range of a product.
-    fn reduce(self, x: Vector<Self>) -> Vector<Self>;
-    /// Shrinks the sum of two products enough for an inverse butterfly.
+    /// Shrinks anything that can be multiplied to half the range of a product.
+    fn reduce(self, x: Vector<Self>, lift: Lift) -> Vector<Self>;
+    /// Turns the [`LIFTED`] sum of two products into an input of an inverse butterfly.
     fn reduce_sum(self, x: Vector<Self>) -> Vector<Self>;
     /// Adds `a * b`, with nothing reduced, to `sum` if there is one.
     fn mul_add(
@@ -47,19 +71,13 @@ pub trait Field: Copy + Send + Sync + 'static {
         a: Vector<Self>,
         b: Vector<Self>,
     ) -> Unreduced<Self>;
-    /// The residue of a leaf's sum, scaled as a product is.
+    /// The [`SIGNED`] residue of a leaf's sum, scaled as a product is.
     fn reduce_exact(self, sum: Unreduced<Self>) -> Vector<Self>;
     /// Signed integers of at most 55 bits, `low` and `high`, such that `sum` is
     /// `low + high * 2^49`.
     fn columns(self, sum: Unreduced<Self>) -> [Vector<Self>; 2];
     /// `x / 2^49 + 1 / 32` rounded down, for a sum of at most six products.
     fn whole_part(self, x: Vector<Self>) -> Vector<Self>;
-
-    /// `x * 2^48 + piece`, no larger than the sum of two products. `weight` multiplies by 2^48.
-    #[inline(always)]
-    fn append(self, x: Vector<Self>, weight: Self::Factor, piece: Vector<Self>) -> Vector<Self> {
-        self.add(self.mul(x, weight), piece)
-    }
 
     /// Shrinks the output of a forward butterfly enough to be the first factor of a leaf.
     #[inline(always)]
@@ -82,62 +100,40 @@ pub trait Field: Copy + Send + Sync + 'static {
 
     /// The factor that multiplies by `value`, with no scaling.
     #[cfg_attr(not(unoptimized), inline(always))]
-    fn constant(self, prime: &Prime, value: u64) -> Self::Factor {
+    fn constant(self, prime: &Prime, value: u64) -> Factor<Self> {
         let scaled = prime.shifted(value, Self::SCALE_BITS);
         self.factor(self.tighten(self.residue(self.simd().splat(scaled))))
-    }
-
-    /// Splits `x^Rh - 1`, for an `R` of 2 or 4. The twiddles are 1, 1 and `w[2]`. If `HALF` is set,
-    /// the upper half of `x` is taken to be zero.
-    #[inline(always)]
-    fn forward_root<const R: usize, const HALF: bool>(
-        self,
-        mut x: [Vector<Self>; R],
-        w: &[Self::Factor; 3],
-    ) -> [Vector<Self>; R] {
-        match &mut x[..] {
-            [x0, x1] if HALF => *x1 = *x0,
-            [x0, x1] => (*x0, *x1) = (self.add(*x0, *x1), self.sub(*x0, *x1)),
-            [x0, x1, x2, x3] if HALF => {
-                let turned = self.mul(*x1, w[2]);
-                (*x2, *x3) = (self.add(*x0, turned), self.sub(*x0, turned));
-                (*x0, *x1) = (self.add(*x0, *x1), self.sub(*x0, *x1));
-            }
-            [x0, x1, x2, x3] => {
-                let halves = self.first_level::<true>([*x0, *x1, *x2, *x3], w);
-                [*x0, *x1, *x2, *x3] = self.second_level::<true>(halves, w);
-            }
-            _ => unreachable!(),
-        }
-        x
     }
 
     /// Half of the butterfly that splits `x^4h - w0^2` into `x^h - w1`, `x^h + w1`, `x^h - w2` and
     /// `x^h + w2`. Or half of four times its inverse, given the twiddles' inverses.
     #[cfg_attr(not(unoptimized), inline(always))]
-    fn first_level<const FORWARD: bool>(self, x: Four<Self>, w: &[Self::Factor; 3]) -> Four<Self> {
+    fn first_level<const FORWARD: bool>(self, x: Four<Self>, w: &[Factor<Self>; 3]) -> Four<Self> {
         if FORWARD {
-            let (x0, x2, x3) = (self.reduce(x[0]), self.mul(x[2], w[0]), self.mul(x[3], w[0]));
-            [self.add(x0, x2), self.add(x[1], x3), self.sub(x0, x2), self.sub(x[1], x3)]
+            let [y0, y2] = self.plus_minus(self.reduce(x[0], LIFTED), x[2], w[0]);
+            let [y1, y3] = self.plus_minus(x[1], x[3], w[0]);
+            [y0, y1, y2, y3]
         } else {
-            let (y1, y3) =
-                (self.mul(self.sub(x[0], x[1]), w[1]), self.mul(self.sub(x[2], x[3]), w[2]));
-            [self.add(x[0], x[1]), y1, self.add(x[2], x[3]), y3]
+            let (x0, x2) = (self.lift(x[0]), self.lift(x[2]));
+            let y1 = self.mul(self.sub(x0, x[1]), w[1], LIFTED);
+            let y3 = self.mul(self.sub(x2, x[3]), w[2], SIGNED);
+            [self.add(x0, x[1]), y1, self.add(x[2], x[3]), y3]
         }
     }
 
     /// The other half.
     #[cfg_attr(not(unoptimized), inline(always))]
-    fn second_level<const FORWARD: bool>(self, y: Four<Self>, w: &[Self::Factor; 3]) -> Four<Self> {
+    fn second_level<const FORWARD: bool>(self, y: Four<Self>, w: &[Factor<Self>; 3]) -> Four<Self> {
         if FORWARD {
-            let (y1, y3) = (self.mul(y[1], w[1]), self.mul(y[3], w[2]));
-            [self.add(y[0], y1), self.sub(y[0], y1), self.add(y[2], y3), self.sub(y[2], y3)]
+            let ([x0, x1], [x2, x3]) =
+                (self.plus_minus(y[0], y[1], w[1]), self.plus_minus(y[2], y[3], w[2]));
+            [x0, x1, x2, x3]
         } else {
             [
-                self.reduce(self.add(y[0], y[2])),
+                self.reduce(self.add(y[0], y[2]), SIGNED),
                 self.reduce_sum(self.add(y[1], y[3])),
-                self.mul(self.sub_sum(y[0], y[2]), w[0]),
-                self.mul(self.sub(y[1], y[3]), w[0]),
+                self.mul(self.sub(y[0], y[2]), w[0], SIGNED),
+                self.mul(self.sub(y[1], y[3]), w[0], SIGNED),
             ]
         }
     }

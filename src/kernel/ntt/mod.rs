@@ -9,15 +9,17 @@ pub mod crt;
 #[cfg(any(arch_avx, arch_aarch64, test))]
 mod doubles;
 mod field;
-mod montgomery;
+mod integers;
+mod leaves;
 pub mod primes;
 mod reader;
+mod top;
 mod tree;
 mod twiddles;
 
 #[cfg(any(arch_avx, arch_aarch64, test))]
 pub use doubles::Doubles;
-pub use montgomery::{Montgomery, Wide};
+pub use integers::{Integers, Wide};
 
 use super::limbs::add_spilling;
 use super::simd::Simd;
@@ -32,6 +34,8 @@ use tree::Tree;
 const BLOCK: usize = 256;
 /// The shortest transform, in vectors.
 pub const MIN_POINTS: usize = 2 * BLOCK;
+/// The most rows that the first pass makes.
+const MAX_ROWS: usize = 16;
 /// The widest digit.
 pub const MAX_BITS: u32 = 3 * reader::PIECE_BITS;
 
@@ -52,14 +56,12 @@ type Carry = [u64; 6];
 /// The NTT in the arithmetic `F`.
 pub struct Ntt<F: Field>(pub F::Simd);
 
-/// The length is a power of two, from [`MIN_POINTS`] vectors up to 2^33, with 3 to 6 primes.
+/// The length is one of [`points_for`], up to 2^33 digits, with 3 to 6 primes. Unless it is a power of two, the
+/// product must not wrap around.
 impl<F: Field> Transform for Ntt<F> {
     fn unpack(&self, layout: Layout, prime: usize, points: &mut [u64], limbs: &[u64]) -> u64 {
         let (tree, points) = self.tree(layout, prime, points);
-        match points.len() / row_len(points.len()) {
-            2 => tree.first_pass::<2>(layout, points, limbs),
-            _ => tree.first_pass::<4>(layout, points, limbs),
-        }
+        tree.first_pass(layout, points, limbs);
         0
     }
 
@@ -76,7 +78,7 @@ impl<F: Field> Transform for Ntt<F> {
         for_chunks(layout.threads, points, len, &|node, points, threads| {
             tree.convolve(node, points, (source, prime), Layout { threads, ..layout });
         });
-        tree.last_pass(points, len, layout.threads);
+        tree.last_pass(points, crt::weight(layout.primes, prime), layout.threads);
     }
 
     /// The carry wraps around, so the result is always zero. `out` is only all ones, for a residue
@@ -102,28 +104,25 @@ impl<F: Field> Transform for Ntt<F> {
 
 /// The NTT's own step, for a product whose coefficients are wanted one by one, and are not carried.
 pub trait NttKernel: Transform {
-    /// Multiplies one prime's convolved `points` by `weight`. Each becomes an integer with that residue, from
-    /// zero to twice the prime.
-    fn weigh(&self, layout: Layout, prime: usize, points: &mut [u64], weight: u64);
+    /// Turns one prime's convolved `points` into integers, from zero to twice the prime. Each is its coefficient
+    /// times [the prime's weight](crt::weight).
+    fn to_integers(&self, prime: usize, points: &mut [u64]);
 }
 
 impl<F: Field> NttKernel for Ntt<F> {
-    fn weigh(&self, layout: Layout, prime: usize, points: &mut [u64], weight: u64) {
+    fn to_integers(&self, prime: usize, points: &mut [u64]) {
         let (simd, prime) = (self.0, &PRIMES[prime]);
+        if !F::IS_SIGNED {
+            return;
+        }
         simd.run(
             #[inline(always)]
             move || {
                 let field = F::new(simd, prime);
-                let (weight, one) =
-                    (crt::weight(field, prime, layout.len, weight), field.residue(simd.splat(1)));
+                let one = field.residue(simd.splat(1));
                 for point in simd.view_mut::<Vector<F>>(points) {
-                    let y = field.mul(*point, weight);
-                    let [low, high] = field.columns(field.mul_add(None, y, one));
-                    *point = if F::SIGNED {
-                        low + (high << COLUMN_BITS) + simd.splat(prime.p)
-                    } else {
-                        y
-                    };
+                    let [low, high] = field.columns(field.mul_add(None, *point, one));
+                    *point = low + (high << COLUMN_BITS) + simd.splat(prime.p);
                 }
             },
         );
@@ -141,7 +140,13 @@ impl<F: Field> Ntt<F> {
     }
 }
 
-/// The length of each output of the first pass. That has radix 2 or 4, whichever leaves a power of 4.
+/// The length of each output of the first pass: the least power of 4 that will do, from one block up.
 fn row_len(points: usize) -> usize {
-    1 << ((points.ilog2() - 1) & !1)
+    let log = points.div_ceil(MAX_ROWS).next_power_of_two().ilog2();
+    BLOCK.max(1 << log.next_multiple_of(2))
+}
+
+/// The shortest transform of at `least` so many vectors. It is a whole number of rows.
+pub fn points_for(least: usize) -> usize {
+    least.max(MIN_POINTS).next_multiple_of(row_len(least))
 }

@@ -1,7 +1,7 @@
 //! From limbs to residues.
 
 use super::MAX_BITS;
-use super::field::{Field, Vector};
+use super::field::{Factor, Field, Vector};
 use super::primes::Prime;
 use crate::kernel::fields::{Fields, LITTLE_ENDIAN};
 use crate::kernel::pass::pipeline;
@@ -21,7 +21,7 @@ pub struct Reader<'a, F: Field> {
     limbs: &'a [u64],
     bits: u32,
     /// What a piece is worth beside the one below it.
-    weight: F::Factor,
+    weight: Factor<F>,
 }
 
 impl<'a, F: Field> Reader<'a, F> {
@@ -42,12 +42,11 @@ impl<'a, F: Field> Reader<'a, F> {
         self.bit(index) / 64 >= self.limbs.len() as u64
     }
 
-    /// Fills `out`, of at most [`BATCH`] digits, from vector `first` on. The values are no larger
-    /// than a butterfly's inputs may be.
+    /// Fills `out`, of at most [`BATCH`] digits, with inputs for the forward passes, from vector `first` on.
     #[inline(always)]
     pub fn read(&self, out: &mut [Vector<F>], first: usize) {
         if self.ends_before(first) {
-            return out.fill(self.field.simd().splat(0));
+            return out.fill(self.field.lift(self.field.simd().splat(0)));
         }
         let (bit, len) = (self.bit(first), (self.bit(out.len()) / 64) as usize + MARGIN);
         let mut limbs = &self.limbs[(bit / 64) as usize..];
@@ -89,7 +88,7 @@ impl<'a, F: Field> Reader<'a, F> {
             |out, index, pieces| {
                 let mut sum = pieces[N - 1];
                 unroll!(k in N - 1 => { sum = field.append(sum, self.weight, pieces[N - 2 - k]); });
-                out[index] = field.reduce_sum(sum);
+                out[index] = sum;
             },
         );
     }

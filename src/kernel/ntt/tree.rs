@@ -1,23 +1,21 @@
-//! The passes of the transform modulo one prime. They recurse depth first, down to blocks.
+//! The passes within a row of the transform modulo one prime. They recurse depth first, down to blocks.
 
 use super::block::{self, node_pass};
-use super::field::{Field, Vector};
+use super::field::{Field, SIGNED, Vector};
 use super::primes::Prime;
-use super::reader::{self, Reader};
-use super::twiddles::{self, Roots};
-use super::{BLOCK, offset_log};
+use super::twiddles::{Roots, Table};
+use super::{BLOCK, leaves, offset_log};
 use crate::host::threads::for_chunks;
 use crate::kernel::grid::Grid;
-use crate::kernel::pass::pass;
 use crate::kernel::simd::Simd;
 use crate::kernel::transform::{Layout, Source, SpectraProduct};
 
 /// The transform modulo one prime. Node `k` has the children `4k..4k + 4`.
 pub struct Tree<F: Field> {
-    field: F,
-    prime: &'static Prime,
-    forward: Roots,
-    inverse: Roots,
+    pub field: F,
+    pub prime: &'static Prime,
+    pub forward: Roots,
+    pub inverse: Roots,
 }
 
 impl<F: Field> Tree<F> {
@@ -32,66 +30,6 @@ impl<F: Field> Tree<F> {
         )
     }
 
-    /// Unpacks `limbs` through a pass of radix `R`.
-    pub fn first_pass<const R: usize>(
-        &self,
-        layout: Layout,
-        points: &mut [Vector<F>],
-        limbs: &[u64],
-    ) {
-        let (simd, len) = (self.field.simd(), points.len() / R);
-        Grid::new(points, R, len).share(layout.threads, |start, mut grid| {
-            simd.run(
-                #[inline(always)]
-                move || {
-                    let (field, batch) = (self.field, reader::BATCH / F::Simd::LANES);
-                    let reader = Reader::new(field, self.prime, limbs, layout.bits);
-                    let w = twiddles::factors(field, &self.forward.of_node(field, 0), 1);
-                    for first in (start..start + grid.width()).step_by(batch) {
-                        let mut piece = grid.split_off(batch).take_rows::<R>();
-                        let filled =
-                            if reader.ends_before(first + R / 2 * len) { R / 2 } else { R };
-                        for (row, out) in piece[..filled].iter_mut().enumerate() {
-                            reader.read(out, first + row * len);
-                        }
-                        if filled < R {
-                            pass(
-                                piece,
-                                #[inline(always)]
-                                |x| field.forward_root::<R, true>(x, &w),
-                            );
-                        } else {
-                            pass(
-                                piece,
-                                #[inline(always)]
-                                |x| field.forward_root::<R, false>(x, &w),
-                            );
-                        }
-                    }
-                },
-            );
-        });
-    }
-
-    pub fn last_pass(&self, points: &mut [Vector<F>], len: usize, threads: usize) {
-        if points.len() == 4 * len {
-            return self.wide_pass::<false>(0, points, threads);
-        }
-        let field = self.field;
-        Grid::new(points, 2, len).share(threads, |_, mut grid| {
-            field.simd().run(
-                #[inline(always)]
-                move || {
-                    pass(
-                        grid.take_rows(),
-                        #[inline(always)]
-                        |[x, y]| [field.add(x, y), field.sub(x, y)],
-                    );
-                },
-            );
-        });
-    }
-
     pub fn forward(&self, node: usize, points: &mut [Vector<F>], threads: usize) {
         let simd = self.field.simd();
         if let Ok(block) = <&mut [_; BLOCK]>::try_from(&mut *points) {
@@ -99,7 +37,7 @@ impl<F: Field> Tree<F> {
                 #[inline(always)]
                 move || {
                     let field = self.field;
-                    let mut table = [0; BLOCK];
+                    let mut table = Table::new();
                     self.forward.fill(field, &mut table, node, BLOCK.ilog2());
                     block::forward(field, &table, block, true);
                 },
@@ -129,12 +67,12 @@ impl<F: Field> Tree<F> {
                 #[inline(always)]
                 move || {
                     let field = self.field;
-                    let mut table = [0; BLOCK];
+                    let mut table = Table::new();
                     if source.needs_points() {
                         let other = source.other(limb).map(|other| simd.view(other));
                         self.forward.fill(field, &mut table, node, BLOCK.ilog2());
                         block::forward(field, &table, block, other.is_none());
-                        block::multiply_leaves(field, &table, block, other);
+                        leaves::multiply(field, &table, block, other);
                     }
                     self.inverse.fill(field, &mut table, node, BLOCK.ilog2());
                     block::inverse(field, &table, block);
@@ -171,13 +109,13 @@ impl<F: Field> Tree<F> {
                 if let Some(offset) = offset {
                     // A product with 1 scales it as the leaves are scaled.
                     let one = field.factor(field.residue(simd.splat(1)));
-                    block[0] = field.mul(field.residue(simd.splat(offset)), one);
+                    block[0] = field.mul(field.residue(simd.splat(offset)), one, SIGNED);
                 }
-                let mut table = [0; BLOCK];
+                let mut table = Table::new();
                 self.forward.fill(field, &mut table, node, BLOCK.ilog2());
                 for &SpectraProduct { spectra: [a, b], subtract } in terms {
                     let spectra = [simd.view(&a[limb..]), simd.view(&b[limb..])];
-                    block::add_leaves(field, &table, block, spectra, subtract);
+                    leaves::add(field, &table, block, spectra, subtract);
                 }
             },
         );
@@ -194,7 +132,12 @@ impl<F: Field> Tree<F> {
             field.simd().run(
                 #[inline(always)]
                 move || {
-                    node_pass::<F, FORWARD>(field, &roots.of_node(field, node), 1, grid.take_rows())
+                    node_pass::<F, FORWARD, _>(
+                        field,
+                        &roots.of_node(field, node),
+                        1,
+                        grid.take_rows(),
+                    )
                 },
             );
         });

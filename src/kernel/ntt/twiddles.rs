@@ -1,6 +1,6 @@
 //! Twiddles, made as each subtree needs them: a whole table would be an eighth of the data.
 
-use super::field::Field;
+use super::field::{Factor, Field, UNSIGNED};
 use super::primes::{LEADING, Powers, Prime, ROOTS};
 use crate::kernel::simd::{MAX_LANES, Simd};
 
@@ -24,7 +24,7 @@ impl Roots {
             simd.store_at(
                 roots,
                 0,
-                field.tighten(field.mul(field.residue(simd.load(roots)), factor)),
+                field.tighten(field.mul(field.residue(simd.load(roots)), factor, UNSIGNED)),
             );
         }
         for leading in leading.chunks_exact_mut(F::Simd::LANES) {
@@ -44,7 +44,7 @@ impl Roots {
     pub fn fill<F: Field, const N: usize>(
         &self,
         field: F,
-        table: &mut [u64; N],
+        table: &mut Table<N>,
         node: usize,
         levels: u32,
     ) {
@@ -54,8 +54,11 @@ impl Roots {
         while bits != 0 {
             let roots = &self.roots[bits.trailing_zeros() as usize..];
             for level in (0..levels as usize).step_by(lanes) {
-                let product = field
-                    .mul(simd.load_at(&firsts, level), field.factor(simd.load_at(roots, level)));
+                let product = field.mul(
+                    simd.load_at(&firsts, level),
+                    field.factor(simd.load_at(roots, level)),
+                    UNSIGNED,
+                );
                 simd.store_at(&mut firsts, level, field.tighten(product));
             }
             bits &= bits - 1;
@@ -65,28 +68,48 @@ impl Roots {
             let first = field.factor(simd.splat(firsts[level as usize]));
             for vector in 0..(1_usize << level).div_ceil(lanes) {
                 let j = vector * lanes;
-                let twiddles = field.tighten(field.mul(simd.load_at(&self.leading, j), first));
-                simd.store_at(table, (1 << level) + j, twiddles);
+                let twiddles =
+                    field.tighten(field.mul(simd.load_at(&self.leading, j), first, UNSIGNED));
+                let factors = field.factor(twiddles);
+                unroll!(word in F::FACTOR_WORDS => {
+                    simd.store_at(&mut table.0[word], (1 << level) + j, factors[word]);
+                });
             }
         }
     }
 
     /// The twiddles of the one butterfly at `node`, which is entry 1.
     #[cfg_attr(not(unoptimized), inline(always))]
-    pub fn of_node<F: Field>(&self, field: F, node: usize) -> [u64; 2 * MAX_LANES] {
-        let mut table = [0; _];
+    pub fn of_node<F: Field>(&self, field: F, node: usize) -> Table<{ 2 * MAX_LANES }> {
+        let mut table = Table::new();
         self.fill(field, &mut table, node, 2);
         table
     }
 }
 
-/// The three twiddles of a radix-4 butterfly at entry `node` of a table.
-#[cfg_attr(not(unoptimized), inline(always))]
-pub fn factors<F: Field>(field: F, table: &[u64], node: usize) -> [F::Factor; 3] {
-    let simd = field.simd();
-    [
-        field.factor(simd.splat(table[node])),
-        field.factor(simd.splat(table[2 * node])),
-        field.factor(simd.splat(table[2 * node + 1])),
-    ]
+/// Twiddles as factors, with a row for each word of one.
+#[repr(align(64))]
+pub struct Table<const N: usize>([[u64; N]; 2]);
+
+impl<const N: usize> Table<N> {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self([[0; N]; 2])
+    }
+
+    #[cfg_attr(not(unoptimized), inline(always))]
+    pub fn factor<F: Field>(&self, field: F, entry: usize) -> Factor<F> {
+        let simd = field.simd();
+        [simd.splat(self.0[0][entry]), simd.splat(self.0[F::FACTOR_WORDS - 1][entry])]
+    }
+
+    /// The three twiddles of the radix-4 butterfly at `entry`.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    pub fn factors<F: Field>(&self, field: F, entry: usize) -> [Factor<F>; 3] {
+        [
+            self.factor(field, entry),
+            self.factor(field, 2 * entry),
+            self.factor(field, 2 * entry + 1),
+        ]
+    }
 }

@@ -126,6 +126,7 @@ fn convolve(
     let (Factors { a, b, spectrum }, shape, len) = (*factors, factors.shape(plan), plan.len);
     let (kernel, adder) =
         (kernel(kernels, plan), Adder { scalar: &kernels.scalar, threads: layout.threads });
+    assert!(plan.can_wrap() || plan.sectioning.section(a.len()) + b.len() <= plan.capacity());
     let (data, rest) = aligned(scratch).split_at_mut(plan.spectrum_limbs());
     let (room, overlap) = rest.split_at_mut(plan.room_for_b(shape));
 

@@ -5,7 +5,7 @@ use crate::common::{Random, assert_product, emulated};
 use crate::kernel::Capabilities;
 use crate::kernel::ntt::crt::Basis;
 use crate::kernel::ntt::primes::PRIMES;
-use crate::kernel::ntt::{MAX_BITS, MIN_POINTS};
+use crate::kernel::ntt::{MAX_BITS, MIN_POINTS, points_for};
 use crate::methods::whole::by_transform;
 use crate::plan::Limits;
 use crate::plan::ntt::{plan, widest_digits};
@@ -32,6 +32,7 @@ fn every_plan_has_room_for_its_coefficients_and_keeps_to_its_budget() {
         assert!(BigUint::from(1000 * terms) << (2 * plan.bits) < modulus * 944_u32, "{plan:?}");
         assert!(plan.bits <= MAX_BITS && plan.bits as usize / 49 == (plan.primes - 1) / 2);
         match plan.sectioning {
+            Sectioning::Whole if !plan.can_wrap() => assert!(shape.total() <= plan.capacity()),
             Sectioning::Whole => assert!(shape.long < plan.capacity()),
             Sectioning::Sections(section) => assert!(section + shape.short <= plan.capacity()),
         }
@@ -53,16 +54,36 @@ fn residues_in_doubles_stay_in_range() {
             0.5 + 2.0 * x * reduced * unit
         };
         let forward = |x: f64| reduced + product(x) + product(x + product(x));
-        assert!(forward(2.08) <= 1.8);
+        assert!(DIGIT + product(DIGIT) <= 2.08 && forward(2.08) <= 1.8);
         // A leaf has four products of unreduced residues, or eight of reduced or multiplied ones.
         let sum = (4.0 * 1.8 * reduced).max(8.0 * product(1.8) * reduced);
         assert!(sum * (prime.p as f64) < (1_u64 << 51) as f64 * 0.95);
         assert!(0.5 + 2.0 * sum * unit <= 1.334);
         let inverse = |x: f64| product(4.0 * x).max(2.0 * product(2.0 * x));
         assert!(inverse(1.334) <= 1.334 && product(2.0 * 1.334) <= WEIGHTED);
+        // A truncated inverse reduces or halves sums of at most two inputs and a product.
+        assert!(product(2.0 * 1.334 + product(1.334)) <= 1.334);
     }
 }
 
+/// The ranges of `docs/ntt.md` for residues as integers, in units of `p`, with the narrowest multiplier.
+#[test]
+fn residues_as_integers_stay_in_range() {
+    for prime in &PRIMES {
+        let (p, limit) = (prime.p as f64, (1_u64 << 52) as f64 / prime.p as f64);
+        let reduced = (8.0 * (1_u64 << 49) as f64 - 7.0 * p) / p;
+        assert!(limit > 8.0 && reduced < 1.01);
+        // The forward passes keep their inputs from 1 to this, and a product is from -1 to 1.
+        let forward = 6.51;
+        let digit = 4.0 + (1_u64 << 48) as f64 / p + 1.0;
+        assert!(digit + 1.0 <= forward && 3.0 + reduced + 2.0 <= forward && forward + 1.0 < limit);
+        let leaf = 8.0 * (3.0 + reduced + 2.0) * reduced / limit + 1.0 + 8.0 / p;
+        assert!(leaf < limit);
+    }
+}
+
+/// The largest digit in doubles, as it is read.
+const DIGIT: f64 = 1.04;
 /// The largest weighted residue in doubles.
 const WEIGHTED: f64 = 0.667;
 
@@ -119,6 +140,35 @@ fn the_longest_operands_of_each_digit_width() {
 #[ignore = "it takes minutes, and gigabytes"]
 fn the_longest_operands_of_each_digit_width_to_20_million_limbs() {
     check_parameter_sets(20_000_000);
+}
+
+/// Every number of rows, of one block and of four. The operands fill the transform, in each way that the first
+/// pass tells apart.
+#[test]
+fn truncated_products_of_every_number_of_rows() {
+    let mut random = Random(3);
+    let longest = if emulated() { 8 } else { 32 } * MIN_POINTS;
+    for (backend, context) in contexts() {
+        let (context, mut workspace) = (context.forcing(Algorithm::Ntt), Workspace::new());
+        let lengths =
+            core::iter::successors(Some(MIN_POINTS), |points| Some(points_for(points + 1)));
+        for (points, primes) in lengths.take_while(|&points| points <= longest).zip((3..=6).cycle())
+        {
+            let len = points * context.kernels.capabilities.ntt_lanes;
+            let plan = plan(len, primes, widest_digits(primes, 2 * len), false);
+            for short in [plan.capacity() / 2, plan.capacity() / 3, 1] {
+                let (m, n) = (plan.capacity() - short, short);
+                for (a, b) in
+                    [(random.limbs(m), random.limbs(n)), (vec![u64::MAX; m], vec![u64::MAX; n])]
+                {
+                    let mut out = vec![1; m + n];
+                    by_transform(&context, &plan, &mut workspace, &mut out, Operands::new(&a, &b))
+                        .unwrap();
+                    assert_product(&out, &a, &b, (&backend, plan));
+                }
+            }
+        }
+    }
 }
 
 #[test]

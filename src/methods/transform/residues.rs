@@ -1,7 +1,6 @@
 //! The product of two polynomials whose coefficients are limbs, as its residues under the NTT's primes.
 
 use super::share;
-use crate::kernel::ntt::crt;
 use crate::kernel::simd::{ALIGNMENT_SLACK, MAX_LANES, aligned};
 use crate::kernel::transform::Source;
 use crate::methods::{Arena, Context};
@@ -11,7 +10,7 @@ use crate::types::Error;
 /// Returns the plan's length of points for each prime `p`. With `M` their product, point `k` times `M / p` is
 /// coefficient `k` modulo `p`, and it is less than `2p`.
 ///
-/// The plan has digits of 64 bits, and neither operand is longer than it. The product wraps round.
+/// The plan has digits of 64 bits, and is at least as long as the product.
 pub fn run<'a>(
     context: &Context,
     plan: &TransformPlan,
@@ -35,7 +34,7 @@ pub fn run<'a>(
                 points,
                 if is_square { Source::Square } else { Source::Product(room) },
             );
-            kernel.weigh(layout, prime, &mut points[..wanted], crt::inverse(plan.primes, prime));
+            kernel.to_integers(prime, &mut points[..wanted]);
         }
     });
     Ok(points)

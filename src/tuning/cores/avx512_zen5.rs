@@ -16,6 +16,6 @@ tuning! {
     chains: Chains { weights: [8, 190], lanes: [12, 14, 25, 30, 25, 17, 13, 11, 10] },
     fft_costs: FftCosts { ends: 130, odd_pass: [2, 0, 3], complex_odd_pass: [3, 4, 6],
         level: 0, lone_level: 10, uncached: [11, 68], setup: 18438 },
-    ntt_costs: NttCosts { ends: 0, remainder: 7,
+    ntt_costs: NttCosts { ends: 0, remainder: 7, truncation: 10,
         level: 10, uncached_level: 22 },
 }

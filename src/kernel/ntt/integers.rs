@@ -1,0 +1,165 @@
+//! Residues as integers modulo `2^BITS`, multiplied by Shoup's method.
+//!
+//! The multiplier ignores a lane's higher bits, so sums leave anything there.
+
+use super::field::{COLUMN_BITS, Factor, Field, LIFTED, Lift, SIGNED, Unreduced};
+use super::primes::Prime;
+use crate::kernel::simd::Simd;
+
+/// A multiplier of the low `BITS` bits of each lane.
+pub trait Wide: Simd {
+    /// At least 52.
+    const BITS: u32;
+    /// Adds the low `BITS` of each product to `sum`.
+    fn low(self, sum: Self::Word, a: Self::Word, b: Self::Word) -> Self::Word;
+    /// Adds the rest of each product to `sum`.
+    fn high(self, sum: Self::Word, a: Self::Word, b: Self::Word) -> Self::Word;
+    /// The unsigned minimum.
+    fn min(self, a: Self::Word, b: Self::Word) -> Self::Word;
+    /// Adds each product to `low + high * 2^BITS`.
+    #[inline(always)]
+    fn both(self, [low, high]: [Self::Word; 2], a: Self::Word, b: Self::Word) -> [Self::Word; 2] {
+        [self.low(low, a, b), self.high(high, a, b)]
+    }
+    /// As [`Self::low`], with only the low three bits of `a`. The lanes of `sum` are all equal, and so
+    /// are those of `b`.
+    #[inline(always)]
+    fn small_multiple(self, sum: Self::Word, a: Self::Word, b: Self::Word) -> Self::Word {
+        self.low(sum, a & self.splat(7), b)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Integers<S: Simd> {
+    simd: S,
+    p: S::Word,
+    negated: S::Word,
+    /// The inverse of `-p` modulo 2^64.
+    inverse: S::Word,
+}
+
+impl<S: Wide> Integers<S> {
+    /// `sum + x * by`, where the product is less so many times `p` that it has this `lift`.
+    #[inline(always)]
+    fn onto(self, sum: S::Word, x: S::Word, [by, ratio]: Factor<Self>, lift: Lift) -> S::Word {
+        let simd = self.simd;
+        let quotient = simd.high(simd.splat(1_u64.wrapping_sub(lift)), x, ratio);
+        simd.low(simd.low(sum, x, by), quotient, self.negated)
+    }
+}
+
+impl<S: Wide> Field for Integers<S> {
+    type Simd = S;
+    const FACTOR_WORDS: usize = 2;
+    const SCALE_BITS: u32 = S::BITS;
+    const IS_SIGNED: bool = false;
+    const IS_PIPELINED: bool = false;
+    const HAS_RADIX_16: bool = S::LANES > 1;
+
+    #[inline(always)]
+    fn new(simd: S, prime: &Prime) -> Self {
+        let (p, negated) = (simd.splat(prime.p), simd.splat(prime.p.wrapping_neg()));
+        // `p - 1` is a multiple of 2^33, so its square vanishes.
+        Self { simd, p, negated, inverse: simd.splat(prime.p - 2) }
+    }
+
+    #[inline(always)]
+    fn simd(self) -> S {
+        self.simd
+    }
+
+    #[inline(always)]
+    fn residue(self, integers: S::Word) -> S::Word {
+        integers
+    }
+
+    #[inline(always)]
+    fn lift(self, x: S::Word) -> S::Word {
+        x + (self.p << LIFTED.ilog2())
+    }
+
+    #[inline(always)]
+    fn whole_lane(self, x: S::Word) -> S::Word {
+        x & self.simd.splat(u64::MAX >> (64 - S::BITS))
+    }
+
+    #[inline(always)]
+    fn tighten(self, x: S::Word) -> S::Word {
+        let x = self.whole_lane(x);
+        self.simd.min(x, x - self.p)
+    }
+
+    /// With `w = tight / 2^BITS` modulo `p`, it is `w` and `w * 2^BITS / p` rounded down.
+    #[inline(always)]
+    fn factor(self, tight: S::Word) -> Factor<Self> {
+        let ratio = self.simd.low(self.simd.splat(0), tight, self.inverse);
+        [self.simd.high(self.simd.splat(1), ratio, self.p), ratio]
+    }
+
+    #[inline(always)]
+    fn mul(self, x: S::Word, by: Factor<Self>, lift: Lift) -> S::Word {
+        self.onto(self.simd.splat(0), x, by, lift)
+    }
+
+    #[inline(always)]
+    fn plus_minus(self, x: S::Word, y: S::Word, by: Factor<Self>) -> [S::Word; 2] {
+        let sum = self.onto(x, y, by, SIGNED);
+        [sum, x + x - sum]
+    }
+
+    #[inline(always)]
+    fn append(self, x: S::Word, weight: Factor<Self>, piece: S::Word) -> S::Word {
+        self.onto(piece, x, weight, LIFTED)
+    }
+
+    #[inline(always)]
+    fn add(self, x: S::Word, y: S::Word) -> S::Word {
+        x + y
+    }
+
+    #[inline(always)]
+    fn sub(self, x: S::Word, y: S::Word) -> S::Word {
+        x - y
+    }
+
+    /// The prime is so close to 2^49 that the bits above those will do for a quotient.
+    #[inline(always)]
+    fn reduce(self, x: S::Word, lift: Lift) -> S::Word {
+        let simd = self.simd;
+        let floor = simd.low(self.negated, simd.splat(lift), self.p);
+        x + simd.small_multiple(floor, x >> COLUMN_BITS, self.negated)
+    }
+
+    #[inline(always)]
+    fn reduce_sum(self, x: S::Word) -> S::Word {
+        self.reduce(x, SIGNED)
+    }
+
+    #[inline(always)]
+    fn mul_add(self, sum: Option<Unreduced<Self>>, a: S::Word, b: S::Word) -> Unreduced<Self> {
+        self.simd.both(sum.unwrap_or([self.simd.splat(0); 2]), a, b)
+    }
+
+    /// This is Montgomery's reduction.
+    #[inline(always)]
+    fn reduce_exact(self, [low, high]: Unreduced<Self>) -> S::Word {
+        let (simd, zero) = (self.simd, self.simd.splat(0));
+        let high = if S::LANES == 1 { high } else { high + (low >> S::BITS) };
+        let quotient = simd.low(zero, low, zero - self.inverse);
+        self.reduce(high - simd.high(self.negated, quotient, self.p), SIGNED)
+    }
+
+    #[inline(always)]
+    fn columns(self, [low, high]: Unreduced<Self>) -> [S::Word; 2] {
+        let high = high << (S::BITS - COLUMN_BITS);
+        match S::BITS {
+            64 => [low & self.simd.splat((1 << COLUMN_BITS) - 1), high + (low >> COLUMN_BITS)],
+            _ => [low, high],
+        }
+    }
+
+    #[inline(always)]
+    fn whole_part(self, x: S::Word) -> S::Word {
+        (x + self.simd.splat(1 << (COLUMN_BITS - 5))) >> COLUMN_BITS
+    }
+}
