@@ -98,8 +98,9 @@ impl Adx {
     fn put_back(&mut self, lowest: &'static str) {
         let moved = self.accumulator[0];
         if moved != lowest {
-            self.accumulator[0] = self.take();
+            self.free.retain(|&register| register != lowest);
             self.free.push(moved);
+            self.accumulator[0] = lowest;
             emit!(self, "mov {lowest}, {moved}");
         }
     }
@@ -129,7 +130,20 @@ impl Adx {
         (count, add): (usize, bool),
         chain: impl Fn(usize) -> &'static str,
     ) {
-        for i in 1..=count {
+        // Zen 5 runs a single chain a twentieth faster if it takes two limbs at a time.
+        let paired = if add { 0 } else { count & !1 };
+        for i in (1..=paired).step_by(2) {
+            let ([first, second], low) = ([i, i + 1].map(|i| limb(long, i)), self.accumulator[0]);
+            let [middle, addend, high] = [(); 3].map(|()| self.take());
+            let [first_link, second_link] = [i - 1, i].map(&chain);
+            emit!(self, "mulx {middle}, rax, {first}", "mulx {high}, {addend}, {second}");
+            emit!(self, "{first_link} {low}, rax", "{second_link} {middle}, {addend}");
+            self.free.push(addend);
+            self.retire(low, i);
+            self.retire(middle, i + 1);
+            self.accumulator[0] = high;
+        }
+        for i in paired + 1..=count {
             let (low, high) = (self.accumulator[0], self.take());
             let (long, out, link) = (limb(long, i), limb("rdi", i), chain(i - 1));
             emit!(self, "mulx {high}, rax, {long}");

@@ -62,7 +62,7 @@ impl Tuner {
         let thin = match balanced {
             NEVER => return,
             _ if self.square => balanced - 1,
-            _ => self.search(((range.0 / 4).max(2), balanced), |n| 100 * n, set).min(balanced) - 1,
+            _ => self.search((1, balanced), |n| 100 * n, set).min(balanced) - 1,
         };
         *field(&mut self.crossovers) = region(balanced, thin);
     }
@@ -97,7 +97,7 @@ pub fn measure(tuning: &Tuning, square: bool) -> Crossovers {
         (tuner.crossovers.vector, tuner.crossovers.vector_equal) = (from(1), 1);
         tuner.settle((24, longest), |crossovers| &mut crossovers.vector_karatsuba);
         tuner.crossovers.vector = Region::NEVER;
-        tuner.settle_region((9 / SCALE, longest), |crossovers| &mut crossovers.vector);
+        tuner.settle_region((7 / SCALE, longest), |crossovers| &mut crossovers.vector);
         tuner.crossovers.vector_equal = NEVER;
         tuner.settle((tuner.crossovers.vector.balanced, longest), |crossovers| {
             &mut crossovers.vector_equal

@@ -11,6 +11,7 @@ mod mixed;
 mod parts;
 mod powers;
 mod race;
+mod regular;
 mod sums;
 mod sweep;
 mod targets;
@@ -101,6 +102,12 @@ enum Command {
         #[arg(long, default_value_t = 1_000_000)]
         to: usize,
     },
+    /// How much longer products of regular operands take than those of random ones
+    Regular {
+        /// The longest operand
+        #[arg(long, default_value_t = 1_000_000)]
+        to: usize,
+    },
     /// Draws the speed-up over GMP against size, as SVG
     Chart {
         path: PathBuf,
@@ -174,6 +181,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             cliffs::run(backend, requests, (samples, to), ones)?
         }
         Some(Command::Sweep { backend, to }) => sweep::run(backend, to),
+        Some(Command::Regular { to }) => regular::run(to),
         Some(Command::Chart { path, cpu }) => chart::draw(&path, cpu)?,
         Some(Command::Once { contender, shape }) => cold::child(contender, shape),
     }

@@ -7,7 +7,7 @@ use crate::{job, jobs, mixed};
 use clap::ValueEnum;
 use limbmul::{Algorithm, Backend};
 
-fn shape(kind: &str, n: usize) -> Shape {
+pub fn shape(kind: &str, n: usize) -> Shape {
     match kind {
         "sqr" => Shape(n, None),
         "near" => Shape(n, Some(fastrand::usize(n.div_ceil(2)..n))),

@@ -113,6 +113,7 @@ pub fn radix<S: Radix>(simd: S) -> Results {
         results.record("interleave", &simd.interleave(a, b));
         let overlaps = [b, a ^ simd.splat(u64::MAX)].map(|other| simd.overlap(a, other).into());
         results.0.push(("overlap", overlaps.to_vec()));
+        results.0.push(("signs", [simd.signs(a)].to_vec()));
 
         let (digits, start) = (a & simd.splat((1 << S::DIGIT_BITS) - 1), 1 + round % 63);
         let mut out = [[u64::MAX; 2 * MAX_LANES]; 2];

@@ -187,6 +187,7 @@ impl Radix for Avx2 {
             (U64x4(opaque((columns ^ self.splat(1 << 63)).0)) >> 48) - self.splat(1 << 15)
         }
         fn overlap(self, a: U64x4, b: U64x4) -> bool { _mm256_testz_si256(a.0, b.0) == 0 }
+        fn signs(self, word: U64x4) -> u64 { _mm256_movemask_pd(_mm256_castsi256_pd(word.0)) as u64 }
         fn interleave(self, even: U64x4, odd: U64x4) -> [U64x4; 2] {
             let even = _mm256_permute4x64_epi64::<0xd8>(even.0);
             self.columns(even, _mm256_permute4x64_epi64::<0xd8>(odd.0))

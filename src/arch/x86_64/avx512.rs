@@ -167,6 +167,19 @@ unsafe impl<const IFMA: bool> Simd for Avx512<IFMA> {
 
     #[inline(always)]
     fn pick_at_end(self, limbs: &[u64], start: usize, pattern: U64x8) -> Option<U64x8> {
+        // A load waits for any store in flight to the bytes that it masks off, which may be a neighbour's. So
+        // this takes the last 64 bytes if there are as many, and moves the pattern to match.
+        if IFMA
+            && let Some(last) = limbs.last_chunk::<8>()
+            && (8 * limbs.len() - 64..usize::MAX).contains(&start)
+        {
+            let skipped = (start - (8 * limbs.len() - 64)).min(64);
+            // SAFETY: the token stands for these instructions.
+            return Some(U64x8(unsafe {
+                let pattern = _mm512_add_epi8(pattern.0, _mm512_set1_epi8(skipped as i8));
+                _mm512_permutex2var_epi8(self.load(last).0, pattern, _mm512_setzero_si512())
+            }));
+        }
         let bytes = limbs.as_ptr().cast::<i8>().wrapping_add(start);
         // SAFETY: the mask leaves out every byte past the end of `limbs`.
         let word = unsafe { _mm512_maskz_loadu_epi8(self.present(limbs.len(), start), bytes) };
@@ -250,6 +263,7 @@ macro_rules! radix {
                     U64x8(_mm512_sra_epi64(columns.0, _mm_cvtsi32_si128(Self::DIGIT_BITS as i32)))
                 }
                 fn overlap(self, a: U64x8, b: U64x8) -> bool { _mm512_test_epi64_mask(a.0, b.0) != 0 }
+                fn signs(self, word: U64x8) -> u64 { _mm512_cmplt_epi64_mask(word.0, self.splat(0).0).into() }
                 fn interleave(self, even: U64x8, odd: U64x8) -> [U64x8; 2] {
                     let low = self.select(even, odd, [0, 8, 1, 9, 2, 10, 3, 11]);
                     [low, self.select(even, odd, [4, 12, 5, 13, 6, 14, 7, 15])]
@@ -264,6 +278,16 @@ macro_rules! radix {
 
             #[inline(always)]
             fn store_last_digits(self, out: &mut [MaybeUninit<u64>], start: usize, digits: U64x8) {
+                // As in `pick_at_end`, it keeps within `out` if it can.
+                if $ifma && let Some(last) = out.len().checked_sub(8) && let Some(kept @ ..64) = start.checked_sub(8 * last) {
+                    // SAFETY: these are the last 64 bytes of `out`.
+                    return unsafe {
+                        let order = self.build(#[inline(always)] |lane| eight_from::<Self>(8 * lane));
+                        let moved = U64x8(_mm512_sub_epi8(order.0, _mm512_set1_epi8(kept as i8)));
+                        let target = out.as_mut_ptr().add(last).cast();
+                        _mm512_mask_storeu_epi8(target, u64::MAX << kept, self.permute(self.packed(digits), moved))
+                    };
+                }
                 let target = out.as_mut_ptr().cast::<i8>().wrapping_add(start);
                 // SAFETY: the mask leaves out every byte past the end of `out`.
                 unsafe { _mm512_mask_storeu_epi8(target, self.present(out.len(), start), self.packed(digits)) }

@@ -1,6 +1,6 @@
 //! A window of a product, from the band of columns that reach it.
 
-use super::convert::{pack_one_by_one, try_pack};
+use super::convert::{pack_stored, try_pack};
 use super::room::{Parts, Room, room_for};
 use super::{BAND_LIMBS, Band, MAX_ROWS, Radix, Schoolbook, digits_in, vectors_in};
 use crate::kernel::guard::{LOSS_BITS, is_doubtful};
@@ -54,7 +54,7 @@ pub fn try_band<S: Radix>(simd: S, out: &mut [u64], a: &[u64], b: &[u64], start:
             for index in 0..len {
                 *gathered.add(index) = column(index);
             }
-            pack_one_by_one::<S>(target, band.first, from_raw_parts(gathered, len), 0);
+            pack_stored(simd, target, band.first, from_raw_parts(gathered, len), 0);
         }
         estimate
     };

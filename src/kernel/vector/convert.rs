@@ -2,7 +2,7 @@
 
 use super::{Radix, Schoolbook};
 use crate::kernel::fields::Fields;
-use crate::kernel::simd::{Word, lanes, room_bytes};
+use crate::kernel::simd::{Word, lanes};
 use core::mem::MaybeUninit;
 
 /// The bytes of a number that a vector of digits holds.
@@ -73,14 +73,14 @@ pub fn unpack<'a, S: Radix>(
 ///
 /// `carry` goes into the lowest column, and the result is what the highest carries out, if they all
 /// fit. It is `None` if a carry went further than one digit, which random operands almost never
-/// cause. [`pack_one_by_one`] must then do the work again.
+/// cause. [`pack_far`] must then do the work again.
 #[cfg_attr(not(unoptimized), inline(always))]
 pub fn try_pack<S: Radix>(
     simd: S,
     out: &mut [MaybeUninit<u64>],
     (first, len): (usize, usize),
     carry: u64,
-    column: impl Fn(usize) -> S::Word,
+    mut column: impl FnMut(usize) -> S::Word,
 ) -> Option<u64> {
     let (mut below, mut bits) = (simd.splat(carry), simd.splat(0));
     let mut digits = inlined!(|index: usize| {
@@ -106,30 +106,67 @@ pub fn try_pack<S: Radix>(
     in_range.then(|| lanes(&[below])[S::LANES - 1])
 }
 
+/// Writes `digits` from byte `start` of `out`, which is within it, as far as they fit. It may overwrite later bytes.
+#[inline(always)]
+pub fn store<S: Radix>(simd: S, out: &mut [MaybeUninit<u64>], start: usize, digits: S::Word) {
+    if start + size_of::<S::Word>() <= size_of_val(out) {
+        // SAFETY: the whole vector has just been found to be within `out`.
+        unsafe { simd.store_digits(out.as_mut_ptr().cast::<u8>().add(start), digits) }
+    } else {
+        simd.store_last_digits(out, start, digits);
+    }
+}
+
 /// As [`try_pack`], for carries that go any distance.
-#[cold]
+///
+/// Each column gets the bias `K (2^b - 1)`, and each carry the bias `K`, which cancel. That makes them all
+/// positive, so after one step of carrying a digit has at most 1 more to carry. It then either starts a carry, passes one
+/// on, or stops it. With a bit for each lane, one addition of integers follows all those carries at once.
+#[cfg_attr(not(unoptimized), inline(always))]
+pub fn pack_far<S: Radix>(
+    simd: S,
+    out: &mut [MaybeUninit<u64>],
+    (first, len): (usize, usize),
+    carry: u64,
+    mut column: impl FnMut(usize) -> S::Word,
+) -> u64 {
+    let (bias, mask) = (1 << (63 - S::DIGIT_BITS), digit_mask(simd));
+    let (mut below, mut ripple) = (simd.splat(carry.wrapping_add(bias)), 0);
+    let places = simd.build(inlined!(|lane: usize| lane as u64));
+    let (mut start, mut index) = (first * vector_bytes::<S>(), 0);
+    while start < size_of_val(out) && index < len {
+        let columns = column(index) + simd.splat((1 << 63) - bias);
+        let carries = columns >> S::DIGIT_BITS;
+        let digits = (columns & mask) + carries.slide(below, 1);
+        let (over, full) = (simd.signs(mask - digits), simd.signs(mask - simd.splat(1) - digits));
+        let sum = over + full + ripple;
+        let incoming = simd.splat(sum ^ over ^ full).shr_each(places) & simd.splat(1);
+        store(simd, out, start, (digits + incoming) & mask);
+        (below, ripple) = (carries, sum >> S::LANES);
+        (start, index) = (start + vector_bytes::<S>(), index + 1);
+    }
+    (lanes(&[below])[S::LANES - 1] + ripple).wrapping_sub(bias)
+}
+
+/// [`pack_far`], out of line, for `columns` that are in memory.
 #[inline(never)]
-pub fn pack_one_by_one<S: Radix>(
+pub fn pack_stored<S: Radix>(
+    simd: S,
     out: &mut [MaybeUninit<u64>],
     first: usize,
     columns: &[S::Word],
     carry: u64,
 ) -> u64 {
-    let (bytes, mut carry) = (room_bytes(out), carry as i64);
-    let mut start = first * vector_bytes::<S>();
-    for pair in lanes(columns).as_chunks::<2>().0 {
-        let [low, high] = pair.map(|column| {
-            let sum = column as i64 + carry;
-            carry = sum >> S::DIGIT_BITS;
-            u128::from(sum as u64 & ((1 << S::DIGIT_BITS) - 1))
-        });
-        let pair = (low | high << S::DIGIT_BITS).to_le_bytes().map(MaybeUninit::new);
-        let rest = bytes.get_mut(start..).unwrap_or_default();
-        match rest.first_chunk_mut() {
-            Some(whole) => *whole = pair,
-            None => rest.copy_from_slice(&pair[..rest.len()]),
-        }
-        start += S::DIGIT_BITS as usize / 4;
-    }
-    carry as u64
+    simd.run(
+        #[inline(always)]
+        move || {
+            pack_far(
+                simd,
+                out,
+                (first, columns.len()),
+                carry,
+                inlined!(|index: usize| columns[index]),
+            )
+        },
+    )
 }

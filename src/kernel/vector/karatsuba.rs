@@ -30,7 +30,7 @@ pub fn scratch(n: usize) -> usize {
 /// Sets `columns`, as many vectors as both operands have, to `a * b`.
 ///
 /// The top level splits if `split` is set, and those below from `floor` digits. It returns how many
-/// levels the columns have grown by, which leaves room for one more.
+/// levels the columns have grown by. They must be [`relax`]ed before anything is added to them.
 #[inline(always)]
 pub fn mul<S: Radix>(
     simd: S,
@@ -65,7 +65,7 @@ fn leaf<S: Radix>(
     }
 }
 
-/// [`mul`], for a part of a product.
+/// [`mul`], for a part of a product. It leaves room for one more level.
 #[inline(never)]
 fn part<S: Radix>(
     simd: S,
@@ -77,7 +77,10 @@ fn part<S: Radix>(
 ) -> u32 {
     simd.run(
         #[inline(always)]
-        move || mul(simd, columns, *a, *b, a.len.min(b.len) >= floor, floor, scratch),
+        move || {
+            let grown = mul(simd, columns, *a, *b, a.len.min(b.len) >= floor, floor, scratch);
+            relax(simd, columns, grown)
+        },
     )
 }
 
@@ -103,7 +106,7 @@ fn level<S: Radix>(
                 for (column, &earlier) in columns[half..].iter_mut().zip(&*overlap) {
                     *column = *column + earlier;
                 }
-                return relax(simd, columns, low.max(high) + 1);
+                return low.max(high) + 1;
             }
 
             let (b0, b1) = b.split_at(half);
@@ -119,7 +122,7 @@ fn level<S: Radix>(
             let high = part(simd, &mut columns[2 * half..], &a1, &b1, floor, scratch);
             let grown = part(simd, middle, &da, &db, floor, scratch).max(low).max(high) + 1;
             combine(simd, columns, middle, negative);
-            relax(simd, columns, grown)
+            grown
         },
     )
 }
@@ -177,7 +180,7 @@ fn combine<S: Radix>(simd: S, columns: &mut [S::Word], middle: &[S::Word], negat
 ///
 /// The top column keeps its carry. It is as small as the rest, since the product fits.
 #[inline(always)]
-fn relax<S: Radix>(simd: S, columns: &mut [S::Word], grown: u32) -> u32 {
+pub fn relax<S: Radix>(simd: S, columns: &mut [S::Word], grown: u32) -> u32 {
     if grown < const { levels_between_carries::<S>() } {
         return grown;
     }

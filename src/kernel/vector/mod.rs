@@ -68,6 +68,11 @@ pub trait Radix: Simd {
     fn carries(self, columns: Self::Word) -> Self::Word;
     /// Whether `a` and `b` have a set bit in common.
     fn overlap(self, a: Self::Word, b: Self::Word) -> bool;
+    /// The top bit of each lane, with the first lane's lowest.
+    #[inline(always)]
+    fn signs(self, word: Self::Word) -> u64 {
+        super::simd::lanes(&[word]).iter().rev().fold(0, |signs, lane| signs << 1 | lane >> 63)
+    }
     /// The lanes of `even` and `odd` in turn.
     #[cfg_attr(not(any(arch_avx, arch_aarch64)), allow(dead_code))]
     fn interleave(self, even: Self::Word, odd: Self::Word) -> [Self::Word; 2];
@@ -126,6 +131,11 @@ pub trait Schoolbook<S: Simd> {
     ) -> S::Word {
         // SAFETY: the caller's promise.
         unsafe { *columns.add(index) }
+    }
+    /// Sets `out` to `a * b` with no scratch, if it has a way for so short a `b`, and says whether it did.
+    #[inline(always)]
+    fn try_thin(_simd: S, _out: &mut [MaybeUninit<u64>], _a: &[u64], _b: &[u64]) -> bool {
+        false
     }
     /// Fully unrolled code for `shape`, if there is any.
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! Whole products: limbs to digits, digits to columns, and columns back to limbs.
 
-use super::convert::{pack_one_by_one, try_pack, unpack};
+use super::convert::{pack_stored, try_pack, unpack};
 use super::room::{Parts, Room, room_for};
 use super::{Digits, MAX_ROWS, Radix, STACK_LIMBS, Schoolbook, VectorKernel, operands};
 use super::{band, digits_in, gather_columns, karatsuba, vectors_in};
@@ -39,6 +39,10 @@ impl<S: Radix> VectorKernel for S {
             return rounding::in_default_mode(&mut || self.mul(out, a, b, floor, scratch));
         }
         let simd = *self;
+        // SAFETY: only limbs are written there.
+        if floor.is_none() && S::Schoolbook::try_thin(simd, unsafe { as_room(out) }, a, b) {
+            return;
+        }
         simd.run(
             #[inline(always)]
             || in_sections(simd, out, a, b, floor, simd.view_mut(aligned(scratch))),
@@ -120,8 +124,15 @@ unsafe extern "C-unwind" fn looped<S: Radix>(
             looped::<S>(out, a, b, long, short)
         });
     }
+    if let Some(kernel) = S::Schoolbook::unrolled(Shape::product(long, short)) {
+        // SAFETY: the caller's promise, and the kernel is for this shape.
+        return unsafe { kernel(out, a, b, long, short) };
+    }
     // SAFETY: the caller's promise.
     let (simd, (out, a, b)) = unsafe { (S::assume(), operands((out, a, b), (long, short))) };
+    if S::Schoolbook::try_thin(simd, out, a, b) {
+        return;
+    }
     simd.run(
         #[inline(always)]
         move || on_stack(simd, out, a, b),
@@ -151,7 +162,7 @@ fn on_stack<S: Radix>(simd: S, out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64
         {
             cold();
             gather_columns(simd, from_raw_parts_mut(columns, len), spare);
-            pack_one_by_one::<S>(out, 0, from_raw_parts(columns, len), 0);
+            pack_stored(simd, out, 0, from_raw_parts(columns, len), 0);
         }
     }
 }
@@ -191,7 +202,10 @@ fn in_sections<S: Radix>(
             Digits { vectors: unpack(simd, &mut a_room[..count], a, done), len }
         };
         let product = &mut columns[..count + short];
-        karatsuba::mul(simd, product, a_digits, b_digits, split, floor, scratch);
+        let grown = karatsuba::mul(simd, product, a_digits, b_digits, split, floor, scratch);
+        if section < long {
+            karatsuba::relax(simd, product, grown);
+        }
         if done > 0 {
             for (column, &earlier) in product.iter_mut().zip(&*overlap) {
                 *column = *column + earlier;
@@ -212,7 +226,7 @@ fn in_sections<S: Radix>(
             #[inline(always)]
             |index| finished[index],
         )
-        .unwrap_or_else(|| pack_one_by_one::<S>(out, done, finished, carry));
+        .unwrap_or_else(|| pack_stored(simd, out, done, finished, carry));
         done += count;
     }
 }

@@ -2,8 +2,8 @@
 
 tuning! {
     thresholds {
-        vector: region(9, 1), from(11);
-        vector_equal: 9, 11;
+        vector: region(9, 1), from(10);
+        vector_equal: 9, 10;
         vector_band: 9, 139;
         vector_karatsuba: 101, 139;
         unrolled_karatsuba: 17, 30;

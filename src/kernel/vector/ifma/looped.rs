@@ -28,10 +28,12 @@ pub fn product<S: Radix + Wide>(
         block::<S, BLOCK_ROWS, false>(simd, columns, a, b);
         (columns, b) = (&mut columns[BLOCK..], b.split_at(BLOCK).1);
     }
+    // Entering the instruction set again makes each of these a function of its own. The compiler takes many
+    // times as long over one function that holds them all.
     macro_rules! last_block {
         ($($n:literal)*) => {
             $(if b.len == $n {
-                block::<S, $n, false>(simd, columns, a, b);
+                simd.run(#[inline(always)] || block::<S, $n, false>(simd, columns, a, b));
             })*
         };
     }
@@ -72,9 +74,6 @@ pub fn square<S: Radix + Wide>(simd: S, columns: &mut [S::Word], a: Digits<S>) {
 /// Adds `a` times the first `ROWS` digits of `b` to `columns`.
 ///
 /// As many columns as `a` has digits hold sums already. Those above are overwritten.
-///
-/// Entering the instruction set again makes each block a function of its own. The compiler takes
-/// many times as long over one function that holds them all.
 #[cfg_attr(not(unoptimized), inline(always))]
 fn block<S: Radix + Wide, const ROWS: usize, const SQUARE: bool>(
     simd: S,
@@ -82,19 +81,14 @@ fn block<S: Radix + Wide, const ROWS: usize, const SQUARE: bool>(
     a: Digits<S>,
     b: Digits<S>,
 ) {
-    simd.run(
-        #[inline(always)]
-        move || {
-            let zero = simd.splat(0);
-            let mut block = Block::<S, ROWS> { simd, rows: [zero; ROWS], pending: [zero; BLOCK] };
-            unroll!(row in ROWS => {
-                if !SQUARE || row / S::LANES < b.vectors.len() {
-                    block.rows[row] = simd.splat(lanes(b.vectors)[row]);
-                }
-            });
-            block.stream::<SQUARE>(columns, a);
-        },
-    );
+    let zero = simd.splat(0);
+    let mut block = Block::<S, ROWS> { simd, rows: [zero; ROWS], pending: [zero; BLOCK] };
+    unroll!(row in ROWS => {
+        if !SQUARE || row / S::LANES < b.vectors.len() {
+            block.rows[row] = simd.splat(lanes(b.vectors)[row]);
+        }
+    });
+    block.stream::<SQUARE>(columns, a);
 }
 
 struct Block<S: Radix + Wide, const ROWS: usize> {

@@ -1,12 +1,14 @@
 //! The schoolbook in radix 2^52, for a multiplier that adds either half of a product to a sum.
 
 mod looped;
+mod thin;
 mod unrolled;
 
 use super::{Band, Digits, Radix, Schoolbook, cleared};
 use crate::kernel::ntt::Wide;
 use crate::kernel::scalar::Product;
 use crate::types::Shape;
+use core::mem::MaybeUninit;
 
 pub struct Ifma;
 
@@ -42,6 +44,11 @@ impl<S: Radix + Wide> Schoolbook<S> for Ifma {
         // SAFETY: the caller promises the room.
         let columns = unsafe { cleared(simd, sums[0], a.vectors.len() + b.vectors.len()) };
         looped::band(simd, columns, a, b, band);
+    }
+
+    #[inline(always)]
+    fn try_thin(simd: S, out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> bool {
+        thin::try_mul(simd, out, a, b)
     }
 
     #[inline(always)]

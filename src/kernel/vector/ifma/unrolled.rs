@@ -1,66 +1,82 @@
 //! The schoolbook for operands that fit in registers, fully unrolled.
+//!
+//! There is a kernel for each number of vectors in the long operand. It skips the rows that the short operand
+//! does not have, and the slides that leave the last vector empty.
 
 use super::with_diagonal;
 use crate::kernel::ntt::Wide;
+use crate::kernel::pass::array;
 use crate::kernel::scalar::Product;
-use crate::kernel::simd::{Word, lanes};
-use crate::kernel::vector::convert::{digits_from, pack_one_by_one, vector_bytes};
+use crate::kernel::simd::Word;
+use crate::kernel::table::cold;
+use crate::kernel::vector::convert::{digits_from, pack_stored, store, vector_bytes};
 use crate::kernel::vector::{Radix, digits_in, lanes_from, operands, vectors_in};
 use crate::types::Shape;
+use core::hint::assert_unchecked;
 use core::mem::MaybeUninit;
 
-/// The vectors of the longest operand, 26 limbs. Its columns take half the registers.
-const MAX_VECTORS: usize = 4;
+/// The vectors of the longest operand, 39 limbs. Its columns take three quarters of the registers.
+const MAX_VECTORS: usize = 6;
 
 /// The unrolled code for `shape`, if there is any.
-///
-/// It takes as long as if both operands had the greater length, so the shorter must have two thirds
-/// of that.
 #[inline(always)]
-pub fn kernel<S: Radix + Wide>(Shape { long, short, square }: Shape) -> Option<Product> {
-    macro_rules! by_length {
-        ($($product:literal)*; $($square:literal)*) => {
-            match (long, square) {
-                $(($product, false) => product::<S, $product, false>,)*
-                $(($square, true) => product::<S, $square, true>,)*
-                _ => return None,
+pub fn kernel<S: Radix + Wide>(Shape { long, square, .. }: Shape) -> Option<Product> {
+    macro_rules! by_vectors {
+        ($($n:literal)*) => {
+            match (vectors_in::<S>(long), square) {
+                $(($n, false) => Some(product::<S, $n, false>), ($n, true) => Some(product::<S, $n, true>),)*
+                _ => None,
             }
         };
     }
-    let kernel: Product = by_length!(
-        9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26;
-        11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26
-    );
-    (3 * short >= 2 * long).then_some(kernel)
+    by_vectors!(2 3 4 5 6)
 }
 
 /// # Safety
-/// As a [`Product`] whose long operand has `N` limbs, on a CPU with the instruction set.
+/// As a [`Product`] whose long operand has `N` vectors of digits, on a CPU with the instruction set.
 unsafe extern "C-unwind" fn product<S: Radix + Wide, const N: usize, const SQUARE: bool>(
     out: *mut u64,
     a: *const u64,
     b: *const u64,
-    _long: usize,
+    long: usize,
     short: usize,
 ) {
     // SAFETY: the caller's promise.
-    let (simd, (out, a, b)) = unsafe { (S::assume(), operands((out, a, b), (N, short))) };
-    const { assert!(vectors_in::<S>(N) <= MAX_VECTORS) };
+    let simd = unsafe { S::assume() };
+    const { assert!(N <= MAX_VECTORS) };
     simd.run(
         #[inline(always)]
         move || {
+            let short = if SQUARE { long } else { short };
+            // SAFETY: the caller's promise. With these bounds, the compiler drops the tests that cannot fail.
+            let (out, a, b) = unsafe {
+                assert_unchecked(
+                    long > (N - 1) * vector_bytes::<S>() / 8 && long <= N * vector_bytes::<S>() / 8,
+                );
+                assert_unchecked(short >= 1 && short <= long);
+                operands((out, a, b), (long, short))
+            };
             let zero = simd.splat(0);
             // `a` has a zero vector on each side, for the slides.
-            let (mut a_digits, mut b_digits) = ([zero; MAX_VECTORS + 2], [zero; MAX_VECTORS]);
-            unroll!(q in vectors_in::<S>(N) => {
-                a_digits[q + 1] = digits_from(simd, &a[..N], q * vector_bytes::<S>());
-                b_digits[q] = if SQUARE { a_digits[q + 1] } else { digits_from(simd, b, q * vector_bytes::<S>()) };
+            let (mut a_digits, mut b_digits) =
+                ([zero; MAX_VECTORS + 2], [MaybeUninit::uninit(); N]);
+            unroll!(q in N => {
+                let start = q * vector_bytes::<S>();
+                a_digits[q + 1] = digits_from(simd, a, start);
+                if SQUARE {
+                    b_digits[q].write(a_digits[q + 1]);
+                } else if start < size_of_val(b) {
+                    b_digits[q].write(digits_from(simd, b, start));
+                }
             });
             // Broadcasts from memory leave the shuffle unit to the slides.
-            let rows = lanes(core::hint::black_box(&b_digits[..vectors_in::<S>(N)]));
-            let mut columns = cross_products::<S, N, SQUARE>(simd, &a_digits, rows);
+            let rows = core::hint::black_box(b_digits.as_ptr().cast::<u64>());
+            // SAFETY: the vectors with these digits have been written.
+            let rows = unsafe { core::slice::from_raw_parts(rows, digits_in::<S>(short)) };
+            let mut columns =
+                cross_products::<S, N, SQUARE>(simd, (&a_digits, digits_in::<S>(long)), rows);
             if SQUARE {
-                unroll!(q in vectors_in::<S>(N) => {
+                unroll!(q in N => {
                     [columns[2 * q], columns[2 * q + 1]] =
                         with_diagonal(simd, [columns[2 * q], columns[2 * q + 1]], a_digits[q + 1]);
                 });
@@ -79,61 +95,59 @@ fn pack<S: Radix + Wide, const N: usize>(
 ) {
     let (zero, mask) = (simd.splat(0), (1 << S::BITS) - 1);
     let (mut digits, mut below, mut bits) = (*columns, zero, zero);
-    unroll!(q in vectors_in::<S>(2 * N) => {
+    unroll!(q in 2 * N => {
         let carries = simd.carries(columns[q]);
         digits[q] = (columns[q] & simd.splat(mask)) + carries.slide(below, 1);
         (below, bits) = (carries, bits | digits[q]);
     });
     if simd.overlap(bits, simd.splat(!mask)) {
-        pack_one_by_one::<S>(out, 0, &{ digits }[..vectors_in::<S>(2 * N)], 0);
+        cold();
+        pack_stored(simd, out, 0, &{ digits }[..2 * N], 0);
         return;
     }
-    unroll!(q in vectors_in::<S>(2 * N) => {
-        store(simd, out, q * vector_bytes::<S>(), digits[q]);
+    unroll!(q in 2 * N => {
+        if q * vector_bytes::<S>() < size_of_val(out) {
+            store(simd, out, q * vector_bytes::<S>(), digits[q]);
+        }
     });
 }
 
-/// The columns of `a` times `rows`. A square gets only the products above the diagonal.
+/// The columns of `a`, of `len` digits, times `rows`. A square gets only the products above the diagonal.
 #[inline(always)]
 fn cross_products<S: Radix + Wide, const N: usize, const SQUARE: bool>(
     simd: S,
-    a: &[S::Word; MAX_VECTORS + 2],
+    (a, len): (&[S::Word; MAX_VECTORS + 2], usize),
     rows: &[u64],
 ) -> [S::Word; 2 * MAX_VECTORS] {
     let zero = simd.splat(0);
     let (mut low, mut high) = ([zero; 2 * MAX_VECTORS], [zero; 2 * MAX_VECTORS]);
-    let digits = digits_in::<S>(N);
+    // Adds `slid`, which is vector `q` of `a` slid up by `by` lanes, times a row of vector `u`.
+    let mut add = inlined!(|slid: S::Word, q: usize, by: usize, u: usize| {
+        let row = u * S::LANES + by;
+        let first = (row + by + 1) as isize - (q * S::LANES) as isize;
+        if let Some(slid) = lanes_from(simd, slid, if SQUARE { first } else { 0 }) {
+            [low[q + u], high[q + u]] =
+                simd.both([low[q + u], high[q + u]], slid, simd.splat(rows[row]));
+        }
+    });
     unroll!(by in S::LANES => {
-        unroll!(q in vectors_in::<S>(N) + 1 => {
-            if q * S::LANES < digits + by {
-                let slid = a[q + 1].slide(a[q], by);
-                unroll!(u in vectors_in::<S>(N) => {
-                    let row = u * S::LANES + by;
-                    let first = (row + by + 1) as isize - (q * S::LANES) as isize;
-                    if row < digits
-                        && let Some(slid) = lanes_from(simd, slid, if SQUARE { first } else { 0 })
-                    {
-                        let digit = simd.splat(rows[row]);
-                        low[q + u] = simd.low(low[q + u], slid, digit);
-                        high[q + u] = simd.high(high[q + u], slid, digit);
-                    }
-                });
+        let slid: [S::Word; N] = array(inlined!(|q: usize| a[q + 1].slide(a[q], by)));
+        unroll!(u in N => {
+            if u * S::LANES + by < rows.len() {
+                unroll!(q in N => { add(slid[q], q, by, u); });
             }
         });
+        if N * S::LANES < len + by {
+            let slid = zero.slide(a[N], by);
+            unroll!(u in N => {
+                if u * S::LANES + by < rows.len() {
+                    add(slid, N, by, u);
+                }
+            });
+        }
     });
-    unroll!(q in 2 * vectors_in::<S>(N) => {
+    unroll!(q in 2 * N => {
         low[q] = low[q] + high[q].slide(if q == 0 { zero } else { high[q - 1] }, 1);
     });
     low
-}
-
-/// Writes `digits` from byte `start` of `out`, as far as they fit. It may overwrite later bytes.
-#[inline(always)]
-fn store<S: Radix>(simd: S, out: &mut [MaybeUninit<u64>], start: usize, digits: S::Word) {
-    if start + size_of::<S::Word>() <= size_of_val(out) {
-        // SAFETY: the whole vector has just been found to be within `out`.
-        unsafe { simd.store_digits(out.as_mut_ptr().cast::<u8>().add(start), digits) }
-    } else if start < size_of_val(out) {
-        simd.store_last_digits(out, start, digits);
-    }
 }
