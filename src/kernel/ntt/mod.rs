@@ -9,11 +9,13 @@ pub mod crt;
 #[cfg(any(arch_avx, arch_aarch64, test))]
 mod doubles;
 mod field;
+mod first_pass;
 mod integers;
+mod last_pass;
 mod leaves;
+mod panel;
 pub mod primes;
 mod reader;
-mod top;
 mod tree;
 mod twiddles;
 
@@ -61,7 +63,7 @@ pub struct Ntt<F: Field>(pub F::Simd);
 impl<F: Field> Transform for Ntt<F> {
     fn unpack(&self, layout: Layout, prime: usize, points: &mut [u64], limbs: &[u64]) -> u64 {
         let (tree, points) = self.tree(layout, prime, points);
-        tree.first_pass(layout, points, limbs);
+        first_pass::run(&tree, layout, points, limbs);
         0
     }
 
@@ -78,7 +80,7 @@ impl<F: Field> Transform for Ntt<F> {
         for_chunks(layout.threads, points, len, &|node, points, threads| {
             tree.convolve(node, points, (source, prime), Layout { threads, ..layout });
         });
-        tree.last_pass(points, crt::weight(layout.primes, prime), layout.threads);
+        last_pass::run(&tree, points, crt::weight(layout.primes, prime), layout.threads);
     }
 
     /// The carry wraps around, so the result is always zero. `out` is only all ones, for a residue
