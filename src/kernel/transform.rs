@@ -6,6 +6,14 @@
 /// An FFT butterfly's `w`, `w^2` and `w^3`, each as its real and imaginary part.
 pub type Node = [[f64; 2]; 3];
 
+/// The FFT's twiddles for one length.
+#[derive(Clone, Copy, Default)]
+pub struct Twiddles<'a> {
+    pub nodes: &'a [Node],
+    /// Those for the leaves, if they are split.
+    pub split_nodes: &'a [Node],
+}
+
 /// One transform's length and digits, and what it may use.
 #[derive(Clone, Copy)]
 pub struct Layout<'a> {
@@ -13,8 +21,8 @@ pub struct Layout<'a> {
     pub len: usize,
     pub bits: u32,
     pub primes: usize,
-    /// The FFT's twiddles for this length. The NTT makes its own.
-    pub nodes: &'a [Node],
+    /// The NTT has none, and makes its own.
+    pub twiddles: Twiddles<'a>,
     pub threads: usize,
 }
 

@@ -7,7 +7,7 @@ use crate::host::block::Block;
 use crate::host::{memory, signals};
 use crate::kernel::fft::roots;
 use crate::kernel::simd::{ALIGNMENT_SLACK, aligned};
-use crate::kernel::transform::Node;
+use crate::kernel::transform::{Node, Twiddles};
 use crate::plan::Kind;
 use crate::types::Error;
 use alloc::vec::Vec;
@@ -20,7 +20,8 @@ pub struct Workspace {
     scratch: Block,
     /// Whether `scratch` must survive a failure to grow it.
     holds_scratch: bool,
-    twiddles: [Vec<Node>; roots::TREES],
+    /// For each tree, its nodes and then those for split leaves.
+    twiddles: [Vec<Node>; 2 * roots::TREES],
 }
 
 impl Workspace {
@@ -51,15 +52,18 @@ impl Workspace {
         &mut self,
         len: usize,
         kind: &Kind,
-    ) -> Result<(&mut [u64], &[Node]), Error> {
+    ) -> Result<(&mut [u64], Twiddles<'_>), Error> {
         self.scratch(len)?;
-        let Kind::Fft(length) = kind else { return Ok((&mut self.scratch.as_mut()[..len], &[])) };
-        let points = length.points;
-        let (tree, count) = (&mut self.twiddles[roots::tree(points)], roots::nodes(points));
-        if count > tree.len() {
-            extend_tree(tree, roots::branches(points), count)?;
+        let Kind::Fft(length) = kind else {
+            return Ok((&mut self.scratch.as_mut()[..len], Twiddles::default()));
+        };
+        let [nodes, split_nodes] = &mut self.twiddles.as_chunks_mut().0[roots::tree(length.points)];
+        let (counts, branches) = (length.nodes(), roots::branches(length.points));
+        if counts[0] > nodes.len() || counts[1] > split_nodes.len() {
+            extend(nodes, counts[0], &|index| roots::node(branches, index))?;
+            extend(split_nodes, counts[1], &|index| roots::split_node(branches, index))?;
         }
-        Ok((&mut self.scratch.as_mut()[..len], tree))
+        Ok((&mut self.scratch.as_mut()[..len], Twiddles { nodes, split_nodes }))
     }
 }
 
@@ -82,11 +86,12 @@ fn grow(block: &mut Block, len: usize, held: bool) -> Result<(), Error> {
 }
 
 #[cold]
-fn extend_tree(tree: &mut Vec<Node>, branches: usize, count: usize) -> Result<(), Error> {
+fn extend(tree: &mut Vec<Node>, count: usize, node: &dyn Fn(usize) -> Node) -> Result<(), Error> {
     signals::held_back(|| {
-        tree.try_reserve_exact(count - tree.len()).or(Err(Error::no_memory_for::<Node>(count)))?;
+        tree.try_reserve_exact(count.saturating_sub(tree.len()))
+            .or(Err(Error::no_memory_for::<Node>(count)))?;
         memory::fault_in(tree.spare_capacity_mut());
-        tree.extend((tree.len()..count).map(|index| roots::node(branches, index)));
+        tree.extend((tree.len()..count).map(node));
         Ok(())
     })
 }

@@ -3,8 +3,8 @@
 //! No coefficient is out by more than `|a| |b| E 2^-53`, where `|a|` and `|b|` are the Euclidean
 //! norms of the operands' digits. While that is below 1/2, rounding gives the exact product.
 
-use crate::kernel::fft::Format;
 use crate::kernel::fft::roots::odd_factor;
+use crate::kernel::fft::{Format, splits_leaves};
 
 /// The bound for one transform.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,9 +61,15 @@ fn error_factor(points: usize, Format { lanes, fused }: Format) -> u64 {
         1 => 0,
         _ => 330 + 2 * ADDITION * (odd as u64 / 2 + u64::from(!fused)),
     };
-    let transform = first + levels * ADDITION + levels.div_ceil(2) * rotation;
+    let mut transform = first + levels * ADDITION + levels.div_ceil(2) * rotation;
     let leaf = match lanes {
         1 => multiplication,
+        _ if splits_leaves(lanes) => {
+            // The last twiddles are products of two stored ones.
+            let rotation = 2 * rotation;
+            transform += rotation + 2 * ADDITION;
+            multiplication + rotation + ADDITION
+        }
         _ => rotation + ROOT_2 * lanes as u64 + ADDITION,
     };
     // Three transforms, the leaves, the scaling, and a unit for every term of higher order.

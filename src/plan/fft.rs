@@ -7,7 +7,6 @@ use super::bound::{Bound, Norms, norm};
 use super::length::Length;
 use super::sectioning::{Search, Sectioning};
 use super::transform::{Kind, TransformPlan};
-use crate::kernel::fft::roots;
 use crate::kernel::fft::{Format, MAX_BITS};
 use crate::kernel::transform::Node;
 use crate::types::Shape;
@@ -21,8 +20,8 @@ impl Length {
 
     /// The limbs of scratch and twiddles, which do not depend on the digits.
     fn memory(&self, shape: Shape) -> u64 {
-        (self.plan(1, false).scratch(shape) + roots::nodes(self.points) * size_of::<Node>() / 8)
-            as u64
+        (self.plan(1, false).scratch(shape)
+            + self.nodes().iter().sum::<usize>() * size_of::<Node>() / 8) as u64
     }
 
     /// The widest digits that the bound allows, with the cheapest sectioning.

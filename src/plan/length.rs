@@ -1,8 +1,8 @@
 //! The lengths that an FFT may have, and the time that each takes.
 
 use super::bound::Bound;
-use crate::kernel::fft::roots::odd_factor;
-use crate::kernel::fft::{Format, MIN_POINTS};
+use crate::kernel::fft::roots::{self, odd_factor};
+use crate::kernel::fft::{Format, MIN_POINTS, splits_leaves};
 use crate::tuning::FftCosts;
 use crate::tuning::costs::{FFT_CACHED_LEVELS, ROUGH_BITS};
 
@@ -35,7 +35,18 @@ impl Length {
             .map(|index| (4 + index % 4) << (index / 4))
             .take_while(move |&points: &usize| points << shift <= MAX_LEN)
             .filter(move |points| points & (granule - 1) == 0)
+            .filter(move |&points| {
+                !splits_leaves(format.lanes) || points >= 16 * roots::branches(points)
+            })
             .map(move |points| Self::new(format, points))
+    }
+
+    /// How many nodes of twiddles it reads: for its passes, and for split leaves.
+    #[inline]
+    pub fn nodes(&self) -> [usize; 2] {
+        let is_split =
+            splits_leaves(1 << (self.len.trailing_zeros() - self.points.trailing_zeros()));
+        [roots::nodes(self.points), if is_split { roots::split_nodes(self.points) } else { 0 }]
     }
 
     /// The lengths that might hold `limbs`. A complex number holds 5/8 of a limb at most, so

@@ -153,7 +153,7 @@ pub mod sums {
     pub const TILE_LINES: usize = 16;
     /// One term's leaves with 1, 2, 4 and 8 lanes, for each complex number and for each residue. They are
     /// in the unit of [`FftCosts`](crate::tuning::FftCosts).
-    pub const FFT_LEAF: [u64; 4] = [60, 80, 100, 130];
+    pub const FFT_LEAF: [u64; 4] = [60, 80, 100, 55];
     pub const NTT_LEAF: [u64; 4] = [50, 70, 100, 130];
     /// A tile outgrows the caches above this many limbs of spectra. Each transform and each term then
     /// takes this much longer for each limb, in that same unit.

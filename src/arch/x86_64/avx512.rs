@@ -142,18 +142,19 @@ unsafe impl<const IFMA: bool> Simd for Avx512<IFMA> {
             _mm_prefetch::<_MM_HINT_T0>(address.cast())
         }
         fn splat(self, value: u64) -> U64x8 { U64x8(_mm512_set1_epi64(value as i64)) }
-        // Each round swaps one bit of the row's index with the same bit of the lane's.
+        // The first round transposes within pairs of lanes, and the others move whole pairs. A general
+        // permutation would keep a multiplier from starting on Zen 5.
         fn transpose(self, rows: &mut [U64x8; MAX_LANES]) -> () {
-            const SWAPS: [[[u64; 8]; 2]; 3] = [
-                [[0, 8, 2, 10, 4, 12, 6, 14], [1, 9, 3, 11, 5, 13, 7, 15]],
-                [[0, 1, 8, 9, 4, 5, 12, 13], [2, 3, 10, 11, 6, 7, 14, 15]],
-                [[0, 1, 2, 3, 8, 9, 10, 11], [4, 5, 6, 7, 12, 13, 14, 15]],
-            ];
             unroll!(bit in 3 => {
                 let old = *rows;
                 unroll!(row in 8 => {
-                    let (a, b) = (old[row & !(1 << bit)], old[row | 1 << bit]);
-                    rows[row] = self.select(a, b, SWAPS[bit][row >> bit & 1]);
+                    let (a, b) = (old[row & !(1 << bit)].0, old[row | 1 << bit].0);
+                    rows[row] = U64x8(match (bit, row >> bit & 1) {
+                        (0, 0) => _mm512_unpacklo_epi64(a, b),
+                        (0, _) => _mm512_unpackhi_epi64(a, b),
+                        (_, 0) => _mm512_shuffle_i64x2::<0x88>(a, b),
+                        _ => _mm512_shuffle_i64x2::<0xdd>(a, b),
+                    });
                 });
             });
         }

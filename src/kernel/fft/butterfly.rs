@@ -1,9 +1,9 @@
-//! The FFT's butterflies and its leaf product. No inverse divides by its radix.
+//! The FFT's butterflies. No inverse divides by its radix.
 
 use super::Point;
 use super::complex::Complex;
 use super::roots::{TOP, root};
-use crate::kernel::simd::{Float, Simd, Word, lanes};
+use crate::kernel::simd::{Float, Simd};
 
 /// Splits `x^2h - w^2` into `x^h - w` and `x^h + w`.
 #[inline(always)]
@@ -146,33 +146,4 @@ fn odd_dft<S: Simd, const R: usize, const FORWARD: bool>(
             put(R - added, part, cosines - sines);
         });
     });
-}
-
-/// `a * b` modulo `x^LANES - root`, where each lane is a coefficient.
-#[inline(always)]
-pub fn leaf<S: Simd>(
-    simd: S,
-    a: Complex<S::Float>,
-    b: &Complex<S::Float>,
-    root: Complex<S::Float>,
-) -> Complex<S::Float> {
-    if S::LANES == 1 {
-        return a * *b;
-    }
-    let b = lanes(core::slice::from_ref(b));
-    let wrapped = a * root;
-    // `a` times the real parts of `b`, and times the imaginary parts.
-    let (mut real, mut imaginary) = (a, a);
-    unroll!(by in S::LANES => {
-        let slid = Complex {
-            re: S::Float::from_bits(a.re.to_bits().slide(wrapped.re.to_bits(), by)),
-            im: S::Float::from_bits(a.im.to_bits().slide(wrapped.im.to_bits(), by)),
-        };
-        let b = Complex::splat(simd, [f64::from_bits(b[by]), f64::from_bits(b[S::LANES + by])]);
-        (real, imaginary) = match by {
-            0 => (slid.scaled(b.re), slid.scaled(b.im)),
-            _ => (slid.scaled_add(b.re, real), slid.scaled_add(b.im, imaginary)),
-        };
-    });
-    real.plus_minus_i(imaginary).0
 }

@@ -3,14 +3,15 @@
 //!
 //! A number's `2 * M` balanced digits are the real, then the imaginary, parts of a polynomial
 //! modulo `x^M - i`. Each butterfly splits a modulus into its factors, down to *leaves* of one
-//! vector, which are multiplied by schoolbook.
+//! vector, which [`leaves`] multiplies.
 //!
 //! The length in vectors of complex numbers, or *points*, is 1, 3, 5 or 7 times a power of two. It is
-//! at least [`MIN_POINTS`], and a multiple of 8, and of 32 lanes. An operand may fill all the digits.
+//! at least [`MIN_POINTS`], and a multiple of 8, and of 32 lanes. [`splits_leaves`] asks for more. An operand may fill all the digits.
 //! It is then read as a signed number, since the carry out of its top digit is dropped.
 
 mod butterfly;
 mod complex;
+mod leaves;
 mod pack;
 mod padded;
 mod reader;
@@ -43,9 +44,19 @@ impl Format {
     }
 }
 
+/// Whether leaves of so many `lanes` go through one more pass. Each branch must then have 16 points or more.
+pub const fn splits_leaves(lanes: usize) -> bool {
+    lanes == 8
+}
+
+/// What a convolution of so many `points` leaves its product multiplied by.
+pub const fn scale(points: usize, lanes: usize) -> usize {
+    if splits_leaves(lanes) { 4 * points } else { points }
+}
+
 type Point<S> = Complex<<S as Simd>::Float>;
 
-/// A squared norm is exact up to 2^53. A convolution leaves the product times the number of points.
+/// A squared norm is exact up to 2^53. A convolution leaves the product times its [`scale`].
 impl<S: Simd> Transform for S {
     fn unpack(&self, layout: Layout, _prime: usize, points: &mut [u64], limbs: &[u64]) -> u64 {
         Tree::new(*self, layout).first_pass(self.view_mut(points), limbs)

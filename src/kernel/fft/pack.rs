@@ -84,7 +84,7 @@ fn carry_segments<S: Simd>(simd: S, layout: Layout, part: &mut Part<S>) {
     let (zero, mask) = (simd.splat(0), (1_u64 << bits) - 1);
     let guard = (1.5 * INTEGERS).to_bits() / mask;
     let bias = S::Float::from_bits(simd.splat(guard * mask));
-    let scale = simd.splat_float(1.0 / points_in::<S>(layout) as f64);
+    let scale = simd.splat_float(1.0 / super::scale(points_in::<S>(layout), S::LANES) as f64);
 
     let (vectors, segment_bytes) = (points.len() / S::LANES, points.len() / 8 * bits as usize);
     let mut carries = [simd.splat(guard); 2];

@@ -16,6 +16,20 @@ pub static RADIX_2: [[[f64; 2]; 7]; 5] = {
     table
 };
 
+/// Sixteen leaves share a grandparent, and the twiddles that split them differ from the first one's only by these
+/// turns. It is indexed by the half of those leaves, the power, the part and the lane.
+pub static SPLIT_TURNS: [[[[u64; 8]; 2]; 3]; 2] = {
+    let (mut table, mut k) = ([[[[0; 8]; 2]; 3]; 2], 0);
+    while k < 3 * 16 {
+        let (power, leaf) = (k / 16, k % 16);
+        let [re, im] = root(((power + 1) * (leaf / 4 + leaf % 4 * 4)) as u64, 64);
+        table[leaf / 8][power][0][leaf % 8] = re.to_bits();
+        table[leaf / 8][power][1][leaf % 8] = im.to_bits();
+        k += 1;
+    }
+    table
+};
+
 /// An output of the first pass has the modulus `x^len - exp(2 pi i angle / (4 radix))`.
 const fn first_angle(radix: usize, output: usize) -> u64 {
     ((if radix == 4 { 1 } else { radix * radix } + 4 * output) % (4 * radix)) as u64
@@ -47,6 +61,16 @@ pub const fn tree(points: usize) -> usize {
 /// How many nodes a transform of `points` vectors reads from its tree.
 pub fn nodes(points: usize) -> usize {
     (points - branches(points)) / 3
+}
+
+/// How many [`split_node`]s it reads, if its leaves are split.
+pub fn split_nodes(points: usize) -> usize {
+    (nodes(points) - branches(points)) / 4
+}
+
+/// The first grandchild of node `index`. It splits the first leaf of a transform whose leaves are that deep.
+pub fn split_node(branches: usize, index: usize) -> Node {
+    node(branches, 4 * (4 * index + branches) + branches)
 }
 
 /// Node `index` of the tree that starts with `branches` nodes. The children of node `k` are

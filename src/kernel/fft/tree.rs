@@ -1,8 +1,8 @@
-//! The passes below the first, and the leaves.
+//! The passes below the first.
 //!
 //! They recurse depth first, down to *blocks* that stay in the nearest cache.
 
-use super::butterfly::{forward_2, forward_4, inverse_2, inverse_4, leaf};
+use super::butterfly::{forward_2, forward_4, inverse_2, inverse_4};
 use super::complex::Complex;
 use super::roots::RADIX_2;
 use super::{Point, Tree};
@@ -10,7 +10,7 @@ use crate::host::threads::for_chunks;
 use crate::kernel::grid::{Grid, rows};
 use crate::kernel::pass::pass;
 use crate::kernel::simd::Simd;
-use crate::kernel::transform::{Node, Source, SpectraProduct};
+use crate::kernel::transform::{Node, Source};
 
 /// The most bytes in a block.
 const BLOCK_BYTES: usize = 16 << 10;
@@ -99,7 +99,10 @@ impl<S: Simd> Tree<'_, S> {
         if points.len() <= Self::BLOCK {
             return self.simd.run(
                 #[inline(always)]
-                move || _ = self.descend(node, points),
+                move || {
+                    let first = self.descend(node, points);
+                    self.finish_leaves(first, points);
+                },
             );
         }
         self.wide_pass::<true>(node, points, threads);
@@ -119,7 +122,15 @@ impl<S: Simd> Tree<'_, S> {
         if points.len() <= Self::BLOCK {
             let limb = start * 2 * S::LANES;
             let summed = match source {
-                Source::Sum(terms) => Some(self.sum_leaves(node, points, terms, limb)),
+                Source::Sum(terms) => {
+                    let first = (1..self.highest(points).ilog2() / 2)
+                        .fold(node, |node, _| self.first_child(node));
+                    self.simd.run(
+                        #[inline(always)]
+                        || self.sum_leaves(first, points, terms, limb),
+                    );
+                    Some(first)
+                }
                 _ => None,
             };
             return self.simd.run(
@@ -155,7 +166,7 @@ impl<S: Simd> Tree<'_, S> {
         Grid::new(points, 4, points.len() / 4).share(threads, |_, mut grid| {
             self.simd.run(
                 #[inline(always)]
-                move || self.pass::<FORWARD>(&self.layout.nodes[node], grid.take_rows()),
+                move || self.pass::<FORWARD>(&self.layout.twiddles.nodes[node], grid.take_rows()),
             );
         });
     }
@@ -173,7 +184,7 @@ impl<S: Simd> Tree<'_, S> {
     /// One pass over each node of `len` points, from node `first` on.
     #[inline(always)]
     fn level<const FORWARD: bool>(&self, first: usize, len: usize, mut points: &mut [Point<S>]) {
-        for node in &self.layout.nodes[first..] {
+        for node in &self.layout.twiddles.nodes[first..] {
             let Some(chunk) = points.split_off_mut(..len) else { break };
             self.pass::<FORWARD>(node, rows(chunk));
         }
@@ -211,69 +222,10 @@ impl<S: Simd> Tree<'_, S> {
     #[inline(always)]
     fn lowest_level<const FORWARD: bool>(&self, first: usize, points: &mut [Point<S>]) {
         let groups = points.as_chunks_mut().0;
-        let nodes = &self.layout.nodes[first..][..groups.len()];
+        let nodes = &self.layout.twiddles.nodes[first..][..groups.len()];
         for index in 0..groups.len() {
             let (x, w) = (&mut groups[index], Complex::twiddles(self.simd, &nodes[index]));
             *x = if FORWARD { forward_4(*x, &w) } else { inverse_4(*x, &w) };
         }
-    }
-
-    /// Multiplies each leaf by that of `other`, or by itself.
-    ///
-    /// Joined to the passes on either side, this is slower: the chain of operations grows too long
-    /// for a CPU to overlap with the next, and no longer fits its registers.
-    #[cfg_attr(not(unoptimized), inline(always))]
-    fn multiply_leaves(&self, first: usize, points: &mut [Point<S>], other: Option<&[Point<S>]>) {
-        let (simd, groups) = (self.simd, points.as_chunks_mut::<4>().0);
-        let nodes = &self.layout.nodes[first..][..groups.len()];
-        let other = other.map(|other| &other.as_chunks::<4>().0[..groups.len()]);
-        for index in 0..groups.len() {
-            let (group, node) = (&mut groups[index], &nodes[index]);
-            // The leaves' moduli are `x^LANES - root`, with `root` turned by a quarter each.
-            let root = Complex::splat(simd, node[0]);
-            unroll!(t in 4 => {
-                let y = if let Some(other) = other { &other[index] } else { &*group };
-                group[t] = leaf(simd, group[t], &y[t], root.turned(t));
-            });
-        }
-    }
-
-    /// Sets the leaves of a block to the sum of the `terms`, whose spectra have theirs from `limb` on.
-    /// It returns the first of their parents.
-    fn sum_leaves(
-        &self,
-        node: usize,
-        points: &mut [Point<S>],
-        terms: &[SpectraProduct],
-        limb: usize,
-    ) -> usize {
-        let (simd, levels) = (self.simd, self.highest(points).ilog2() / 2);
-        let first = (1..levels).fold(node, |node, _| self.first_child(node));
-        simd.run(
-            #[inline(always)]
-            move || {
-                points.fill(Complex::splat(simd, [0.0; 2]));
-                let sums = points.as_chunks_mut::<4>().0;
-                let nodes = &self.layout.nodes[first..][..sums.len()];
-                for &SpectraProduct { spectra: [a, b], subtract } in terms {
-                    let groups = inlined!(|spectrum| {
-                        let points: &[Point<S>] = simd.view(spectrum);
-                        &points.as_chunks::<4>().0[..nodes.len()]
-                    });
-                    let (a, b) = (groups(&a[limb..]), groups(&b[limb..]));
-                    let sign = simd.splat_float(if subtract { -1.0 } else { 1.0 });
-                    for index in 0..nodes.len() {
-                        let (sum, root) = (&mut sums[index], Complex::splat(simd, nodes[index][0]));
-                        simd.prefetch(a, index + 4, 1);
-                        simd.prefetch(b, index + 4, 1);
-                        unroll!(t in 4 => {
-                            let product = leaf(simd, a[index][t], &b[index][t], root.turned(t));
-                            sum[t] = product.scaled_add(sign, sum[t]);
-                        });
-                    }
-                }
-            },
-        );
-        first
     }
 }

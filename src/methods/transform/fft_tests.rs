@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::common::{Random, assert_product, emulated, from_fields};
-use crate::kernel::fft::{Format, MAX_BITS, roots};
+use crate::kernel::fft::{Format, MAX_BITS, roots, scale};
 use crate::methods::whole::by_transform;
 use crate::plan::Limits;
 use crate::plan::Method;
@@ -82,8 +82,14 @@ fn documented_error(format: Format, length: &Length) -> f64 {
         + f64::from(levels / 2) * (rotation + 2.0 * factor(1.0))
         + f64::from(levels % 2) * (rotation + factor(1.0));
     let lanes = format.lanes as f64;
-    let leaf =
-        if lanes == 1.0 { multiplication } else { rotation + factor(root_2 * lanes) + factor(1.0) };
+    let (transform, leaf) = match format.lanes {
+        1 => (transform, multiplication),
+        8 => (
+            transform + 2.0 * rotation + 2.0 * factor(1.0),
+            multiplication + 2.0 * rotation + factor(1.0),
+        ),
+        _ => (transform, rotation + factor(root_2 * lanes) + factor(1.0)),
+    };
     (3.0 * transform + leaf + 2.0 * factor(1.0)).exp_m1()
 }
 
@@ -172,7 +178,7 @@ fn check_parameter_sets(longest: usize) {
                 assert_product(&out, a, b, (&backend, plan));
                 let coefficients = aligned(scratch)[..2 * length.len]
                     .iter()
-                    .map(|&bits| f64::from_bits(bits) / length.points as f64);
+                    .map(|&bits| f64::from_bits(bits) / scale(length.points, format.lanes) as f64);
                 let observed = coefficients.map(|c| (c - c.round()).abs()).fold(0.0, f64::max);
                 assert!(observed <= bound, "{backend}, {plan:?}: {observed} > {bound}");
             }

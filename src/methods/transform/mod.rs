@@ -9,7 +9,7 @@ use super::{Context, Operands, sections, wraparound};
 use crate::host::threads;
 use crate::kernel::Kernels;
 use crate::kernel::simd::aligned;
-use crate::kernel::transform::{Layout, Node, Source, Transform};
+use crate::kernel::transform::{Layout, Source, Transform, Twiddles};
 use crate::plan::{Kind, Sectioning, TransformPlan};
 use crate::types::{Error, Shape};
 
@@ -56,10 +56,10 @@ pub fn try_mul(
     out: &mut [u64],
     factors: &Factors,
 ) -> Result<Option<i128>, Error> {
-    let (scratch, nodes) =
+    let (scratch, twiddles) =
         workspace.for_transform(plan.scratch(factors.shape(plan)), &plan.kind)?;
     let mut top = None;
-    share(context, plan, nodes, &mut |layout| {
+    share(context, plan, twiddles, &mut |layout| {
         top = convolve(context.kernels, plan, layout, out, factors, scratch)
     });
     Ok(top)
@@ -100,17 +100,17 @@ fn kernel(kernels: &Kernels, plan: &TransformPlan) -> &'static dyn Transform {
 fn share(
     context: &Context,
     plan: &TransformPlan,
-    nodes: &[Node],
+    twiddles: Twiddles,
     work: &mut (impl FnMut(Layout) + Send),
 ) {
     threads::share(if plan.is_threaded() { context.threads } else { 1 }, &mut |threads| {
-        work(layout(plan, nodes, threads));
+        work(layout(plan, twiddles, threads));
     });
 }
 
 #[inline(always)]
-fn layout<'a>(plan: &TransformPlan, nodes: &'a [Node], threads: usize) -> Layout<'a> {
-    Layout { len: plan.len, bits: plan.bits, primes: plan.primes, nodes, threads }
+fn layout<'a>(plan: &TransformPlan, twiddles: Twiddles<'a>, threads: usize) -> Layout<'a> {
+    Layout { len: plan.len, bits: plan.bits, primes: plan.primes, twiddles, threads }
 }
 
 /// As [`try_mul`], once it has memory and threads.

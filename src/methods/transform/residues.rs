@@ -2,7 +2,7 @@
 
 use super::share;
 use crate::kernel::simd::{ALIGNMENT_SLACK, MAX_LANES, aligned};
-use crate::kernel::transform::Source;
+use crate::kernel::transform::{Source, Twiddles};
 use crate::methods::{Arena, Context};
 use crate::plan::TransformPlan;
 use crate::types::Error;
@@ -21,7 +21,7 @@ pub fn run<'a>(
     let scratch = arena.workspace.scratch(plan.spectrum_limbs() + len + ALIGNMENT_SLACK)?;
     let (points, room) = aligned(scratch).split_at_mut(plan.spectrum_limbs());
     let wanted = len.min((a.len() + b.len()).next_multiple_of(MAX_LANES));
-    share(context, plan, &[], &mut |layout| {
+    share(context, plan, Twiddles::default(), &mut |layout| {
         for (prime, points) in points.chunks_mut(len).enumerate() {
             if !is_square {
                 kernel.unpack(layout, prime, room, b);

@@ -54,7 +54,7 @@ pub fn run(
     let strides =
         [MAX_LANES, plan.capacity().next_multiple_of(MAX_LANES)].map(|more| points + more);
     let lens = [strides[0] * tile.operands.len(), strides[1] * at_once];
-    let (scratch, nodes) =
+    let (scratch, twiddles) =
         arena.workspace.for_transform(lens[0] + lens[1] + ALIGNMENT_SLACK, &plan.kind)?;
     let (spectra, rooms) = aligned(scratch).split_at_mut(lens[0]);
     let for_each =
@@ -64,7 +64,7 @@ pub fn run(
                     work(
                         index,
                         item,
-                        layout(plan, nodes, if plan.is_threaded() { threads } else { 1 }),
+                        layout(plan, twiddles, if plan.is_threaded() { threads } else { 1 }),
                     );
                 });
             });
