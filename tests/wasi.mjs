@@ -1,10 +1,13 @@
 // Runs a wasm32-wasip1 program. usage: node wasi.mjs PROGRAM [ARGUMENT...]
 
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { WASI } from "node:wasi";
 
 const args = process.argv.slice(2);
-const wasi = new WASI({ version: "preview1", args, env: process.env, returnOnExit: true });
+// The tuner reads the CPU's name, and writes its file.
+const folders = ["/proc", "src/tuning/cores"].filter(existsSync);
+const preopens = Object.fromEntries(folders.map((folder) => [folder, folder]));
+const wasi = new WASI({ version: "preview1", args, env: process.env, preopens, returnOnExit: true });
 const module = new WebAssembly.Module(readFileSync(args[0]));
 
 // The benchmark's way to JavaScript's own numbers.

@@ -6,6 +6,7 @@ use crate::engine::{self, Action, Memory, Own, Owner, Request};
 use crate::kernel::table::ShortTable;
 use crate::methods::Context;
 use crate::plan::Limits;
+use crate::tuning::Tuning;
 use crate::types::{Algorithm, Backend, Error, Part};
 use core::fmt;
 use core::mem::MaybeUninit;
@@ -85,6 +86,10 @@ impl Multiplier {
     pub fn threads(mut self, n: usize) -> Self {
         self.own.context.threads = if n == 0 { usize::MAX } else { n };
         self
+    }
+
+    pub(crate) fn tuning(&self) -> &'static Tuning {
+        self.own.context.tuning
     }
 
     pub(crate) fn owner(&mut self) -> Owner<'_> {

@@ -13,9 +13,6 @@ use crate::host::memory;
 use crate::types::{Error, Part};
 use alloc::vec::Vec;
 
-/// From this many limbs in a block, a cyclic product is faster than a low one.
-const CYCLIC_LIMBS: usize = 150;
-
 /// What is kept for the division of blocks by one divisor.
 #[derive(Clone)]
 pub struct Blocks {
@@ -45,8 +42,11 @@ impl Blocks {
         let mut scratch = memory::zeroed(reciprocal::scratch_len(len + 2))?;
         set_reciprocal(products, &mut reciprocal, divisor, &mut scratch)?;
         drop(scratch);
-        let ring =
-            if len < CYCLIC_LIMBS { usize::MAX } else { products.cyclic_len(divisor.len() + 1) };
+        let ring = if len < products.thresholds().cyclic {
+            usize::MAX
+        } else {
+            products.cyclic_len(divisor.len() + 1)
+        };
         let part = remainder_part(ring, divisor.len(), len);
         Ok(Self {
             len,

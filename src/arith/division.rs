@@ -7,16 +7,13 @@ use super::products::Products;
 use super::top::Top;
 use crate::api::Multiplier;
 use crate::host::memory;
-use crate::types::{Backend, Error, MAX_LIMBS};
+use crate::types::{Error, MAX_LIMBS};
 use alloc::vec::Vec;
 use core::fmt;
 
 /// Blocks need this many limbs in the divisor and in the quotient, and an *area*: the product of those
-/// two lengths, over all the divisions. Short products with IFMA are so fast that it needs less.
-/// Timing whole divisions both ways measures them.
+/// two lengths, over all the divisions.
 const BLOCKS_LIMBS: usize = 10;
-const BLOCKS_AREA: u64 = 36_000;
-const IFMA_BLOCKS_AREA: u64 = 2600;
 
 /// The most divisions that a [`Divisor`] is set up for. More would not change its blocks.
 const MANY: usize = 64;
@@ -36,8 +33,7 @@ fn suits_blocks(
 ) -> bool {
     let area = area(divisor_len, quotient_len, count);
     divisor_len.min(quotient_len) >= BLOCKS_LIMBS
-        && (area >= BLOCKS_AREA
-            || area >= IFMA_BLOCKS_AREA && products.backend() == Backend::Avx512)
+        && area >= (products.thresholds().blocks as u64).pow(2)
 }
 
 /// The blocks for `count` quotients of `quotient_len` limbs.

@@ -12,9 +12,7 @@ use crate::host::memory;
 use crate::types::{Error, Part};
 use alloc::vec::Vec;
 
-/// The recursion needs this many limbs in the divisor, and [`QUOTIENT_LIMBS`] in the quotient. Both
-/// are at least 4.
-const DIVISOR_LIMBS: usize = 36;
+/// The recursion needs this many limbs in the quotient. That is at least 4.
 const QUOTIENT_LIMBS: usize = 4;
 
 /// As [`Top::divide`], where `top` is that of `divisor`.
@@ -27,7 +25,7 @@ pub fn divide(
     divisor: &[u64],
     scratch: &mut Vec<u64>,
 ) -> Result<(), Error> {
-    if suits_rows(quotient, divisor) {
+    if suits_rows(products, quotient, divisor) {
         top.divide(quotient, work, divisor);
         return Ok(());
     }
@@ -35,8 +33,8 @@ pub fn divide(
 }
 
 #[inline(always)]
-fn suits_rows(quotient: &[u64], divisor: &[u64]) -> bool {
-    divisor.len() < DIVISOR_LIMBS || quotient.len() < QUOTIENT_LIMBS
+fn suits_rows(products: &Products, quotient: &[u64], divisor: &[u64]) -> bool {
+    quotient.len() < QUOTIENT_LIMBS || divisor.len() < products.thresholds().halves
 }
 
 fn recurse(
@@ -48,7 +46,7 @@ fn recurse(
     scratch: &mut [u64],
 ) -> Result<(), Error> {
     let (len, n) = (quotient.len(), divisor.len());
-    if suits_rows(quotient, divisor) {
+    if suits_rows(products, quotient, divisor) {
         top.divide(quotient, work, divisor);
     } else if len > n / 2 + 1 {
         let piece_len = len.div_ceil(len.div_ceil(n / 2 + 1));

@@ -5,11 +5,11 @@ use crate::api::{self, Multiplier, Prepared};
 use crate::engine::{self, Action, Owner, Request};
 use crate::host::memory;
 use crate::methods::Context;
-use crate::types::{Backend, Error, Part};
+use crate::tuning::Jobs;
+use crate::types::{Error, Part};
 use alloc::vec::Vec;
 
-/// A factor is prepared if it has this many limbs, and takes part in [`PREPARED_USES`] products.
-const PREPARED_LIMBS: usize = 150;
+/// A factor that is long enough is prepared if it takes part in this many products.
 const PREPARED_USES: usize = 3;
 /// A spectrum is several times the size of its factor. So one of this many limbs must take part in more.
 const HUGE_LIMBS: usize = 1 << 19;
@@ -43,8 +43,9 @@ impl Products<'_> {
         (part, out_len): (Part, usize),
     ) -> Result<Option<Prepared>, Error> {
         let least_uses = if b.len() < HUGE_LIMBS { PREPARED_USES } else { HUGE_USES };
+        let pays = b.len() >= self.thresholds().prepared && uses >= least_uses;
         match &mut self.0 {
-            _ if b.len() < PREPARED_LIMBS || uses < least_uses => Ok(None),
+            _ if !pays => Ok(None),
             Some(multiplier) => multiplier.prepare_part(b, other_len, part, out_len).map(Some),
             None => api::try_prepare_part(b, other_len, part, out_len).map(Some),
         }
@@ -65,8 +66,9 @@ impl Products<'_> {
         }
     }
 
-    pub fn backend(&self) -> Backend {
-        self.0.as_ref().map_or_else(Backend::detect, |own| own.backend())
+    #[inline(always)]
+    pub fn thresholds(&self) -> &'static Jobs {
+        &self.0.as_ref().map_or_else(|| Owner::Thread.context(0).tuning, |own| own.tuning()).jobs
     }
 
     /// Adds `a * b` to `sum`, or subtracts it, and drops the carry.

@@ -12,9 +12,6 @@ use crate::api::limbs;
 use crate::types::{Error, Part};
 use alloc::vec::Vec;
 
-/// A reciprocal to this many limbs or fewer is made by a division. It is at least 2.
-const DIVIDED_LIMBS: usize = 16;
-
 /// The scratch for a reciprocal that has `len` limbs.
 pub fn scratch_len(len: usize) -> usize {
     3 * len + 2
@@ -40,7 +37,7 @@ fn iterate(
     scratch: &mut [u64],
 ) -> Result<(), Error> {
     let k = out.len() - 1;
-    if k <= DIVIDED_LIMBS {
+    if k < products.thresholds().newton {
         let ones = &mut scratch[..2 * k + 2];
         ones.fill(u64::MAX);
         ones[2 * k + 1] = 0;

@@ -14,9 +14,6 @@ use crate::host::memory;
 use crate::types::{Error, Part};
 use alloc::vec::Vec;
 
-/// A root of up to this many limbs is made by rows.
-const ROOT_LIMBS: usize = 64;
-
 pub fn sqrt_rem(products: &mut Products, a: &[u64]) -> Result<(Vec<u64>, Vec<u64>), Error> {
     let a = trimmed(a);
     check_len(a.len())?;
@@ -53,7 +50,7 @@ fn recurse(
     scratch: &mut [u64],
 ) -> Result<(), Error> {
     let (len, half) = (root.len(), root.len() / 2);
-    if len <= ROOT_LIMBS {
+    if len < products.thresholds().root {
         by_rows(root, work, &mut scratch[..=len]);
         return Ok(());
     }

@@ -9,9 +9,7 @@ use crate::host::memory;
 use crate::types::{Error, Part};
 use alloc::vec::Vec;
 
-/// A text of up to this many groups is read one group at a time.
-const SHORT_GROUPS: usize = 90;
-/// A longer one is split into leaves of at most this many.
+/// A long text is split into leaves of at most this many groups. A short one is read one group at a time.
 const LEAF_GROUPS: usize = 36;
 
 pub fn parse(products: &mut Products, text: &[u8], base: u32) -> Result<Vec<u64>, Error> {
@@ -20,7 +18,7 @@ pub fn parse(products: &mut Products, text: &[u8], base: u32) -> Result<Vec<u64>
     let len = usize::try_from(group.bits_for(digits.len()).div_ceil(64)).unwrap_or(usize::MAX);
     check_len(len)?;
     group.check(text, 0)?;
-    if !base.is_power_of_two() && digits.len() > SHORT_GROUPS * group.digits {
+    if !base.is_power_of_two() && len >= products.thresholds().parse.max(LEAF_GROUPS + 2) {
         return parse_long(products, group, digits).map(trim);
     }
     let mut out = memory::zeroed(len + 1)?;

@@ -19,8 +19,8 @@ use crate::types::{Error, Part};
 use alloc::string::String;
 use alloc::vec::Vec;
 
-/// A number of up to this many limbs is divided by a group's radix, [`AT_ONCE`] times in a pass.
-const SHORT_LIMBS: usize = 36;
+/// A short number, which never has more limbs than this, is divided by a group's radix, [`AT_ONCE`] times in a pass.
+const SHORT_LIMBS: usize = 56;
 const AT_ONCE: usize = 3;
 /// A longer one is split into leaves of at most this many groups.
 const LEAF_GROUPS: usize = 28;
@@ -32,7 +32,9 @@ pub fn to_string(products: &mut Products, a: &[u64], base: u32) -> Result<String
     let (group, a) = (Group::widest(base)?, trimmed(a));
     check_len(a.len())?;
     let digits = group.digits_for(bit_len(a));
-    if !base.is_power_of_two() && a.len() > SHORT_LIMBS {
+    if !base.is_power_of_two()
+        && a.len() >= products.thresholds().print.clamp(LEAF_GROUPS + 1, SHORT_LIMBS + 1)
+    {
         return print_long(products, group, a, digits).map(group::finish);
     }
     let mut text = group::zeros(digits.next_multiple_of(AT_ONCE * group.digits))?;

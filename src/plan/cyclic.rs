@@ -4,9 +4,10 @@
 use super::length::Length;
 use super::{Method, Planner, Sectioning, TransformPlan, fft, ntt};
 use crate::kernel::fft::Format;
+use crate::tuning::Choices;
 use crate::tuning::costs::cyclic as cost;
 use crate::tuning::costs::part::{ADD, COPY, MARGIN_SIXTEENTHS};
-use crate::tuning::costs::product::{PREPARED, TRANSFORM};
+use crate::tuning::costs::product::TRANSFORM;
 use crate::types::{Algorithm, MAX_LIMBS, Shape};
 
 /// A ring is split at most this many times. What is left is then too short to matter.
@@ -49,13 +50,13 @@ pub struct CyclicPlan {
     pub has_prepared_halves: bool,
 }
 
-/// The 1024ths of a transform that a product takes in one.
-fn transforms(shape: Shape, is_prepared: bool) -> (Sectioning, u64) {
-    let spared = if shape.square { TRANSFORM } else { u64::from(is_prepared) * PREPARED };
-    (Sectioning::Whole, 3 * TRANSFORM - spared)
-}
-
 impl Planner<'_> {
+    /// The 1024ths of a transform that a product takes in one.
+    fn transforms(&self, shape: Shape, is_prepared: bool) -> (Sectioning, u64) {
+        let prepared = u64::from(is_prepared) * self.tuning.choices.prepared as u64;
+        (Sectioning::Whole, 3 * TRANSFORM - if shape.square { TRANSFORM } else { prepared })
+    }
+
     /// The shortest half that goes to the FFT.
     fn least_fft_half(&self) -> usize {
         let crossover = self.tuning.mul.fft.balanced;
@@ -104,7 +105,7 @@ impl Planner<'_> {
             let plan = TransformPlan { is_prepared, ..plan }.priced(
                 self.tuning,
                 len,
-                transforms(shape, is_prepared),
+                self.transforms(shape, is_prepared),
             );
             let ticks = self.transform_ticks(&plan);
             return if pays(ticks) { (RingMethod::Ntt(plan), ticks) } else { fold };
@@ -115,7 +116,8 @@ impl Planner<'_> {
 
         let (bits, negacyclic) =
             self.negacyclic(Shape { long: half, short: half, ..shape }, is_prepared);
-        let top = negacyclic + cost::SPLIT + cost::SPLIT_LIMB * len as u64;
+        let Choices { split, split_limb, .. } = self.tuning.choices;
+        let top = negacyclic + split as u64 + split_limb as u64 * len as u64;
         if !pays(top) {
             return fold;
         }
@@ -138,7 +140,7 @@ impl Planner<'_> {
             && (self.limits.threshold(Algorithm::Fft, least)..self.least_ntt_ring()).contains(&half)
             && let Some(plan) = fft::with_capacity(self.kernels.fft, half)
         {
-            let plan = plan.priced(self.tuning, half, transforms(shape, is_prepared));
+            let plan = plan.priced(self.tuning, half, self.transforms(shape, is_prepared));
             return (plan.bits as u8, self.transform_ticks(&plan));
         }
         (0, self.timed_whole(shape).1 + ADD * half as u64)

@@ -47,7 +47,7 @@ impl Planner<'_> {
     pub fn regime(&self, bits: u64, pattern: Pattern, uses: u64) -> Regime {
         let (len, [least, most]) = (limbs(bits), self.tuning.chains.weights);
         if let Pattern::NearPowerOfTwo { bits, offset } = pattern
-            && (offset == 0 || len >= FOLDING_LIMBS)
+            && (offset == 0 || len >= self.tuning.jobs.folding)
         {
             return Regime::Folding { bits, offset };
         }
@@ -63,7 +63,10 @@ impl Planner<'_> {
             return Regime::Weights(layout);
         }
         let is_repaid = uses >= (len as u64 / MONTGOMERY_LIMBS_PER_USE).min(MONTGOMERY_USES);
-        match pattern != Pattern::Even && len <= MONTGOMERY_LIMBS && is_repaid {
+        match pattern != Pattern::Even
+            && len < self.tuning.jobs.division.min(MONTGOMERY_LIMBS + 1)
+            && is_repaid
+        {
             true => Regime::Montgomery,
             false => Regime::Division,
         }

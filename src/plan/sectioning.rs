@@ -77,7 +77,7 @@ impl<'a> Search<'a> {
     #[inline]
     pub fn sectionings(&self, capacity: usize) -> [Option<(Sectioning, u64)>; 2] {
         let Shape { long, short, square } = self.shape;
-        let spared = if self.need.is_prepared { product::PREPARED } else { 0 };
+        let spared = if self.need.is_prepared { self.tuning.choices.prepared as u64 } else { 0 };
         let transforms = product::TRANSFORM * if square { 2 } else { 3 };
         if capacity >= self.ample_capacity() {
             return [Some((Sectioning::Whole, transforms - spared)), None];
@@ -90,7 +90,7 @@ impl<'a> Search<'a> {
             (Sectioning::Whole, transforms - spared + product::RECOVERY + low_product)
         });
         let count = long.div_ceil(capacity - short);
-        let cost = product::TRANSFORM - spared + product::SECTION * count as u64;
+        let cost = product::TRANSFORM - spared + self.tuning.choices.section as u64 * count as u64;
         [wrapped, (!square).then_some((Sectioning::Sections(long.div_ceil(count)), cost))]
     }
 
@@ -100,7 +100,9 @@ impl<'a> Search<'a> {
     fn low_product_cost(&self, transforms: u64, excess: u64, capacity: usize) -> u64 {
         use low_product::*;
         let rate = match capacity >= UNCACHED_TRANSFORM_LIMBS && excess <= CACHED_LIMBS {
-            true => CACHED_RATE + CACHED_SLOPE * excess / capacity as u64,
+            true => {
+                self.tuning.choices.low_product as u64 + CACHED_SLOPE * excess / capacity as u64
+            }
             false => FULL_RATE,
         };
         // Below the crossover the time is quadratic, so the cost of a limb grows with the length.

@@ -142,8 +142,10 @@ impl Planner<'_> {
         let cost = 3 * TRANSFORM * ntt_cost(&self.tuning.ntt_costs, plan.len, plan.primes);
         let product =
             self.timed_whole(Shape::sorted(packed[0] as usize, packed[1] as usize, false)).1;
-        let ticks = self.transform_ticks(&TransformPlan { cost, ..plan }) / 16 * NTT_SIXTEENTHS;
-        (ticks < product + PACKING_LIMB * (packed[0] + packed[1])).then_some(plan)
+        let ticks = self.transform_ticks(&TransformPlan { cost, ..plan }) / 16
+            * self.tuning.choices.convolution as u64;
+        (ticks < product + self.tuning.choices.packing_limb as u64 * (packed[0] + packed[1]))
+            .then_some(plan)
     }
 
     /// Whether polynomials that pack into these lengths can be multiplied within `budget`.
@@ -165,7 +167,9 @@ impl Planner<'_> {
         let product =
             self.timed_whole(Shape::sorted(m as usize, n as usize, outline.is_square && m == n)).1;
         let coefficients = (outline.sides[0].entries + outline.sides[1].entries) as u64;
-        let ticks = product + PACKING_LIMB * (m + n) + CALL * (coefficients + PACKING_CALLS);
+        let ticks = product
+            + self.tuning.choices.packing_limb as u64 * (m + n)
+            + CALL * (coefficients + PACKING_CALLS);
         let fits = 32 * (m + n) <= outline.budget || self.fits([m, n], outline.budget);
         (if fits { SumsPlan::Kronecker } else { SumsPlan::Halves }, ticks)
     }
@@ -197,8 +201,11 @@ impl Planner<'_> {
             let (transform, ends, leaves) = self.for_sums([a.longest, b.longest], each)?;
             let limbs = (spectra as u64 + 2) * transform.spectrum_limbs() as u64;
             let inverses = tiles.saturating_mul(sums as u64).min(terms);
-            let late =
-                if limbs > CACHED_LIMBS { UNCACHED * transform.spectrum_limbs() as u64 } else { 0 };
+            let late = if limbs > CACHED_LIMBS {
+                self.tuning.choices.uncached_tile as u64 * transform.spectrum_limbs() as u64
+            } else {
+                0
+            };
             let ticks = |cost: u64, count: u64| {
                 let ticks =
                     self.transform_ticks(&TransformPlan { cost: cost * TRANSFORM, ..transform });
@@ -252,6 +259,7 @@ impl Planner<'_> {
                 )
             }
         };
+        let leaves = leaves / 16 * tuning.choices.leaves as u64;
         // A product has three transforms, whose costs share that of its leaves.
         Some((plan, cost - leaves.min(2 * cost) / 3, leaves))
     }

@@ -101,13 +101,19 @@ impl Planner<'_> {
         let edges =
             short as u64 * (u64::from(window.start > 0) + u64::from(window.end < shape.total()));
         let scalar = band + edges * (WIDTH as u64 / 2 + 2);
-        consider(WindowMethod::ScalarBand, scalar.saturating_mul(TERM).saturating_add(cost::BAND));
+        consider(
+            WindowMethod::ScalarBand,
+            scalar.saturating_mul(TERM).saturating_add(self.tuning.choices.band as u64),
+        );
         if self.kernels.vector_limbs.is_some()
             && short >= self.tuning.for_shape(shape).vector_band
             && shape.total() <= BAND_LIMBS
         {
             let terms = band + edges * (self.kernels.fft.lanes as u64 + 2);
-            consider(WindowMethod::VectorBand, self.vector_ticks(shape, terms) + cost::BAND / 2);
+            consider(
+                WindowMethod::VectorBand,
+                self.vector_ticks(shape, terms) + self.tuning.choices.band as u64 / 2,
+            );
         }
         if let Some(half) = window.half_of(shape)
             && (self.kernels.assembly || short >= cost::LOOPED_TRIANGLE_LIMBS)

@@ -40,10 +40,15 @@ fn source(tuning: &Tuning) -> String {
     for ((name, mul), (_, sqr)) in thresholds(&tuning.mul).iter().zip(thresholds(&tuning.sqr)) {
         text += &format!("        {name}: {mul}, {sqr};\n");
     }
-    let Tuning { mul: _, sqr: _, vector_term, chains, fft_costs, ntt_costs } = tuning;
+    let Tuning { mul: _, sqr: _, vector_term, chains, fft_costs, ntt_costs, choices, jobs } =
+        tuning;
     text += &format!("    }}\n    vector_term: {vector_term},\n    chains: {chains:?},\n");
-    text += &format!("    fft_costs: {fft_costs:?},\n    ntt_costs: {ntt_costs:?},\n}}\n");
-    text.replace(&NEVER.to_string(), "NEVER").replace(", level", ",\n        level")
+    text += &format!("    fft_costs: {fft_costs:?},\n    ntt_costs: {ntt_costs:?},\n");
+    text += &format!("    choices: {choices:?},\n    jobs: {jobs:?},\n}}\n");
+    let broken = [", level: ", ", split_limb", ", print"].into_iter();
+    broken.fold(text.replace(&NEVER.to_string(), "NEVER"), |text, at| {
+        text.replace(at, &at.replacen(' ', "\n        ", 1))
+    })
 }
 
 /// Prints `tuning`, and writes it over the file that `before` came from.

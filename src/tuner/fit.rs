@@ -3,7 +3,7 @@
 //! A plan's cost is linear in them. So what each contributes is read off the planner itself, and no formula is
 //! written twice.
 
-use super::timing::race;
+use super::timing::race_for;
 use crate::common::Random;
 use crate::kernel::fft::MAX_BITS;
 use crate::kernel::ntt::primes::PRIMES;
@@ -12,14 +12,19 @@ use crate::plan::bound::Norms;
 use crate::plan::length::Length;
 use crate::plan::{Kind, Method, Plan, Sectioning, TransformPlan, ntt};
 use crate::tuning::{FftCosts, NttCosts, Tuning};
+use std::time::Duration;
 use std::vec::Vec;
 
 const COSTS: usize = 17;
 /// The longest transforms that are timed, in complex numbers and in residues.
-const LONGEST_FFT: usize = 1 << 20;
-const LONGEST_NTT: usize = 1 << 21;
-/// Each transform is timed this many times, far apart, and keeps its fastest.
-const VISITS: usize = 3;
+const LONGEST_FFT: usize = 1 << if cfg!(narrow_multiplier) { 19 } else { 20 };
+const LONGEST_NTT: usize = 1 << if cfg!(narrow_multiplier) { 18 } else { 21 };
+/// Each transform is timed this many times, far apart, and keeps the median.
+const VISITS: usize = 7;
+const VISIT: Duration = Duration::from_millis(10);
+/// A busy neighbour slows everything for seconds at a time. So each time is taken as a multiple of that of the
+/// first FFT with this many complex numbers, just before and after.
+const REFERENCE_FFT: usize = 1 << 12;
 
 fn costs(tuning: &mut Tuning) -> [&mut u64; COSTS] {
     let FftCosts {
@@ -91,6 +96,10 @@ fn solve(rows: &[[f64; COSTS]]) -> [f64; COSTS] {
     weights
 }
 
+fn median(values: &mut [f64]) -> f64 {
+    *values.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
+}
+
 pub fn transforms(tuning: &mut Tuning) {
     /// A cost of this size loses nothing to the planner's rounding.
     const PROBE: u64 = 1 << 10;
@@ -98,17 +107,22 @@ pub fn transforms(tuning: &mut Tuning) {
     let longest = samples.iter().map(|sample| sample.1[0]).max().unwrap();
     let (a, b, mut out) =
         (Random(1).limbs(longest), Random(2).limbs(longest), vec![0; 2 * longest]);
-    let mut times = vec![f64::MAX; samples.len()];
-    for _ in 0..VISITS {
-        for (&(plan, [m, n]), time) in samples.iter().zip(&mut times) {
-            let (plan, operands) =
-                (Plan::Whole(Method::Transform(plan)), Operands::new(&a[..m], &b[..n]));
-            let [seconds] = race([()], |()| {
-                methods::run(&context, &plan, &mut arena, &mut out[..m + n], operands).unwrap()
-            });
-            *time = time.min(seconds);
+    let mut time = |(plan, [m, n]): (TransformPlan, [usize; 2]), duration: Duration| {
+        let (plan, operands) =
+            (Plan::Whole(Method::Transform(plan)), Operands::new(&a[..m], &b[..n]));
+        race_for(duration, &mut [()], |()| {
+            methods::run(&context, &plan, &mut arena, &mut out[..m + n], operands).unwrap()
+        })[0]
+    };
+    let reference = *samples.iter().find(|sample| sample.0.len >= 2 * REFERENCE_FFT).unwrap();
+    let mut visits = vec![[0.0; VISITS]; samples.len()];
+    for visit in 0..VISITS {
+        for (&sample, visits) in samples.iter().zip(&mut visits) {
+            let (before, seconds) = (time(reference, VISIT / 4), time(sample, VISIT));
+            visits[visit] = seconds / before.min(time(reference, VISIT / 4));
         }
     }
+    let times: Vec<f64> = visits.iter_mut().map(|visits| median(visits)).collect();
     let cost = |tuning: &Tuning, (plan, [long, _]): (TransformPlan, [usize; 2])| {
         plan.priced(tuning, long, (Sectioning::Whole, 1)).cost as f64
     };
@@ -132,10 +146,9 @@ pub fn transforms(tuning: &mut Tuning) {
         .filter(is_fft)
         .map(|(&sample, time)| cost(&Tuning::PLAIN, sample) / time)
         .collect();
-    units.sort_by(f64::total_cmp);
-    let weights = solve(&rows);
+    let (weights, unit) = (solve(&rows), median(&mut units));
     for (cost, weight) in costs(tuning).into_iter().zip(weights) {
-        *cost = (weight * units[units.len() / 2]).round() as u64;
+        *cost = (weight * unit).round() as u64;
     }
     let error = |row: &[f64; COSTS]| {
         (row.iter().zip(weights).map(|(x, weight)| x * weight).sum::<f64>() - 1.0).abs()

@@ -105,7 +105,7 @@ pub fn measure(tuning: &Tuning, square: bool) -> Crossovers {
     }
     tuner.settle((60 / SCALE, 3000), |crossovers| &mut crossovers.toom3);
     tuner.settle_region((40 / SCALE, 3000), |crossovers| &mut crossovers.fft);
-    tuner.settle((30_000, 500_000), |crossovers| &mut crossovers.ntt);
+    tuner.settle((8_000, 500_000), |crossovers| &mut crossovers.ntt);
     if let Some(longest) = vector_limbs() {
         tuner.part = Part::Low;
         tuner.settle((tuner.crossovers.vector.balanced, longest), |crossovers| {

@@ -23,7 +23,16 @@ pub fn multiplier(tuning: Tuning) -> Multiplier {
 }
 
 /// The seconds that `work` takes on each of the `entries`. They take turns, and each keeps its fastest batch.
-pub fn race<T, const N: usize>(mut entries: [T; N], mut work: impl FnMut(&mut T)) -> [f64; N] {
+pub fn race<T, const N: usize>(mut entries: [T; N], work: impl FnMut(&mut T)) -> [f64; N] {
+    race_for(RACE, &mut entries, work)
+}
+
+/// The same, for at least this `duration`.
+pub fn race_for<T, const N: usize>(
+    duration: Duration,
+    entries: &mut [T; N],
+    mut work: impl FnMut(&mut T),
+) -> [f64; N] {
     let (mut best, mut count, start) = ([f64::MAX; N], 1, Instant::now());
     for round in 0.. {
         let before = Instant::now();
@@ -34,7 +43,7 @@ pub fn race<T, const N: usize>(mut entries: [T; N], mut work: impl FnMut(&mut T)
         }
         if before.elapsed() < BATCH * N as u32 {
             (count, best) = (2 * count, [f64::MAX; N]);
-        } else if round >= LEAST_ROUNDS && start.elapsed() > RACE {
+        } else if round >= LEAST_ROUNDS && start.elapsed() > duration {
             break;
         }
     }

@@ -1,4 +1,4 @@
-//! The planners' numbers that all cores share.
+//! The planners' numbers that all cores share: units, limits, margins, and costs that only shape an estimate.
 //!
 //! Those of whole products were fitted on an AMD EPYC (Zen 3), and the rest on a Zen 5.
 
@@ -33,10 +33,6 @@ pub fn memory_budget(total: u64) -> u64 {
 /// The cost of a product, in 1024ths of one transform.
 pub mod product {
     pub const TRANSFORM: u64 = 1024;
-    /// What a prepared operand spares. The leaves' products are counted with the transforms, and stay.
-    pub const PREPARED: u64 = 720;
-    /// A section takes two transforms, and an addition where it overlaps the one before.
-    pub const SECTION: u64 = 2100;
     /// The passes that recover a product which wrapped around.
     pub const RECOVERY: u64 = 48;
 }
@@ -45,9 +41,7 @@ pub mod product {
 /// each limb of the transform.
 pub mod low_product {
     pub const FULL_RATE: u64 = 64;
-    /// The rate of a very short low product that stays in a cache which the transform has outgrown.
-    pub const CACHED_RATE: u64 = 38;
-    /// What that rate would rise by if the low product were as long as the transform.
+    /// What the rate of one that stays in a cache would rise by if it were as long as the transform.
     pub const CACHED_SLOPE: u64 = 56;
     /// A transform outgrows that cache from this capacity, in limbs.
     pub const UNCACHED_TRANSFORM_LIMBS: usize = 1 << 13;
@@ -84,8 +78,6 @@ pub mod part {
     /// Copying one limb, and adding one.
     pub const COPY: u64 = TERM / 4;
     pub const ADD: u64 = TERM;
-    /// Starting a band.
-    pub const BAND: u64 = 60 * TERM;
     /// A triangle in plain Rust is a loop, and beats a whole product from this many limbs.
     pub const LOOPED_TRIANGLE_LIMBS: usize = 10;
     /// One kernel beats Mulders' method up to this many quarters of the length where Karatsuba
@@ -101,11 +93,6 @@ pub mod part {
 
 /// When a ring is split in halves.
 pub mod cyclic {
-    use super::TERM;
-
-    /// The ticks to split a ring and join it again, and what each of its limbs adds.
-    pub const SPLIT: u64 = 200 * TERM;
-    pub const SPLIT_LIMB: u64 = 3 * TERM / 2;
     /// A ring is only split if its halves have at least this many limbs.
     pub const LEAST_HALF_LIMBS: usize = 24;
     /// The FFT takes a half from this many sixteenths of the length where it takes whole products.
@@ -141,10 +128,6 @@ pub mod sums {
     pub const TILE_CALLS: u64 = 30;
     pub const TERM_CALLS: u64 = 6;
     pub const PACKING_CALLS: u64 = 20;
-    /// The ticks to pack one limb of a polynomial and unpack one of its product.
-    pub const PACKING_LIMB: u64 = 5 * TERM;
-    /// A convolution's NTT takes this many sixteenths of the time of one whose digits are wide, and are carried.
-    pub const NTT_SIXTEENTHS: u64 = 12;
     /// The ticks for each limb of a product that is too long to be planned whole.
     pub const HUGE_PRODUCT_LIMB: u64 = 100 * TERM;
     /// Strassen's identity takes as long as this many more additions of a product.
@@ -155,18 +138,14 @@ pub mod sums {
     /// in the unit of [`FftCosts`](crate::tuning::FftCosts).
     pub const FFT_LEAF: [u64; 4] = [60, 80, 100, 55];
     pub const NTT_LEAF: [u64; 4] = [50, 70, 100, 130];
-    /// A tile outgrows the caches above this many limbs of spectra. Each transform and each term then
-    /// takes this much longer for each limb, in that same unit.
+    /// A tile outgrows the caches above this many limbs of spectra.
     pub const CACHED_LIMBS: u64 = 1 << 20;
-    pub const UNCACHED: u64 = 70;
 }
 
 /// The numbers that modular products are planned by. `cargo peers times --jobs` measures them.
 #[cfg(feature = "modular")]
 pub mod modular {
-    /// From this many limbs, a modulus within 1 of a power of two is fastest by folding.
-    pub const FOLDING_LIMBS: usize = 7;
-    /// Up to this many limbs, Montgomery's reduction beats division.
+    /// No modulus of more limbs is reduced by Montgomery's method, since a residue leaves that form on the stack.
     pub const MONTGOMERY_LIMBS: usize = 128;
     /// Montgomery's form repays its set-up once there is a product for each of this many limbs, or there
     /// are this many products.

@@ -136,6 +136,60 @@ pub struct NttCosts {
     pub uncached_level: u64,
 }
 
+/// Where the methods of the jobs start, in limbs.
+#[derive(Clone, Copy, Debug)]
+pub struct Jobs {
+    /// A divisor for the recursion of division. It is at least 4.
+    pub halves: usize,
+    /// A divisor and a quotient, of equal lengths, for blocks.
+    pub blocks: usize,
+    /// A block whose remainder comes from a cyclic product, and not from a low one.
+    pub cyclic: usize,
+    /// A reciprocal for Newton's iteration. It is at least 3.
+    pub newton: usize,
+    /// A square root for its recursion. It is at least 3.
+    pub root: usize,
+    /// A factor that is worth preparing for a few products.
+    pub prepared: usize,
+    /// A number that is split to be printed, and one that is split to be read.
+    pub print: usize,
+    pub parse: usize,
+    /// A modulus within 1 of a power of two, for folding.
+    #[cfg_attr(not(feature = "modular"), allow(dead_code))]
+    pub folding: usize,
+    /// A modulus for division, in place of Montgomery's reduction.
+    #[cfg_attr(not(feature = "modular"), allow(dead_code))]
+    pub division: usize,
+}
+
+/// The costs by which a planner weighs one way to meet a request against another.
+#[derive(Clone, Copy, Debug)]
+pub struct Choices {
+    /// A section of a product, in [1024ths of a transform](costs::product). It takes two transforms, and an
+    /// addition where it overlaps the one before.
+    pub section: usize,
+    /// What a prepared operand spares, in that unit. The leaves' products are counted with the transforms, and
+    /// stay.
+    pub prepared: usize,
+    /// The [rate](costs::low_product) of a very short low product that stays in a cache which the transform has
+    /// outgrown.
+    pub low_product: usize,
+    /// The ticks to start a band.
+    pub band: usize,
+    /// The ticks to split a ring and join it again, and what each of its limbs adds.
+    pub split: usize,
+    pub split_limb: usize,
+    /// The leaves of one term of a sum, in sixteenths of [their usual cost](costs::sums::FFT_LEAF).
+    pub leaves: usize,
+    /// What each transform and each term of a tile takes more for each limb, once the tile has outgrown the
+    /// caches. It is in the unit of [`FftCosts`].
+    pub uncached_tile: usize,
+    /// The ticks to pack one limb of a polynomial and unpack one of its product.
+    pub packing_limb: usize,
+    /// A convolution's NTT, in sixteenths of one whose digits are wide, and are carried.
+    pub convolution: usize,
+}
+
 /// The numbers of one back end on one kind of core.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
@@ -147,11 +201,13 @@ pub struct Tuning {
     pub chains: Chains,
     pub fft_costs: FftCosts,
     pub ntt_costs: NttCosts,
+    pub choices: Choices,
+    pub jobs: Jobs,
 }
 
 impl Tuning {
-    /// Every product goes to the scalar schoolbook. The costs were fitted on an AMD EPYC (Zen 3), and serve
-    /// each core that has no fit of its own.
+    /// Every product goes to the scalar schoolbook. The other numbers serve each core that has none of its own.
+    /// Those of whole products were fitted on an AMD EPYC (Zen 3), and the rest on a Zen 5, with `truncation`.
     pub const PLAIN: Self = Self {
         mul: Crossovers::NEVER,
         sqr: Crossovers::NEVER,
@@ -166,7 +222,37 @@ impl Tuning {
             uncached: [2, 16],
             setup: 10_000,
         },
-        ntt_costs: NttCosts { ends: 40, remainder: 5, truncation: 8, level: 10, uncached_level: 5 },
+        ntt_costs: NttCosts {
+            ends: 40,
+            remainder: 5,
+            truncation: 20,
+            level: 10,
+            uncached_level: 5,
+        },
+        choices: Choices {
+            section: 2100,
+            prepared: 720,
+            low_product: 38,
+            band: 3840,
+            split: 12_800,
+            split_limb: 96,
+            leaves: 16,
+            uncached_tile: 70,
+            packing_limb: 320,
+            convolution: 12,
+        },
+        jobs: Jobs {
+            halves: 36,
+            blocks: 190,
+            cyclic: 150,
+            newton: 17,
+            root: 65,
+            prepared: 150,
+            print: 37,
+            parse: 91,
+            folding: 7,
+            division: 129,
+        },
     };
 
     #[inline(always)]
