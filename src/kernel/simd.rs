@@ -135,6 +135,22 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
         }
     }
 
+    /// Whether [`Self::stream`] goes past the caches.
+    const STREAMS: bool = false;
+
+    /// Sets `target` to `word`. If it goes past the caches, that spares reading the line from memory first.
+    ///
+    /// # Safety
+    /// This thread calls [`Self::end_streams`] before anything else touches `target`.
+    #[inline(always)]
+    unsafe fn stream(self, target: &mut Self::Word, word: Self::Word) {
+        *target = word;
+    }
+
+    /// Waits for this thread's streams to reach memory.
+    #[inline(always)]
+    fn end_streams(self) {}
+
     #[inline(always)]
     fn splat_float(self, value: f64) -> Self::Float {
         Float::from_bits(self.splat(value.to_bits()))

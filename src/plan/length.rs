@@ -18,6 +18,12 @@ pub struct Length {
     pub bound: Bound,
 }
 
+/// The base-2 logarithm of a `len` of at least 4, in quarters and near enough.
+#[inline]
+pub(super) fn quarter_log(len: u64) -> u32 {
+    4 * len.ilog2() + (len >> (len.ilog2() - 2)) as u32 - 4
+}
+
 impl Length {
     #[inline]
     pub fn new(format: Format, points: usize) -> Self {
@@ -72,8 +78,7 @@ impl Length {
         });
         let levels = u64::from(self.points.trailing_zeros());
         let passes = odd_pass + costs.level * levels + costs.lone_level * (levels % 2);
-        // The length's base-2 logarithm, in quarters and near enough.
-        let quarters = 4 * self.len.ilog2() + (self.len >> (self.len.ilog2() - 2)) as u32 - 4;
+        let quarters = quarter_log(self.len as u64);
         let uncached = [0, 1].map(|at| {
             costs.uncached[at] * u64::from(quarters.saturating_sub(4 * FFT_CACHED_LEVELS[at]))
         });

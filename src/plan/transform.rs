@@ -1,7 +1,7 @@
 //! The plan for a product by the FFT or the NTT.
 
 use super::bound::Norms;
-use super::length::Length;
+use super::length::{Length, quarter_log};
 use super::sectioning::Sectioning;
 use crate::kernel::simd::ALIGNMENT_SLACK;
 use crate::tuning::costs::{NTT_CACHED_LEVELS, THREADED_FFT, THREADED_NTT};
@@ -136,8 +136,9 @@ impl TransformPlan {
 /// The time of one NTT for every prime.
 pub(super) fn ntt_cost(costs: &NttCosts, len: usize, primes: usize) -> u64 {
     let (span, primes) = (len.next_power_of_two(), primes as u64);
-    let passes = costs.level * u64::from(span.ilog2())
-        + costs.uncached_level * u64::from(span.ilog2().saturating_sub(NTT_CACHED_LEVELS));
+    let doublings = quarter_log(len as u64 * primes).saturating_sub(4 * NTT_CACHED_LEVELS);
+    let uncached = (costs.uncached + costs.uncached_remainder * primes) * u64::from(doublings) / 4;
+    let passes = costs.level * u64::from(span.ilog2()) + uncached;
     let truncation = if len < span { costs.truncation * span as u64 } else { 0 };
     primes * (len as u64 * (passes + costs.ends + costs.remainder * primes) + truncation)
 }

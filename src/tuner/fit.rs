@@ -15,7 +15,7 @@ use crate::tuning::{FftCosts, NttCosts, Tuning};
 use std::time::Duration;
 use std::vec::Vec;
 
-const COSTS: usize = 17;
+const COSTS: usize = 18;
 /// The longest transforms that are timed, in complex numbers and in residues.
 const LONGEST_FFT: usize = 1 << if cfg!(narrow_multiplier) { 19 } else { 20 };
 const LONGEST_NTT: usize = 1 << if cfg!(narrow_multiplier) { 18 } else { 21 };
@@ -36,7 +36,7 @@ fn costs(tuning: &mut Tuning) -> [&mut u64; COSTS] {
         uncached: [g, h],
         setup,
     } = &mut tuning.fft_costs;
-    let NttCosts { ends: i, remainder, truncation, level: j, uncached_level } =
+    let NttCosts { ends: i, remainder, truncation, level: j, uncached: k, uncached_remainder } =
         &mut tuning.ntt_costs;
     [
         ends,
@@ -55,7 +55,8 @@ fn costs(tuning: &mut Tuning) -> [&mut u64; COSTS] {
         remainder,
         truncation,
         j,
-        uncached_level,
+        k,
+        uncached_remainder,
     ]
 }
 

@@ -52,9 +52,9 @@ pub mod low_product {
 }
 
 /// An FFT outgrows a cache at each of these powers of two, in complex numbers, and an NTT at this one, in
-/// residues.
+/// residues for all its primes.
 pub const FFT_CACHED_LEVELS: [u32; 2] = [12, 18];
-pub const NTT_CACHED_LEVELS: u32 = 18;
+pub const NTT_CACHED_LEVELS: u32 = 20;
 
 /// A short product's digits have about this many bits, less one for each doubling of its limbs.
 pub const ROUGH_BITS: u32 = 26;

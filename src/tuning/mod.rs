@@ -132,8 +132,9 @@ pub struct NttCosts {
     /// What truncating adds, for each residue of the transform that was truncated.
     pub truncation: u64,
     pub level: u64,
-    /// What a level adds past [`costs::NTT_CACHED_LEVELS`].
-    pub uncached_level: u64,
+    /// What each doubling adds past [`costs::NTT_CACHED_LEVELS`], and what it adds for each prime.
+    pub uncached: u64,
+    pub uncached_remainder: u64,
 }
 
 /// Where the methods of the jobs start, in limbs.
@@ -227,7 +228,8 @@ impl Tuning {
             remainder: 5,
             truncation: 20,
             level: 10,
-            uncached_level: 5,
+            uncached: 5,
+            uncached_remainder: 0,
         },
         choices: Choices {
             section: 2100,

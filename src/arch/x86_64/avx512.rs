@@ -115,6 +115,8 @@ unsafe impl<const IFMA: bool> Simd for Avx512<IFMA> {
     const LANES: usize = 8;
     const REACH: usize = 64;
     const GRAIN: usize = if IFMA { 1 } else { 2 };
+    /// Their gain has only been measured on a CPU with IFMA.
+    const STREAMS: bool = IFMA;
     type Word = U64x8;
     type Float = F64x8;
 
@@ -141,6 +143,7 @@ unsafe impl<const IFMA: bool> Simd for Avx512<IFMA> {
         fn fetch_line(self, address: *const u64) -> () {
             _mm_prefetch::<_MM_HINT_T0>(address.cast())
         }
+        fn end_streams(self) -> () { _mm_sfence() }
         fn splat(self, value: u64) -> U64x8 { U64x8(_mm512_set1_epi64(value as i64)) }
         // The first round transposes within pairs of lanes, and the others move whole pairs. A general
         // permutation would keep a multiplier from starting on Zen 5.
@@ -158,6 +161,12 @@ unsafe impl<const IFMA: bool> Simd for Avx512<IFMA> {
                 });
             });
         }
+    }
+
+    #[inline(always)]
+    unsafe fn stream(self, target: &mut U64x8, word: U64x8) {
+        // SAFETY: a vector is aligned, and the caller promises the fence.
+        unsafe { _mm512_stream_si512(&raw mut target.0, word.0) }
     }
 
     #[inline(always)]

@@ -13,6 +13,9 @@ use crate::kernel::simd::Simd;
 use crate::kernel::transform::Layout;
 use core::cell::Cell;
 
+/// From this many digits, the points are out of the caches before they are read again. So they are streamed past.
+const STREAMED_DIGITS: usize = 1 << 20;
+
 /// Unpacks `limbs` through the levels above the rows.
 pub fn run<F: Field>(tree: &Tree<F>, layout: Layout, points: &mut [Vector<F>], limbs: &[u64]) {
     let (field, len) = (tree.field, row_len(points.len()));
@@ -25,6 +28,17 @@ pub fn run<F: Field>(tree: &Tree<F>, layout: Layout, points: &mut [Vector<F>], l
                     (twiddles(field, &tree.forward), Panel::new(), width::<F>());
                 let reader = Reader::new(field, tree.prime, limbs, layout.bits);
                 let (panel, mut filled) = (panel.for_rows(field, count), count.next_power_of_two());
+                let (simd, is_streamed) =
+                    (field.simd(), F::Simd::STREAMS && layout.len >= STREAMED_DIGITS);
+                let store = inlined!(|row: &mut [Vector<F>], i: usize, point: Vector<F>| {
+                    if is_streamed {
+                        // SAFETY: each point is written once, and the streams end below.
+                        unsafe { simd.stream(&mut row[i], point) }
+                    } else {
+                        simd.prefetch(row, i + width, 1);
+                        row[i] = point;
+                    }
+                });
                 for first in (start..start + grid.width()).step_by(width) {
                     while filled > 4 && reader.ends_before(first + filled / 2 * len) {
                         filled /= 2;
@@ -32,24 +46,26 @@ pub fn run<F: Field>(tree: &Tree<F>, layout: Layout, points: &mut [Vector<F>], l
                     for row in 0..filled {
                         reader.read(&mut panel[row * width..][..width], first + row * len);
                     }
-                    forward(field, &table, (panel, filled * width), grid.split_off(width));
+                    forward(field, &table, (panel, filled * width), grid.split_off(width), store);
                 }
+                simd.end_streams();
             },
         );
     });
 }
 
 /// Makes the outputs that `out` has rows for, from the first `len` inputs in `panel`. That is a power of two, and
-/// the rest are taken to be zero.
+/// the rest are taken to be zero. `store` writes one to a place in a row.
 #[inline(always)]
 fn forward<F: Field>(
     field: F,
     table: &Table<MAX_ROWS>,
     (mut panel, mut len): (&mut [Vector<F>], usize),
     mut out: Grid<Vector<F>>,
+    store: impl Fn(&mut [Vector<F>], usize, Vector<F>),
 ) {
     const { assert!(MAX_ROWS == 16) };
-    let (simd, width) = (field.simd(), width::<F>());
+    let width = width::<F>();
     // A butterfly whose second input is zero only copies the first. So at first all the nodes of `len` points
     // share their inputs, which the first node must be the last to read.
     let (mut entry, mut stride) = (panel.len() >> len.trailing_zeros(), 0);
@@ -81,12 +97,7 @@ fn forward<F: Field>(
             #[inline(always)]
             |_, i| array(inlined!(|k: usize| inputs[k * width + i])),
             #[inline(always)]
-            |rows, i, outputs: Four<F>| {
-                unroll!(k in 4 => {
-                    simd.prefetch(rows[k], i + width, 1);
-                    rows[k][i] = outputs[k];
-                });
-            },
+            |rows, i, outputs: Four<F>| unroll!(k in 4 => { store(rows[k], i, outputs[k]); }),
         );
         (entry, panel) = (entry + 1, &mut panel[stride..]);
     }
@@ -95,7 +106,9 @@ fn forward<F: Field>(
     }
     for row in 0..out.rows() {
         let [points] = next_rows::<F, 1>(&mut out);
-        simd.prefetch(points, width, width);
-        points.copy_from_slice(&panel[row * width..][..width]);
+        let outputs = &panel[row * width..][..width];
+        for i in 0..width {
+            store(points, i, outputs[i]);
+        }
     }
 }

@@ -17,7 +17,7 @@ tuning! {
     fft_costs: FftCosts { ends: 137, odd_pass: [3, 1, 1], complex_odd_pass: [3, 4, 4],
         level: 0, lone_level: 9, uncached: [12, 92], setup: 14157 },
     ntt_costs: NttCosts { ends: 0, remainder: 9, truncation: 2,
-        level: 8, uncached_level: 30 },
+        level: 8, uncached: 0, uncached_remainder: 6 },
     choices: Choices { section: 2100, prepared: 720, low_product: 38, band: 3840, split: 12800,
         split_limb: 96, leaves: 5, uncached_tile: 70, packing_limb: 320, convolution: 16 },
     jobs: Jobs { halves: 36, blocks: 57, cyclic: 420, newton: 17, root: 65, prepared: 150,
