@@ -103,7 +103,7 @@ impl<S: Radix + Wide, const ROWS: usize> Block<S, ROWS> {
 
     #[inline(always)]
     fn stream<const SQUARE: bool>(&mut self, columns: &mut [S::Word], a: Digits<S>) {
-        let (zero, len) = (self.simd.splat(0), a.vectors.len());
+        let (simd, zero, len) = (self.simd, self.simd.splat(0), a.vectors.len());
         let (columns, top) = columns.split_at_mut(len);
         let opening = if SQUARE { BLOCK + 1 } else { 1 };
 
@@ -121,6 +121,7 @@ impl<S: Radix + Wide, const ROWS: usize> Block<S, ROWS> {
             }
         });
 
+        // Loads make these slides, since a shuffle would take the turn of a product.
         for step in opening..len {
             let pair = &a.vectors[step - 1..step + 1];
             columns[step] = self.step(
@@ -128,7 +129,7 @@ impl<S: Radix + Wide, const ROWS: usize> Block<S, ROWS> {
                 0,
                 None,
                 #[inline(always)]
-                |by| pair[1].slide(pair[0], by),
+                |by| simd.load_at(lanes(pair), S::LANES - by),
             );
         }
 
