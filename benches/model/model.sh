@@ -22,6 +22,10 @@ cross_cargo build -q --release -Zbuild-std --target $arch-unknown-linux-gnu --ex
 program=target/cross/$arch-unknown-linux-gnu/release/examples/one_call
 marker=$(llvm-nm-22 -C $program | awk '$3 ~ /^one_call::marker/ { sub(/^0+/, ""); print $1 }')
 
+# A `umulh` keeps Neoverse N1's multiplier for four cycles, and LLVM's model says three. A product of 32 bits, which
+# takes one, makes up the difference. Its other rates are the published ones.
+[[ $core == neoverse-n1 ]] && padding='mul wzr, wzr, wzr'
+
 # llvm-mca wants labels for addresses, charges a call 100 cycles, and warns of returns.
 llvm-objdump-22 -d --no-show-raw-insn $program |
   sed -E 's/ # .*//; s/0x[0-9a-f]+ <.*>/start/; s/\tblr\t/\tbr\t/; s/\tbl\t/\tb\t/; s/\tret$/\tbr\tx30/
@@ -30,12 +34,13 @@ llvm-objdump-22 -d --no-show-raw-insn $program |
 for size; do
   qemu-$arch -cpu "${EMULATED_CPU:-$emulated}" -singlestep -d exec,nochain -D "$work/trace" \
     $program "$backend" "$algorithm" "$size"
-  awk -v marker="$marker" '
+  awk -v marker="$marker" -v padding="${padding:-}" '
     BEGIN { print "start:" }
     NR == FNR { address = $1; $1 = ""; code[address] = $0; next }
     { split($4, state, "/"); sub(/^0+/, "", state[2]) }
     state[2] == marker { inside = !inside }
-    inside { print code[state[2] ":"] }' "$work/listing" "$work/trace" |
+    inside { print code[state[2] ":"] }
+    inside && code[state[2] ":"] ~ /umulh/ { print padding }' "$work/listing" "$work/trace" |
     llvm-mca-22 -mtriple=$arch -mcpu="$core" -iterations=4 -all-views=0 -summary-view |
     awk -v size="$size" '/^Total Cycles/ { printf "%s limbs: %d cycles\n", size, $3 / 4 }'
 done

@@ -250,6 +250,14 @@ pub fn bytes_mut(limbs: &mut [u64]) -> &mut [u8] {
     unsafe { core::slice::from_raw_parts_mut(limbs.as_mut_ptr().cast(), size_of_val(limbs)) }
 }
 
+/// The bytes of room for limbs.
+#[inline(always)]
+#[allow(dead_code, reason = "only some instruction sets write single bytes")]
+pub fn room_bytes(room: &mut [MaybeUninit<u64>]) -> &mut [MaybeUninit<u8>] {
+    // SAFETY: neither type asks anything of its bytes, and the length is the slice's own.
+    unsafe { core::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), size_of_val(room)) }
+}
+
 /// One lane of a [`Simd::pick`] pattern: the eight bytes from `offset` on, which is a whole grain.
 #[inline(always)]
 pub fn eight_from<S: Simd>(offset: usize) -> u64 {

@@ -218,8 +218,7 @@ macro_rules! radix {
                     unsafe { bytes.cast::<[u8; 64]>().write(packed::<Self>(digits)) }
                 }
                 fn store_last_digits(self, out: &mut [MaybeUninit<u64>], start: usize, digits: Words) {
-                    // SAFETY: neither type asks anything of its bytes.
-                    let out = unsafe { out.align_to_mut::<MaybeUninit<u8>>() }.1.iter_mut().skip(start);
+                    let out = crate::kernel::simd::room_bytes(out).iter_mut().skip(start);
                     out.zip(packed::<Self>(digits)).for_each(|(target, byte)| _ = target.write(byte));
                 }
             }
