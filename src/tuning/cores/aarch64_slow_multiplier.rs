@@ -3,9 +3,9 @@
 tuning! {
     thresholds {
         unrolled_karatsuba: 17, 18;
-        karatsuba: 14, 24;
-        toom3: 200, 200;
-        fft: region(560, 130), from(600);
+        karatsuba: 16, 24;
+        toom3: 100, 150;
+        fft: region(105, 37), from(170);
         ntt: 300_000, 300_000;
     }
 }

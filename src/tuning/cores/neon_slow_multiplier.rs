@@ -3,14 +3,14 @@
 
 tuning! {
     thresholds {
-        vector: region(15, 8), from(24);
-        vector_equal: 15, 24;
-        vector_band: 20, 24;
+        vector: region(11, 4), from(18);
+        vector_equal: 11, 18;
+        vector_band: 16, 18;
         vector_karatsuba: 64, 96;
         unrolled_karatsuba: 17, 18;
-        karatsuba: 14, 24;
+        karatsuba: 16, 24;
         toom3: 200, 200;
-        fft: region(78, 26), from(88);
+        fft: region(68, 30), from(80);
         ntt: 300_000, 300_000;
     }
     vector_term: 23,
