@@ -32,7 +32,7 @@ fn stack_bytes(work: &mut dyn FnMut()) -> usize {
 
 #[test]
 fn no_call_takes_more_stack_than_is_promised() {
-    let cases = [(Auto, 26), (Auto, 90), (Auto, 150), (Auto, 1100), (Schoolbook, 300)];
+    let cases = [(Auto, 26), (Auto, 52), (Auto, 90), (Auto, 150), (Auto, 1100), (Schoolbook, 300)];
     let forced = [(Karatsuba, 3000), (Toom3, 3000), (Fft, 9000), (Ntt, 20_000)];
     let mut most = 0;
     for backend in Backend::available() {

@@ -15,8 +15,10 @@ use crate::types::Shape;
 use core::hint::assert_unchecked;
 use core::mem::MaybeUninit;
 
-/// The vectors of the longest operand, 39 limbs. Its columns take three quarters of the registers.
-const MAX_VECTORS: usize = 6;
+/// The vectors of the longest operand, 52 limbs. Its columns take half the registers.
+const MAX_VECTORS: usize = 8;
+/// Up to this many, there are registers to sum the high halves apart, which shortens each chain of products.
+const TWO_SUMS_VECTORS: usize = 6;
 
 /// The unrolled code for `shape`, if there is any.
 #[inline(always)]
@@ -29,7 +31,7 @@ pub fn kernel<S: Radix + Wide>(Shape { long, square, .. }: Shape) -> Option<Prod
             }
         };
     }
-    by_vectors!(2 3 4 5 6)
+    by_vectors!(2 3 4 5 6 7 8)
 }
 
 /// # Safety
@@ -120,34 +122,41 @@ fn cross_products<S: Radix + Wide, const N: usize, const SQUARE: bool>(
     rows: &[u64],
 ) -> [S::Word; 2 * MAX_VECTORS] {
     let zero = simd.splat(0);
-    let (mut low, mut high) = ([zero; 2 * MAX_VECTORS], [zero; 2 * MAX_VECTORS]);
-    // Adds `slid`, which is vector `q` of `a` slid up by `by` lanes, times a row of vector `u`.
-    let mut add = inlined!(|slid: S::Word, q: usize, by: usize, u: usize| {
-        let row = u * S::LANES + by;
+    let mut sums = [[zero; 2 * MAX_VECTORS]; 2];
+    // Adds one half of `slid` times a row of vector `u`. That is vector `q` of `a`, slid up by `by` lanes. A high
+    // half belongs a column up, so it takes the next row's slide.
+    let mut add = inlined!(|slid: S::Word, [q, by, u]: [usize; 3], half: usize| {
+        let row = u * S::LANES + by - half;
         let first = (row + by + 1) as isize - (q * S::LANES) as isize;
-        if let Some(slid) = lanes_from(simd, slid, if SQUARE { first } else { 0 }) {
-            [low[q + u], high[q + u]] =
-                simd.both([low[q + u], high[q + u]], slid, simd.splat(rows[row]));
+        if (q, by) != (0, S::LANES)
+            && let Some(slid) = lanes_from(simd, slid, if SQUARE { first } else { 0 })
+        {
+            let (sum, digit) = (
+                &mut sums[if N <= TWO_SUMS_VECTORS { half } else { 0 }][q + u],
+                simd.splat(rows[row]),
+            );
+            *sum =
+                if half == 0 { simd.low(*sum, slid, digit) } else { simd.high(*sum, slid, digit) };
         }
     });
-    unroll!(by in S::LANES => {
+    let has_row = inlined!(|by: usize, u: usize, half: usize| {
+        (half..half + S::LANES).contains(&by) && u * S::LANES + by - half < rows.len()
+    });
+    unroll!(by in S::LANES + 1 => {
         let slid: [S::Word; N] = array(inlined!(|q: usize| a[q + 1].slide(a[q], by)));
-        unroll!(u in N => {
-            if u * S::LANES + by < rows.len() {
-                unroll!(q in N => { add(slid[q], q, by, u); });
+        unroll!(u in N => { unroll!(half in 2 => {
+            if has_row(by, u, half) {
+                unroll!(q in N => { add(slid[q], [q, by, u], half); });
             }
-        });
+        }); });
         if N * S::LANES < len + by {
             let slid = zero.slide(a[N], by);
-            unroll!(u in N => {
-                if u * S::LANES + by < rows.len() {
-                    add(slid, N, by, u);
+            unroll!(u in N => { unroll!(half in 2 => {
+                if has_row(by, u, half) {
+                    add(slid, [N, by, u], half);
                 }
-            });
+            }); });
         }
     });
-    unroll!(q in 2 * N => {
-        low[q] = low[q] + high[q].slide(if q == 0 { zero } else { high[q - 1] }, 1);
-    });
-    low
+    array(inlined!(|q: usize| sums[0][q] + sums[1][q]))
 }
