@@ -57,8 +57,8 @@ const JOBS: &[Number] = &[
     (|tuning| &mut tuning.jobs.blocks, ANY, Work::Division, (30, 600)),
     (|tuning| &mut tuning.jobs.root, (3, 1000), Work::Root, (22, 180)),
     (|tuning| &mut tuning.jobs.prepared, ANY, Work::Parse, (400, 4000)),
-    (|tuning| &mut tuning.jobs.print, ANY, Work::Print, (28, 60)),
-    (|tuning| &mut tuning.jobs.parse, ANY, Work::Parse, (36, 250)),
+    (|tuning| &mut tuning.jobs.print, (29, 57), Work::Print, (28, 60)),
+    (|tuning| &mut tuning.jobs.parse, (38, 1000), Work::Parse, (36, 250)),
     #[cfg(feature = "modular")]
     (|tuning| &mut tuning.jobs.folding, (2, 1000), Work::Mersenne, (2, 20)),
     #[cfg(feature = "modular")]
