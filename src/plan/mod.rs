@@ -1,6 +1,6 @@
 //! Pure functions from a request's lengths to a [`Plan`], which is plain data.
 //!
-//! Only this layer reads a [`Tuning`]. A part of a product is planned beside "the whole product and
+//! Only this layer reads a [`Tuning`], but for the jobs' thresholds. A part of a product is planned beside "the whole product and
 //! a copy", and the one with the lower [estimate](estimate) wins.
 
 pub mod bound;

@@ -142,11 +142,37 @@ fn the_longest_operands_of_each_digit_width_to_20_million_limbs() {
     check_parameter_sets(20_000_000);
 }
 
+fn check_random_and_all_ones(
+    (backend, context): (&str, &Context),
+    plan: &TransformPlan,
+    workspace: &mut Workspace,
+    [m, n]: [usize; 2],
+) {
+    for (a, b) in [(Random(2).limbs(m), Random(3).limbs(n)), (vec![u64::MAX; m], vec![u64::MAX; n])]
+    {
+        let mut out = vec![1; m + n];
+        by_transform(context, plan, workspace, &mut out, Operands::new(&a, &b)).unwrap();
+        assert_product(&out, &a, &b, (backend, plan));
+    }
+}
+
+/// A transform this long streams its first pass past the caches, and its rows have several levels of passes.
+#[test]
+fn natively_a_long_truncated_product() {
+    let (context, len) = (crate::detect::context().forcing(Algorithm::Ntt), 9 << 17);
+    let plan = plan(len, 3, widest_digits(3, len), false);
+    check_random_and_all_ones(
+        ("detected", &context),
+        &plan,
+        &mut Workspace::new(),
+        [plan.capacity() / 2; 2],
+    );
+}
+
 /// Every number of rows, of one block and of four. The operands fill the transform, in each way that the first
 /// pass tells apart.
 #[test]
 fn truncated_products_of_every_number_of_rows() {
-    let mut random = Random(3);
     let longest = if emulated() { 8 } else { 32 } * MIN_POINTS;
     for (backend, context) in contexts() {
         let (context, mut workspace) = (context.forcing(Algorithm::Ntt), Workspace::new());
@@ -157,15 +183,12 @@ fn truncated_products_of_every_number_of_rows() {
             let len = points * context.kernels.capabilities.ntt_lanes;
             let plan = plan(len, primes, widest_digits(primes, 2 * len), false);
             for short in [plan.capacity() / 2, plan.capacity() / 3, 1] {
-                let (m, n) = (plan.capacity() - short, short);
-                for (a, b) in
-                    [(random.limbs(m), random.limbs(n)), (vec![u64::MAX; m], vec![u64::MAX; n])]
-                {
-                    let mut out = vec![1; m + n];
-                    by_transform(&context, &plan, &mut workspace, &mut out, Operands::new(&a, &b))
-                        .unwrap();
-                    assert_product(&out, &a, &b, (&backend, plan));
-                }
+                check_random_and_all_ones(
+                    (&backend, &context),
+                    &plan,
+                    &mut workspace,
+                    [plan.capacity() - short, short],
+                );
             }
         }
     }
@@ -173,7 +196,6 @@ fn truncated_products_of_every_number_of_rows() {
 
 #[test]
 fn products_around_the_capacity() {
-    let mut random = Random(2);
     for (backend, context) in contexts() {
         let (context, mut workspace) = (context.forcing(Algorithm::Ntt), Workspace::new());
         for (primes, doublings) in [(3, 0), (4, 1), (5, 0), (6, 1)] {
@@ -183,14 +205,7 @@ fn products_around_the_capacity() {
             for (m, n) in
                 [(half, half - 1), (half, half), (half + 1, half), (2 * half - 1, half / 2)]
             {
-                for (a, b) in
-                    [(random.limbs(m), random.limbs(n)), (vec![u64::MAX; m], vec![u64::MAX; n])]
-                {
-                    let mut out = vec![1; m + n];
-                    by_transform(&context, &plan, &mut workspace, &mut out, Operands::new(&a, &b))
-                        .unwrap();
-                    assert_product(&out, &a, &b, (&backend, plan));
-                }
+                check_random_and_all_ones((&backend, &context), &plan, &mut workspace, [m, n]);
             }
         }
     }
