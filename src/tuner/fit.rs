@@ -16,9 +16,12 @@ use std::time::Duration;
 use std::vec::Vec;
 
 const COSTS: usize = 18;
-/// The longest transforms that are timed, in complex numbers and in residues.
-const LONGEST_FFT: usize = 1 << if cfg!(narrow_multiplier) { 19 } else { 20 };
-const LONGEST_NTT: usize = 1 << if cfg!(narrow_multiplier) { 18 } else { 21 };
+/// The longest transforms that are timed, in vectors of complex numbers and of residues. Narrow vectors are too slow
+/// for the time that longer ones would take.
+const LONGEST_FFT: usize = 1 << 18;
+const LONGEST_NTT: usize = 1 << 18;
+/// No FFT is timed of more complex numbers than this, since it would not keep to the memory budget.
+const LARGEST_FFT: usize = 1 << 20;
 /// Each transform is timed this many times, far apart, and keeps the median.
 const VISITS: usize = 7;
 const VISIT: Duration = Duration::from_millis(10);
@@ -64,7 +67,9 @@ fn costs(tuning: &mut Tuning) -> [&mut u64; COSTS] {
 fn samples() -> Vec<(TransformPlan, [usize; 2])> {
     let capabilities = crate::detect::context().kernels.capabilities;
     let mut samples = Vec::new();
-    for length in Length::all(capabilities.fft, 0).take_while(|length| length.len <= LONGEST_FFT) {
+    for length in Length::all(capabilities.fft, 0)
+        .take_while(|length| length.points <= LONGEST_FFT && length.len <= LARGEST_FFT)
+    {
         let passes = |&bits: &u32| {
             length.bound.allows(length.capacity(bits), length.capacity(bits), bits, Norms::Any)
         };
@@ -74,8 +79,8 @@ fn samples() -> Vec<(TransformPlan, [usize; 2])> {
             (plan, [plan.capacity() - plan.capacity() / share, plan.capacity() / share])
         }));
     }
-    let lens =
-        (15..=LONGEST_NTT.ilog2()).flat_map(|log| [5, 7, 8].map(|eighths| eighths << (log - 3)));
+    let lens = (15..=(LONGEST_NTT * capabilities.ntt_lanes).ilog2())
+        .flat_map(|log| [5, 7, 8].map(|eighths| eighths << (log - 3)));
     for (len, primes) in lens.flat_map(|len| (3..=PRIMES.len()).map(move |primes| (len, primes))) {
         let plan = ntt::plan(len, primes, ntt::widest_digits(primes, 2 * len), false);
         samples.push((plan, [plan.capacity() / 2; 2]));

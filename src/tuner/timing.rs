@@ -50,9 +50,10 @@ pub fn race_for<T, const N: usize>(
     best
 }
 
-/// The lengths from `first` to `last`, about a twentieth apart.
+/// The lengths from `first` to `last`, about a twentieth apart. Long ones are slow to time, and are a sixth apart.
 pub fn lengths((first, last): (usize, usize)) -> Vec<usize> {
-    std::iter::successors(Some(first), |n| n.checked_add(1 + n / 20))
+    const LONG: usize = 5000;
+    std::iter::successors(Some(first), |&n| n.checked_add(1 + n / if n < LONG { 20 } else { 6 }))
         .take_while(|&n| n <= last)
         .collect()
 }

@@ -2,24 +2,24 @@
 
 tuning! {
     thresholds {
-        vector: region(7, 1), from(8);
-        vector_equal: 8, 8;
-        vector_band: 17, 65;
+        vector: region(8, 1), from(9);
+        vector_equal: 8, 9;
+        vector_band: 11, 107;
         vector_karatsuba: 101, 139;
         unrolled_karatsuba: 17, 30;
-        karatsuba: 28, 34;
-        toom3: 1199, 1864;
-        fft: region(234, 57), from(246);
-        ntt: 71970, 173216;
+        karatsuba: 28, 30;
+        toom3: 1259, 2056;
+        fft: region(234, 64), from(259);
+        ntt: 68542, 221075;
     }
-    vector_term: 12,
-    chains: Chains { weights: [8, 190], lanes: [12, 14, 27, 31, 25, 19, 15, 12, 13] },
-    fft_costs: FftCosts { ends: 137, odd_pass: [3, 1, 1], complex_odd_pass: [3, 4, 4],
-        level: 0, lone_level: 9, uncached: [12, 92], setup: 14157 },
-    ntt_costs: NttCosts { ends: 0, remainder: 9, truncation: 2,
-        level: 8, uncached: 0, uncached_remainder: 6 },
+    vector_term: 11,
+    chains: Chains { weights: [8, 190], lanes: [12, 14, 27, 32, 25, 17, 13, 11, 10] },
+    fft_costs: FftCosts { ends: 136, odd_pass: [2, 0, 0], complex_odd_pass: [5, 5, 5],
+        level: 1, lone_level: 7, uncached: [10, 85], setup: 14147 },
+    ntt_costs: NttCosts { ends: 0, remainder: 5, truncation: 5,
+        level: 9, uncached: 7, uncached_remainder: 3 },
     choices: Choices { section: 2100, prepared: 720, low_product: 38, band: 3840, split: 12800,
-        split_limb: 96, leaves: 5, uncached_tile: 70, packing_limb: 320, convolution: 16 },
-    jobs: Jobs { halves: 36, blocks: 57, cyclic: 420, newton: 17, root: 65, prepared: 150,
+        split_limb: 96, leaves: 8, uncached_tile: 52, packing_limb: 320, convolution: 12 },
+    jobs: Jobs { halves: 36, blocks: 66, cyclic: 150, newton: 17, root: 65, prepared: 150,
         print: 37, parse: 50, folding: 7, division: 129 },
 }
