@@ -275,6 +275,10 @@ fn cyclic_lens_are_close_never_fall_and_get_a_transform() {
         if *name == "unoptimized" && usize::BITS < 64 {
             continue;
         }
+        // These sets start the FFT below the shortest one of eight lanes, which their targets lack.
+        if ["i686", "wasm"].contains(name) && kernels.fft.lanes == 8 {
+            continue;
+        }
         let (planner, crossover) =
             (Planner { kernels, ..planner(tuning) }, tuning.mul.fft.balanced);
         let mut n = 1;

@@ -18,7 +18,7 @@ type Group<S> = [Point<S>; MAX_LANES];
 /// Each method takes a block's `points`, and the `first` of their parents.
 impl<S: Simd> Tree<'_, S> {
     /// Turns the leaves into those of a spectrum.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub fn finish_leaves(&self, first: usize, points: &mut [Point<S>]) {
         if const { splits_leaves(S::LANES) } {
             for (index, group) in points.as_chunks_mut().0.iter_mut().enumerate() {
@@ -117,7 +117,7 @@ impl<S: Simd> Tree<'_, S> {
     }
 
     /// The twiddles that split group `index` of the block, with a lane for each leaf.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn group_twiddles(&self, first: usize, index: usize) -> [Point<S>; 3] {
         let (simd, turns) = (self.simd, &SPLIT_TURNS[index % 2]);
         let node: &Node =
@@ -129,7 +129,7 @@ impl<S: Simd> Tree<'_, S> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn transposed<S: Simd>(simd: S, x: &Group<S>) -> Group<S> {
     let mut re = array(inlined!(|k: usize| x[k].re.to_bits()));
     let mut im = array(inlined!(|k: usize| x[k].im.to_bits()));
@@ -139,7 +139,7 @@ fn transposed<S: Simd>(simd: S, x: &Group<S>) -> Group<S> {
 }
 
 /// A butterfly on the even coefficients, and one on the odd.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn butterflies<S: Simd, const FORWARD: bool>(x: &Group<S>, w: &[Point<S>; 3]) -> Group<S> {
     let halves: [[Point<S>; 4]; 2] = array(inlined!(|parity: usize| {
         let x = array(inlined!(|t: usize| x[2 * t + parity]));

@@ -10,7 +10,7 @@ pub type Block<F> = [Vector<F>; BLOCK];
 
 /// `count` butterflies of radix 4 with the twiddles of `entry`. `load` gives each one's inputs, and `store` takes
 /// its outputs.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn butterflies<F: Field, const FORWARD: bool, D, const N: usize>(
     field: F,
     (table, entry): (&Table<N>, usize),
@@ -80,7 +80,7 @@ fn radix_16<F: Field, const FORWARD: bool>(
 }
 
 /// One pass of radix 16 or two of radix 4, over the upper half of a block's levels.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn upper_half<F: Field, const FORWARD: bool>(field: F, table: &Table<BLOCK>, block: &mut Block<F>) {
     if !F::HAS_RADIX_16 {
         for nodes in if FORWARD { [1, 4] } else { [4, 1] } {

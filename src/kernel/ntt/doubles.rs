@@ -77,7 +77,7 @@ impl<S: Simd> Field for Doubles<S> {
         [tight; 2]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn mul(self, x: S::Word, [by, _]: Factor<Self>, _lift: Lift) -> S::Word {
         let (x, by) = (float::<S>(x), float::<S>(by));
         let high = x * by;
@@ -100,7 +100,7 @@ impl<S: Simd> Field for Doubles<S> {
         (float::<S>(x) - float::<S>(y)).to_bits()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn reduce(self, x: S::Word, _lift: Lift) -> S::Word {
         self.remainder(float::<S>(x), float::<S>(x)).to_bits()
     }

@@ -24,8 +24,8 @@ pub fn run<F: Field>(tree: &Tree<F>, layout: Layout, points: &mut [Vector<F>], l
         field.simd().run(
             #[inline(always)]
             move || {
-                let (table, mut panel, width) =
-                    (twiddles(field, &tree.forward), Panel::new(), width::<F>());
+                let (table, width) = (twiddles(field, &tree.forward), width::<F>());
+                let mut panel = Panel::ZERO;
                 let reader = Reader::new(field, tree.prime, limbs, layout.bits);
                 let (panel, mut filled) = (panel.for_rows(field, count), count.next_power_of_two());
                 let (simd, is_streamed) =
@@ -56,7 +56,7 @@ pub fn run<F: Field>(tree: &Tree<F>, layout: Layout, points: &mut [Vector<F>], l
 
 /// Makes the outputs that `out` has rows for, from the first `len` inputs in `panel`. That is a power of two, and
 /// the rest are taken to be zero. `store` writes one to a place in a row.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn forward<F: Field>(
     field: F,
     table: &Table<MAX_ROWS>,

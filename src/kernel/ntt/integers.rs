@@ -40,7 +40,7 @@ pub struct Integers<S: Simd> {
 
 impl<S: Wide> Integers<S> {
     /// `sum + x * by`, where the product is less so many times `p` that it has this `lift`.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn onto(self, sum: S::Word, x: S::Word, [by, ratio]: Factor<Self>, lift: Lift) -> S::Word {
         let simd = self.simd;
         let quotient = simd.high(simd.splat(1_u64.wrapping_sub(lift)), x, ratio);
@@ -83,7 +83,7 @@ impl<S: Wide> Field for Integers<S> {
         x & self.simd.splat(u64::MAX >> (64 - S::BITS))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn tighten(self, x: S::Word) -> S::Word {
         let x = self.whole_lane(x);
         self.simd.min(x, x - self.p)
@@ -123,7 +123,7 @@ impl<S: Wide> Field for Integers<S> {
     }
 
     /// The prime is so close to 2^49 that the bits above those will do for a quotient.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn reduce(self, x: S::Word, lift: Lift) -> S::Word {
         let simd = self.simd;
         let floor = simd.low(self.negated, simd.splat(lift), self.p);

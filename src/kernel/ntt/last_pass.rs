@@ -32,7 +32,7 @@ pub fn run<F: Field>(tree: &Tree<F>, points: &mut [Vector<F>], weight: u64, thre
                     half: field.constant(prime, prime.p.div_ceil(2)),
                     weight: field.constant(prime, weight),
                 };
-                let mut panel = Panel::new();
+                let mut panel = Panel::ZERO;
                 while grid.width() > 0 {
                     inverse.columns(panel.for_rows(field, count), grid.split_off(width::<F>()));
                 }
@@ -52,7 +52,7 @@ struct Inverse<F: Field> {
 impl<F: Field> Inverse<F> {
     /// Undoes every level in `columns`. The top one has the twiddle 1, and where its `right` is missing, `y` is a
     /// coefficient past the product's last. That is zero, so `right` is `left`.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn columns(&self, panel: &mut [Vector<F>], mut columns: Grid<Vector<F>>) {
         let (field, width) = (self.field, width::<F>());
         let known = columns.rows() * width - panel.len() / 2;
@@ -86,7 +86,7 @@ impl<F: Field> Inverse<F> {
     }
 
     /// Copies `columns` to `panel`. Below the top level, it undoes the lowest pass in each whole group of four rows.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn load(&self, mut panel: &mut [Vector<F>], mut columns: Grid<Vector<F>>) {
         let width = width::<F>();
         let mut entry = panel.len() / (4 * width);

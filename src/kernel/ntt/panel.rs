@@ -19,10 +19,7 @@ use crate::kernel::simd::Simd;
 pub struct Panel([u64; MAX_ROWS * BATCH]);
 
 impl Panel {
-    #[inline(always)]
-    pub fn new() -> Self {
-        Self([0; _])
-    }
+    pub const ZERO: Self = Self([0; _]);
 
     /// The panel for a transform of so many `rows`.
     #[inline(always)]
@@ -37,9 +34,9 @@ pub const fn width<F: Field>() -> usize {
 }
 
 /// A panel's twiddles. The whole panel is entry 1, and entry `k` has the children `2k` and `2k + 1`.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn twiddles<F: Field>(field: F, roots: &Roots) -> Table<MAX_ROWS> {
-    let mut table = Table::new();
+    let mut table = Table::ZERO;
     roots.fill(field, &mut table, 0, MAX_ROWS.ilog2());
     table
 }

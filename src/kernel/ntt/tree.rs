@@ -37,7 +37,7 @@ impl<F: Field> Tree<F> {
                 #[inline(always)]
                 move || {
                     let field = self.field;
-                    let mut table = Table::new();
+                    let mut table = Table::ZERO;
                     self.forward.fill(field, &mut table, node, BLOCK.ilog2());
                     block::forward(field, &table, block, true);
                 },
@@ -67,7 +67,7 @@ impl<F: Field> Tree<F> {
                 #[inline(always)]
                 move || {
                     let field = self.field;
-                    let mut table = Table::new();
+                    let mut table = Table::ZERO;
                     if source.needs_points() {
                         let other = source.other(limb).map(|other| simd.view(other));
                         self.forward.fill(field, &mut table, node, BLOCK.ilog2());
@@ -111,7 +111,7 @@ impl<F: Field> Tree<F> {
                     let one = field.factor(field.residue(simd.splat(1)));
                     block[0] = field.mul(field.residue(simd.splat(offset)), one, SIGNED);
                 }
-                let mut table = Table::new();
+                let mut table = Table::ZERO;
                 self.forward.fill(field, &mut table, node, BLOCK.ilog2());
                 for &SpectraProduct { spectra: [a, b], subtract } in terms {
                     let spectra = [simd.view(&a[limb..]), simd.view(&b[limb..])];

@@ -81,7 +81,7 @@ impl Roots {
     /// The twiddles of the one butterfly at `node`, which is entry 1.
     #[cfg_attr(not(unoptimized), inline(always))]
     pub fn of_node<F: Field>(&self, field: F, node: usize) -> Table<{ 2 * MAX_LANES }> {
-        let mut table = Table::new();
+        let mut table = Table::ZERO;
         self.fill(field, &mut table, node, 2);
         table
     }
@@ -92,10 +92,7 @@ impl Roots {
 pub struct Table<const N: usize>([[u64; N]; 2]);
 
 impl<const N: usize> Table<N> {
-    #[inline(always)]
-    pub fn new() -> Self {
-        Self([[0; N]; 2])
-    }
+    pub const ZERO: Self = Self([[0; N]; 2]);
 
     #[cfg_attr(not(unoptimized), inline(always))]
     pub fn factor<F: Field>(&self, field: F, entry: usize) -> Factor<F> {
