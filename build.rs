@@ -46,7 +46,11 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     // The target has no instruction for the whole product of 64 bits by 64.
     let is_64_bit = has_wide_pointers || arch.contains("64");
-    define("narrow_multiplier", !is_64_bit || arch.starts_with("wasm"));
+    let narrow_multiplier = !is_64_bit || arch.starts_with("wasm");
+    define("narrow_multiplier", narrow_multiplier);
+
+    // The NTT's larger steps are left as calls: to spare the stack, or because each product is many instructions.
+    define("compact_ntt", level == "0" || narrow_multiplier);
 
     // The target may not use vector registers, whatever target features are switched on. No stable
     // `cfg` says so for x86, where it holds for the targets without an operating system.

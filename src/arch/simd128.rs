@@ -126,7 +126,11 @@ impl Radix for Simd128 {
     type Schoolbook = Unfused;
 
     intrinsics! {
-        fn carries(self, columns: U64x2) -> U64x2 { U64x2(i64x2_shr(columns.0, 48)) }
+        fn carries(self, columns: U64x2) -> U64x2 {
+            // On x86-64, V8 takes six instructions for a signed shift of whole lanes.
+            let halves = i32x4_shr(columns.0, 16);
+            U64x2(i64x2_extend_low_i32x4(i32x4_shuffle::<1, 3, 1, 3>(halves, halves)))
+        }
         fn overlap(self, a: U64x2, b: U64x2) -> bool { v128_any_true((a & b).0) }
         fn interleave(self, even: U64x2, odd: U64x2) -> [U64x2; 2] {
             [U64x2(u64x2_shuffle::<0, 2>(even.0, odd.0)), U64x2(u64x2_shuffle::<1, 3>(even.0, odd.0))]

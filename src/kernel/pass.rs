@@ -27,7 +27,8 @@ pub fn pass<T: Copy, const R: usize>(rows: [&mut [T]; R], butterfly: impl Fn([T;
 /// Runs `finish(data, i, start(data, i))` for each `i` below `count`, which is not zero.
 ///
 /// Each item starts before the last one finishes. A modular butterfly is a chain of some 45 cycles,
-/// which fills a CPU's scheduler with waiting work unless it is cut in two like this.
+/// which fills a CPU's scheduler with waiting work unless it is cut in two like this. WebAssembly and
+/// 32-bit CPUs lack the registers for two items, so there each finishes first.
 #[inline(always)]
 pub fn pipeline<D, T>(
     mut data: D,
@@ -35,6 +36,13 @@ pub fn pipeline<D, T>(
     start: impl Fn(&mut D, usize) -> T,
     finish: impl Fn(&mut D, usize, T),
 ) {
+    if cfg!(narrow_multiplier) {
+        for index in 0..count {
+            let started = start(&mut data, index);
+            finish(&mut data, index, started);
+        }
+        return;
+    }
     let mut started = start(&mut data, 0);
     let mut index = 0;
     // The first condition always holds. It lets the compiler drop the bounds checks in `finish`.

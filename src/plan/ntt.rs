@@ -68,18 +68,18 @@ pub(super) fn for_ring(
     limbs: usize,
     suits: impl Fn(usize) -> bool,
 ) -> Option<TransformPlan> {
-    let logs = logs(lanes).filter(|&log| limbs >> (log - 6) <= MAX_BITS as usize).take(2);
-    let plans = logs.flat_map(|log| {
-        (3..=PRIMES.len()).map(move |primes| {
+    let mut best: (Option<TransformPlan>, u64) = (None, u64::MAX);
+    for log in logs(lanes).filter(|&log| limbs >> (log - 6) <= MAX_BITS as usize).take(2) {
+        for primes in 3..=PRIMES.len() {
             let bits = (limbs.div_ceil(1 << (log - 6)) as u32).max(min_bits(primes));
-            plan(1 << log, primes, bits, false)
-        })
-    });
-    plans
-        .filter(|plan| {
-            plan.bits <= widest_digits(plan.primes, plan.capacity()) && suits(plan.capacity())
-        })
-        .min_by_key(|plan| ntt_cost(costs, plan.len, plan.primes))
+            let plan = plan(1 << log, primes, bits, false);
+            if bits <= widest_digits(primes, plan.capacity()) && suits(plan.capacity()) {
+                let cost = ntt_cost(costs, plan.len, primes);
+                best = if cost < best.1 { (Some(plan), cost) } else { best };
+            }
+        }
+    }
+    best.0
 }
 
 /// The cheapest plan whose capacity is at least `limbs`, for sums of up to `terms` signed products. That is

@@ -1,24 +1,23 @@
 //! The passes over one block, a subtree that stays in the nearest cache.
 
 use super::BLOCK;
-use super::field::{Field, Four, UNSIGNED, Vector};
+use super::field::{Factor, Field, Four, UNSIGNED, Vector};
 use super::twiddles::Table;
 use crate::kernel::grid::rows;
 use crate::kernel::pass::{array, pipeline};
 
 pub type Block<F> = [Vector<F>; BLOCK];
 
-/// `count` butterflies of radix 4 with the twiddles of `entry`. `load` gives each one's inputs, and `store` takes
+/// `count` butterflies of radix 4 with the twiddles `w`. `load` gives each one's inputs, and `store` takes
 /// its outputs.
 #[cfg_attr(not(unoptimized), inline(always))]
-pub fn butterflies<F: Field, const FORWARD: bool, D, const N: usize>(
+pub fn butterflies<F: Field, const FORWARD: bool, D>(
     field: F,
-    (table, entry): (&Table<N>, usize),
+    w: [Factor<F>; 3],
     (mut data, count): (D, usize),
     load: impl Fn(&D, usize) -> Four<F>,
     store: impl Fn(&mut D, usize, Four<F>),
 ) {
-    let w = table.factors(field, entry);
     let start = inlined!(|data: &mut D, i: usize| field.first_level::<FORWARD>(load(data, i), &w));
     let finish = inlined!(|data: &mut D, i: usize, y: Four<F>| store(
         data,
@@ -34,19 +33,18 @@ pub fn butterflies<F: Field, const FORWARD: bool, D, const N: usize>(
     }
 }
 
-/// The butterflies of `entry`, in place.
-#[cfg_attr(not(unoptimized), inline(always))]
-pub fn node_pass<F: Field, const FORWARD: bool, const N: usize>(
+/// The butterflies with the twiddles `w`, in place.
+#[cfg_attr(not(compact_ntt), inline(always))]
+pub fn node_pass<F: Field, const FORWARD: bool>(
     field: F,
-    table: &Table<N>,
-    entry: usize,
+    w: [Factor<F>; 3],
     rows: [&mut [Vector<F>]; 4],
 ) {
     let len = rows[0].len();
     unroll!(row in 4 => { assert!(rows[row].len() == len); });
-    butterflies::<F, FORWARD, _, N>(
+    butterflies::<F, FORWARD, _>(
         field,
-        (table, entry),
+        w,
         (rows, len),
         #[inline(always)]
         |[x0, x1, x2, x3], i| [x0[i], x1[i], x2[i], x3[i]],
@@ -80,7 +78,7 @@ fn radix_16<F: Field, const FORWARD: bool>(
 }
 
 /// One pass of radix 16 or two of radix 4, over the upper half of a block's levels.
-#[cfg_attr(not(unoptimized), inline(always))]
+#[cfg_attr(not(compact_ntt), inline(always))]
 fn upper_half<F: Field, const FORWARD: bool>(field: F, table: &Table<BLOCK>, block: &mut Block<F>) {
     if !F::HAS_RADIX_16 {
         for nodes in if FORWARD { [1, 4] } else { [4, 1] } {
@@ -96,7 +94,7 @@ fn upper_half<F: Field, const FORWARD: bool>(field: F, table: &Table<BLOCK>, blo
 }
 
 /// The same over the lower half. The outputs of a forward pass go through `then`.
-#[cfg_attr(not(unoptimized), inline(always))]
+#[cfg_attr(not(compact_ntt), inline(always))]
 fn lower_half<F: Field, const FORWARD: bool>(
     field: F,
     table: &Table<BLOCK>,
@@ -139,17 +137,16 @@ fn level<F: Field, const FORWARD: bool>(
 ) {
     let len = BLOCK / nodes;
     for node in 0..nodes {
-        node_pass::<F, FORWARD, _>(
+        node_pass::<F, FORWARD>(
             field,
-            table,
-            nodes + node,
+            table.factors(field, nodes + node),
             rows(&mut block[node * len..][..len]),
         );
     }
 }
 
 /// Transforms down to the leaves, and reduces them if asked to.
-#[inline(always)]
+#[cfg_attr(not(compact_ntt), inline(always))]
 pub fn forward<F: Field>(field: F, table: &Table<BLOCK>, block: &mut Block<F>, reduce: bool) {
     upper_half::<F, true>(field, table, block);
     lower_half::<F, true>(
@@ -160,7 +157,7 @@ pub fn forward<F: Field>(field: F, table: &Table<BLOCK>, block: &mut Block<F>, r
     );
 }
 
-#[inline(always)]
+#[cfg_attr(not(compact_ntt), inline(always))]
 pub fn inverse<F: Field>(field: F, table: &Table<BLOCK>, block: &mut Block<F>) {
     lower_half::<F, false>(field, table, block, core::convert::identity);
     upper_half::<F, false>(field, table, block);

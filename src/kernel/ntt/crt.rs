@@ -234,7 +234,8 @@ struct Writer<'a, S: Simd> {
 }
 
 impl<S: Simd> Writer<'_, S> {
-    #[cfg_attr(not(unoptimized), inline(always))]
+    #[cfg_attr(not(compact_ntt), inline(always))]
+    #[cfg_attr(compact_ntt, inline(never))]
     fn push(&mut self, field: S::Word, bits: u32) {
         self.partial = self.partial | field << self.position;
         self.position += bits;

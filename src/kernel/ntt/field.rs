@@ -99,7 +99,7 @@ pub trait Field: Copy + Send + Sync + 'static {
     }
 
     /// The factor that multiplies by `value`, with no scaling.
-    #[cfg_attr(not(unoptimized), inline(always))]
+    #[cfg_attr(not(compact_ntt), inline(always))]
     fn constant(self, prime: &Prime, value: u64) -> Factor<Self> {
         let scaled = prime.shifted(value, Self::SCALE_BITS);
         self.factor(self.tighten(self.residue(self.simd().splat(scaled))))

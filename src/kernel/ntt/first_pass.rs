@@ -70,7 +70,7 @@ fn forward<F: Field>(
     // share their inputs, which the first node must be the last to read.
     let (mut entry, mut stride) = (panel.len() >> len.trailing_zeros(), 0);
     if len == 16 * width {
-        node_pass::<F, true, _>(field, table, entry, rows(&mut panel[..16 * width]));
+        node_pass::<F, true>(field, table.factors(field, entry), rows(&mut panel[..16 * width]));
         (len, entry, stride) = (4 * width, 4 * entry, 4 * width);
     } else if len != 4 * width {
         let (panel, half) = (Cell::from_mut(&mut *panel).as_slice_of_cells(), len / 2);
@@ -90,9 +90,9 @@ fn forward<F: Field>(
     // The last level writes straight to memory, as far as all four of its outputs are wanted.
     while out.rows() >= 4 {
         let inputs = &panel[..4 * width];
-        butterflies::<F, true, _, _>(
+        butterflies::<F, true, _>(
             field,
-            (table, entry),
+            table.factors(field, entry),
             (next_rows::<F, 4>(&mut out), width),
             #[inline(always)]
             |_, i| array(inlined!(|k: usize| inputs[k * width + i])),
@@ -102,7 +102,7 @@ fn forward<F: Field>(
         (entry, panel) = (entry + 1, &mut panel[stride..]);
     }
     if out.rows() > 0 && len > width {
-        node_pass::<F, true, _>(field, table, entry, rows(&mut panel[..4 * width]));
+        node_pass::<F, true>(field, table.factors(field, entry), rows(&mut panel[..4 * width]));
     }
     for row in 0..out.rows() {
         let [points] = next_rows::<F, 1>(&mut out);

@@ -83,7 +83,7 @@ impl<S: Wide> Field for Integers<S> {
         x & self.simd.splat(u64::MAX >> (64 - S::BITS))
     }
 
-    #[cfg_attr(not(unoptimized), inline(always))]
+    #[cfg_attr(not(compact_ntt), inline(always))]
     fn tighten(self, x: S::Word) -> S::Word {
         let x = self.whole_lane(x);
         self.simd.min(x, x - self.p)

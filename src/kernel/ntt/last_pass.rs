@@ -92,9 +92,9 @@ impl<F: Field> Inverse<F> {
         let mut entry = panel.len() / (4 * width);
         while entry > 1 && columns.rows() >= 4 {
             let rows = next_rows::<F, 4>(&mut columns);
-            butterflies::<F, false, _, _>(
+            butterflies::<F, false, _>(
                 self.field,
-                (&self.inverse, entry),
+                self.inverse.factors(self.field, entry),
                 (&mut panel[..4 * width], width),
                 #[inline(always)]
                 |_, i| array(inlined!(|k: usize| rows[k][i])),

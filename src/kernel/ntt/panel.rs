@@ -34,10 +34,10 @@ pub const fn width<F: Field>() -> usize {
 }
 
 /// A panel's twiddles. The whole panel is entry 1, and entry `k` has the children `2k` and `2k + 1`.
-#[cfg_attr(not(unoptimized), inline(always))]
+#[cfg_attr(not(compact_ntt), inline(always))]
 pub fn twiddles<F: Field>(field: F, roots: &Roots) -> Table<MAX_ROWS> {
     let mut table = Table::ZERO;
-    roots.fill(field, &mut table, 0, MAX_ROWS.ilog2());
+    roots.fill(field, table.rows(), 0, MAX_ROWS.ilog2());
     table
 }
 

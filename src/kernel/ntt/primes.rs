@@ -1,11 +1,11 @@
 //! The primes, and the constants that the compiler works out from them.
 
+use crate::kernel::simd::MAX_LANES;
+
 /// `p - 1` is a multiple of 2 to this power.
 pub const TWO_ADICITY: u32 = 33;
 /// Room for every root, and for a vector load at the last.
 pub const ROOTS: usize = 40;
-/// The twiddles in the widest level of a block.
-pub const LEADING: usize = super::BLOCK / 2;
 
 /// The six largest primes below 2^49 that are 1 modulo 2^33, each with a non-residue.
 pub static PRIMES: [Prime; 6] = [
@@ -28,7 +28,7 @@ pub struct Powers {
     /// Entry `i` has order `2^(i + 2)`, and is the square of the next.
     pub roots: [u64; ROOTS],
     /// The first twiddles.
-    pub leading: [u64; LEADING],
+    pub leading: [u64; MAX_LANES],
 }
 
 const fn mul(a: u64, b: u64, p: u64) -> u64 {
@@ -48,7 +48,7 @@ const fn pow(mut base: u64, mut exponent: u64, p: u64) -> u64 {
 
 impl Powers {
     const fn new(mut root: u64, p: u64) -> Self {
-        let (mut roots, mut leading) = ([0; ROOTS], [1; LEADING]);
+        let (mut roots, mut leading) = ([0; ROOTS], [1; MAX_LANES]);
         let mut i = TWO_ADICITY as usize - 1;
         while i > 0 {
             i -= 1;
@@ -57,7 +57,7 @@ impl Powers {
         // By Proth's theorem, this also proves `p` prime.
         assert!(root == p - 1);
         let mut k = 1;
-        while k < LEADING {
+        while k < MAX_LANES {
             leading[k] = mul(leading[k & (k - 1)], roots[k.trailing_zeros() as usize], p);
             k += 1;
         }

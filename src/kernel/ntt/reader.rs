@@ -43,7 +43,7 @@ impl<'a, F: Field> Reader<'a, F> {
     }
 
     /// Fills `out`, of at most [`BATCH`] digits, with inputs for the forward passes, from vector `first` on.
-    #[cfg_attr(not(unoptimized), inline(always))]
+    #[cfg_attr(not(compact_ntt), inline(always))]
     pub fn read(&self, out: &mut [Vector<F>], first: usize) {
         if self.ends_before(first) {
             return out.fill(self.field.lift(self.field.simd().splat(0)));

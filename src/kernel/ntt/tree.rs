@@ -38,7 +38,7 @@ impl<F: Field> Tree<F> {
                 move || {
                     let field = self.field;
                     let mut table = Table::ZERO;
-                    self.forward.fill(field, &mut table, node, BLOCK.ilog2());
+                    self.forward.fill(field, table.rows(), node, BLOCK.ilog2());
                     block::forward(field, &table, block, true);
                 },
             );
@@ -70,11 +70,11 @@ impl<F: Field> Tree<F> {
                     let mut table = Table::ZERO;
                     if source.needs_points() {
                         let other = source.other(limb).map(|other| simd.view(other));
-                        self.forward.fill(field, &mut table, node, BLOCK.ilog2());
+                        self.forward.fill(field, table.rows(), node, BLOCK.ilog2());
                         block::forward(field, &table, block, other.is_none());
                         leaves::multiply(field, &table, block, other);
                     }
-                    self.inverse.fill(field, &mut table, node, BLOCK.ilog2());
+                    self.inverse.fill(field, table.rows(), node, BLOCK.ilog2());
                     block::inverse(field, &table, block);
                 },
             );
@@ -112,7 +112,7 @@ impl<F: Field> Tree<F> {
                     block[0] = field.mul(field.residue(simd.splat(offset)), one, SIGNED);
                 }
                 let mut table = Table::ZERO;
-                self.forward.fill(field, &mut table, node, BLOCK.ilog2());
+                self.forward.fill(field, table.rows(), node, BLOCK.ilog2());
                 for &SpectraProduct { spectra: [a, b], subtract } in terms {
                     let spectra = [simd.view(&a[limb..]), simd.view(&b[limb..])];
                     leaves::add(field, &table, block, spectra, subtract);
@@ -132,12 +132,7 @@ impl<F: Field> Tree<F> {
             field.simd().run(
                 #[inline(always)]
                 move || {
-                    node_pass::<F, FORWARD, _>(
-                        field,
-                        &roots.of_node(field, node),
-                        1,
-                        grid.take_rows(),
-                    )
+                    node_pass::<F, FORWARD>(field, roots.of_node(field, node), grid.take_rows())
                 },
             );
         });

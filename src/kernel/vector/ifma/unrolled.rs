@@ -22,7 +22,11 @@ const TWO_SUMS_VECTORS: usize = 6;
 
 /// The unrolled code for `shape`, if there is any.
 #[inline(always)]
-pub fn kernel<S: Radix + Wide>(Shape { long, square, .. }: Shape) -> Option<Product> {
+pub fn kernel<S: Radix + Wide>(Shape { long, short, square }: Shape) -> Option<Product> {
+    // So few rows are made sooner in the one loop of a thin product.
+    if short <= MAX_VECTORS.min(vectors_in::<S>(long) + 1) {
+        return None;
+    }
     macro_rules! by_vectors {
         ($($n:literal)*) => {
             match (vectors_in::<S>(long), square) {

@@ -3,15 +3,12 @@
 //! A few of the short operand's digits, its *rows*, stay in registers, each broadcast. One plane of
 //! the long operand streams past them, and each step completes one vector of that plane's sums.
 
-use super::{MAX_TERMS, STARTS, halves, planes};
+use super::{MAX_TERMS, Planes, STARTS, each_plane, halves, planes};
 use crate::kernel::simd::{Float, Simd, Word, lanes};
 use core::mem::MaybeUninit;
 
 /// The most vectors of the long operand that are split into planes at a time.
 const SPAN: usize = 64;
-
-/// One vector of each plane.
-type Planes<S> = [<S as Simd>::Float; 3];
 
 /// Sums the products of distinct blocks of digits, doubles the sums, and adds each block's square.
 #[inline(always)]
@@ -91,8 +88,10 @@ fn add_block<S: Simd>(
     // SAFETY: the sums have room for every step and row, and the second part follows the first.
     unsafe {
         match rows.len() {
-            ..=2 => add_rows::<S, 2, true>(simd, sums, steps, rows),
-            3..=4 => add_rows::<S, 4, true>(simd, sums, steps, rows),
+            ..=1 => add_rows::<S, 1, true>(simd, sums, steps, rows),
+            2 => add_rows::<S, 2, true>(simd, sums, steps, rows),
+            3 => add_rows::<S, 3, true>(simd, sums, steps, rows),
+            4 => add_rows::<S, 4, true>(simd, sums, steps, rows),
             5..=6 => {
                 add_rows::<S, 3, true>(simd, sums, steps, &rows[..3]);
                 add_rows::<S, 3, false>(simd, sums.add(3), steps, &rows[3..]);
@@ -128,7 +127,7 @@ unsafe fn add_rows<S: Simd, const TAPS: usize, const FIRST: bool>(
     let (zero, mut taps) = (simd.splat(0), [planes(simd, simd.splat(0)); TAPS]);
     unroll!(k in TAPS => { taps[k] = planes(simd, *rows.get(k).unwrap_or(&zero)); });
     // SAFETY: the caller's promise.
-    unroll!(plane in 3 => { unsafe {
+    each_plane(inlined!(|plane: usize| unsafe {
         let start = simd.splat_float(STARTS[plane]);
         let mut rows = [[start; 2]; TAPS];
         unroll!(k in TAPS => {
@@ -153,5 +152,5 @@ unsafe fn add_rows<S: Simd, const TAPS: usize, const FIRST: bool>(
             (below, target) = (here, target.add(3));
         }
         unroll!(k in TAPS - 1 => { target.add(3 * k).write(start + pending[k]); });
-    } });
+    }));
 }

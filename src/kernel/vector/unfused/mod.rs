@@ -5,9 +5,12 @@
 //! differences. Each is summed in a *plane* of its own.
 
 mod looped;
+mod unrolled;
 
 use super::{Band, Digits, Radix, Schoolbook, cleared};
+use crate::kernel::scalar::Product;
 use crate::kernel::simd::{Float, Simd};
+use crate::types::Shape;
 
 const HALF_BITS: u32 = 24;
 /// The most terms that a plane's sum can take.
@@ -20,6 +23,9 @@ const MULTIPLES: f64 = INTEGERS * (1 << HALF_BITS) as f64;
 /// What each plane's sums start from.
 const STARTS: [f64; 3] = [INTEGERS, INTEGERS, 0.0];
 const _: () = assert!((MAX_TERMS as u64) << (2 * HALF_BITS) <= INTEGERS as u64);
+
+/// One vector of each plane.
+type Planes<S> = [<S as Simd>::Float; 3];
 
 pub struct Unfused;
 
@@ -44,6 +50,17 @@ impl<S: Radix> Schoolbook<S> for Unfused {
         let columns = unsafe { cleared(simd, sums[0], band.end) };
         looped::add_product(simd, columns, band.first, a.vectors, b.vectors);
     }
+
+    #[inline(always)]
+    fn unrolled(shape: Shape) -> Option<Product> {
+        unrolled::kernel::<S>(shape)
+    }
+}
+
+/// Calls `body` with the index of each plane. With its count hidden this stays a loop, which keeps a module small.
+#[inline(always)]
+fn each_plane(body: impl FnMut(usize)) {
+    (0..core::hint::black_box(3).min(3)).for_each(body);
 }
 
 /// The digits' low halves, their high halves, and the differences of those.
