@@ -7,6 +7,10 @@ use crate::tuning::costs::TERM;
 use crate::tuning::{Crossovers, NEVER, Region, Tuning, from, region};
 use crate::types::Part;
 
+/// From these lengths of a product and of a square, the FFT outgrows its memory budget. So the NTT starts there even
+/// if it is slower.
+const LATEST_NTT: [usize; 2] = [400_000, 500_000];
+
 struct Tuner {
     tuning: Tuning,
     square: bool,
@@ -105,7 +109,9 @@ pub fn measure(tuning: &Tuning, square: bool) -> Crossovers {
     }
     tuner.settle((60 / SCALE, 3000), |crossovers| &mut crossovers.toom3);
     tuner.settle_region((40 / SCALE, 3000), |crossovers| &mut crossovers.fft);
-    tuner.settle((8_000, 500_000), |crossovers| &mut crossovers.ntt);
+    let latest = LATEST_NTT[usize::from(square)];
+    tuner.settle((8_000, latest), |crossovers| &mut crossovers.ntt);
+    tuner.crossovers.ntt = tuner.crossovers.ntt.min(latest);
     if let Some(longest) = vector_limbs() {
         tuner.part = Part::Low;
         tuner.settle((tuner.crossovers.vector.balanced, longest), |crossovers| {

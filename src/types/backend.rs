@@ -12,7 +12,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// Plain Rust, for every CPU.
+    /// For every CPU. It is plain Rust, but for an FFT in SSE2 on x86-64.
     Portable,
     /// x86-64 with BMI2 and ADX.
     Adx,

@@ -1,4 +1,4 @@
-//! Kernels in plain Rust, for every target.
+//! Kernels that need nothing of the CPU. They are in plain Rust, but for the FFT on x86-64.
 
 mod one_lane;
 
@@ -9,6 +9,15 @@ cfg_if::cfg_if! {
     } else {
         mod schoolbook;
         pub(super) use schoolbook::complete;
+    }
+}
+
+cfg_if::cfg_if! {
+    if #[cfg(arch_avx)] {
+        mod sse2;
+        use sse2::Sse2 as FftLanes;
+    } else {
+        use OneLane as FftLanes;
     }
 }
 
@@ -50,7 +59,7 @@ pub(super) const NTT: Ntt<Integers<OneLane>> = Ntt(OneLane);
 
 /// The portable transforms beside `scalar`.
 pub(super) const fn with_scalar(scalar: Scalar) -> Kernels {
-    Kernels::new(scalar, &OneLane, &NTT)
+    Kernels::new(scalar, &FftLanes, &NTT)
 }
 
 /// # Safety

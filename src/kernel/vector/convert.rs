@@ -42,7 +42,7 @@ pub fn digits_from<S: Radix>(simd: S, limbs: &[u64], start: usize) -> S::Word {
 
 /// The vector of digits that starts at byte `start` of `limbs`, with zeros past their end.
 #[inline(always)]
-#[cfg(target_arch = "wasm32")]
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(plain_rust)))]
 pub fn load<S: Radix>(simd: S, limbs: &[u64], start: usize) -> S::Word {
     if start + size_of::<S::Word>() <= size_of_val(limbs) {
         // SAFETY: the whole vector has just been found to be within `limbs`.

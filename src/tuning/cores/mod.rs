@@ -36,6 +36,7 @@ macro_rules! files {
 files!(
     unoptimized,
     portable,
+    sse2,
     adx,
     avx2,
     avx2_intel,
@@ -58,6 +59,7 @@ pub fn tuning(backend: Backend, kernels: &Kernels, core: Core) -> &'static Tunin
         (Backend::Portable, _) if cfg!(all(target_arch = "x86", target_feature = "sse2")) => {
             &i686::TUNING
         }
+        (Backend::Portable, _) if cfg!(arch_avx) => &sse2::TUNING,
         (Backend::Portable, _) => &portable::TUNING,
         (Backend::Adx, _) => &adx::TUNING,
         // In a build for size, the schoolbook in doubles falls behind the assembly.

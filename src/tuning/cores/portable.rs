@@ -1,4 +1,4 @@
-//! Measured on an AMD EPYC (Zen 3).
+//! For `portable` with the scalar FFT. Measured on an AMD EPYC (Zen 3).
 //! Its costs, `choices` and `jobs` were measured by `cargo tune` on an AMD EPYC (Zen 5).
 
 tuning! {
