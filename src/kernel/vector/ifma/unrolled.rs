@@ -9,7 +9,7 @@ use crate::kernel::pass::array;
 use crate::kernel::scalar::Product;
 use crate::kernel::simd::Word;
 use crate::kernel::table::cold;
-use crate::kernel::vector::convert::{digits_from, pack_stored, store, vector_bytes};
+use crate::kernel::vector::convert::{digits_from, pack_far, pack_stored, store, vector_bytes};
 use crate::kernel::vector::{Radix, digits_in, lanes_from, operands, vectors_in};
 use crate::types::Shape;
 use core::hint::assert_unchecked;
@@ -19,6 +19,8 @@ use core::mem::MaybeUninit;
 const MAX_VECTORS: usize = 8;
 /// Up to this many, there are registers to sum the high halves apart, which shortens each chain of products.
 const TWO_SUMS_VECTORS: usize = 6;
+/// Up to this many, a call to follow long carries would take nearly as long as the product.
+const INLINE_CARRIES_VECTORS: usize = 3;
 
 /// The unrolled code for `shape`, if there is any.
 #[inline(always)]
@@ -108,7 +110,11 @@ fn pack<S: Radix + Wide, const N: usize>(
     });
     if simd.overlap(bits, simd.splat(!mask)) {
         cold();
-        pack_stored(simd, out, 0, &{ digits }[..2 * N], 0);
+        if N <= INLINE_CARRIES_VECTORS {
+            pack_far(simd, out, (0, 2 * N), 0, inlined!(|q: usize| columns[q]));
+        } else {
+            pack_stored(simd, out, 0, &{ digits }[..2 * N], 0);
+        }
         return;
     }
     unroll!(q in 2 * N => {
