@@ -62,6 +62,13 @@ pub fn join(high: u64, low: u64) -> u128 {
     u128::from(high) << 64 | u128::from(low)
 }
 
+/// The 64 bits of `a` from bit `start` on, with zeros past its end.
+#[inline(always)]
+pub fn bits_from(a: &[u64], start: u64) -> u64 {
+    let limb = |above: usize| a.get((start / 64) as usize + above).copied().unwrap_or(0);
+    (join(limb(1), limb(0)) >> (start % 64)) as u64
+}
+
 /// `a * b`.
 #[inline(always)]
 pub fn wide(a: u64, b: u64) -> u128 {

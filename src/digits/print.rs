@@ -11,7 +11,7 @@ use super::group::{self, Group};
 use super::ladder::{Power, ladder};
 use crate::api::limbs;
 use crate::arith::blocks::Blocks;
-use crate::arith::number::{bit_len, check_len, from_top, join, padded, shifted, trimmed};
+use crate::arith::number::{bit_len, bits_from, check_len, from_top, padded, shifted, trimmed};
 use crate::arith::products::Products;
 use crate::arith::top::Top;
 use crate::host::memory;
@@ -48,11 +48,9 @@ pub fn to_string(products: &mut Products, a: &[u64], base: u32) -> Result<String
 
 /// In a base that is a power of two, each group has bits of its own.
 fn cut_groups(group: &Group, text: &mut [u8], a: &[u64]) {
-    let limb = |index: u64| a.get(index as usize).copied().unwrap_or(0);
     let starts = (0_u64..).step_by(group.radix.ilog2() as usize);
     for (start, digits) in starts.zip(text.rchunks_mut(group.digits)) {
-        let bits = join(limb(start / 64 + 1), limb(start / 64)) >> (start % 64);
-        group.write(digits, bits as u64 & (group.radix - 1));
+        group.write(digits, bits_from(a, start) & (group.radix - 1));
     }
 }
 

@@ -1,12 +1,11 @@
 //! Reading an exponent, a window of bits at a time.
 
-use crate::arith::number::{bit_len, join, shifted};
+use crate::arith::number::{bit_len, bits_from, shifted};
 
 /// The `width` bits of `exponent` from bit `start` up. `width` is less than 64.
 #[inline]
 pub fn window(exponent: &[u64], start: u64, width: u32) -> usize {
-    let limb = |above: usize| *exponent.get((start / 64) as usize + above).unwrap_or(&0);
-    (join(limb(1), limb(0)) >> (start % 64)) as usize & ((1 << width) - 1)
+    bits_from(exponent, start) as usize & ((1 << width) - 1)
 }
 
 pub fn ones(exponent: &[u64]) -> u64 {

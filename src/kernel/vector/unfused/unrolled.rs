@@ -100,7 +100,7 @@ fn plane_sums<S: Radix, const N: usize>(
     let (start, mut even_below) = (simd.splat_float(STARTS[plane]), simd.splat(0));
     let a: [S::Float; N] = array(inlined!(|q: usize| a[q][plane]));
     unroll!(k in 2 * N => {
-        // The compiler drops an addition of this zero, and not of the other.
+        // Adding a negative zero changes no value, so the compiler drops that addition.
         let [mut even, mut odd] = [simd.splat_float(-0.0); 2];
         unroll!(q in N => {
             if (q..q + N).contains(&k) {
