@@ -4,12 +4,13 @@
 //! does not have, and the slides that leave the last vector empty.
 
 use super::with_diagonal;
+use crate::kernel::fields::Fields;
 use crate::kernel::ntt::Wide;
 use crate::kernel::pass::array;
 use crate::kernel::scalar::Product;
 use crate::kernel::simd::Word;
 use crate::kernel::table::cold;
-use crate::kernel::vector::convert::{digits_from, pack_far, pack_stored, store, vector_bytes};
+use crate::kernel::vector::convert::{digit_mask, pack_far, pack_stored, store, vector_bytes};
 use crate::kernel::vector::{Radix, digits_in, lanes_from, operands, vectors_in};
 use crate::types::Shape;
 use core::hint::assert_unchecked;
@@ -68,13 +69,14 @@ unsafe extern "C-unwind" fn product<S: Radix + Wide, const N: usize, const SQUAR
             // `a` has a zero vector on each side, for the slides.
             let (mut a_digits, mut b_digits) =
                 ([zero; MAX_VECTORS + 2], [MaybeUninit::uninit(); N]);
+            let (fields, mask) = (Fields::new(simd, S::BITS as usize), digit_mask(simd));
             unroll!(q in N => {
                 let start = q * vector_bytes::<S>();
-                a_digits[q + 1] = digits_from(simd, a, start);
+                a_digits[q + 1] = fields.near(a, start) & mask;
                 if SQUARE {
                     b_digits[q].write(a_digits[q + 1]);
                 } else if start < size_of_val(b) {
-                    b_digits[q].write(digits_from(simd, b, start));
+                    b_digits[q].write(fields.near(b, start) & mask);
                 }
             });
             // Broadcasts from memory leave the shuffle unit to the slides.
@@ -131,42 +133,40 @@ fn cross_products<S: Radix + Wide, const N: usize, const SQUARE: bool>(
     (a, len): (&[S::Word; MAX_VECTORS + 2], usize),
     rows: &[u64],
 ) -> [S::Word; 2 * MAX_VECTORS] {
-    let zero = simd.splat(0);
-    let mut sums = [[zero; 2 * MAX_VECTORS]; 2];
-    // Adds one half of `slid` times a row of vector `u`. That is vector `q` of `a`, slid up by `by` lanes. A high
-    // half belongs a column up, so it takes the next row's slide.
-    let mut add = inlined!(|slid: S::Word, [q, by, u]: [usize; 3], half: usize| {
-        let row = u * S::LANES + by - half;
-        let first = (row + by + 1) as isize - (q * S::LANES) as isize;
-        if (q, by) != (0, S::LANES)
-            && let Some(slid) = lanes_from(simd, slid, if SQUARE { first } else { 0 })
-        {
-            let (sum, digit) = (
-                &mut sums[if N <= TWO_SUMS_VECTORS { half } else { 0 }][q + u],
-                simd.splat(rows[row]),
-            );
-            *sum =
-                if half == 0 { simd.low(*sum, slid, digit) } else { simd.high(*sum, slid, digit) };
-        }
-    });
-    let has_row = inlined!(|by: usize, u: usize, half: usize| {
-        (half..half + S::LANES).contains(&by) && u * S::LANES + by - half < rows.len()
-    });
+    let mut sums = [[simd.splat(0); 2 * MAX_VECTORS]; 2];
     unroll!(by in S::LANES + 1 => {
         let slid: [S::Word; N] = array(inlined!(|q: usize| a[q + 1].slide(a[q], by)));
-        unroll!(u in N => { unroll!(half in 2 => {
-            if has_row(by, u, half) {
-                unroll!(q in N => { add(slid[q], [q, by, u], half); });
-            }
-        }); });
+        add_rows::<S, N, SQUARE, N>(simd, &mut sums, (&slid, 0), by, rows);
         if N * S::LANES < len + by {
-            let slid = zero.slide(a[N], by);
-            unroll!(u in N => { unroll!(half in 2 => {
-                if has_row(by, u, half) {
-                    add(slid, [N, by, u], half);
-                }
-            }); });
+            add_rows::<S, N, SQUARE, 1>(simd, &mut sums, (&[a[N + 1].slide(a[N], by)], N), by, rows);
         }
     });
     array(inlined!(|q: usize| sums[0][q] + sums[1][q]))
+}
+
+/// Adds the terms of `slid`, which has the vectors of `a` from `start` on, slid up `by` lanes. A high half belongs a
+/// column up, so it takes the next row's slide.
+///
+/// The compiler unrolls these loops in a fraction of the time that it would take to inline as many copies.
+#[inline(always)]
+fn add_rows<S: Radix + Wide, const N: usize, const SQUARE: bool, const LEN: usize>(
+    simd: S,
+    sums: &mut [[S::Word; 2 * MAX_VECTORS]; 2],
+    (slid, start): (&[S::Word; LEN], usize),
+    by: usize,
+    rows: &[u64],
+) {
+    unroll!(u in N => { for half in 0..2 {
+        let row = (u * S::LANES + by).wrapping_sub(half);
+        if (half..half + S::LANES).contains(&by) && row < rows.len() {
+            let (sums, digit) = (&mut sums[if N <= TWO_SUMS_VECTORS { half } else { 0 }], simd.splat(rows[row]));
+            for q in start..start + LEN {
+                let first = if SQUARE { row + by + 1 } else { by & S::LANES } as isize - (q * S::LANES) as isize;
+                if let Some(slid) = lanes_from(simd, slid[q - start], first) {
+                    let sum = &mut sums[q + u];
+                    *sum = if half == 0 { simd.low(*sum, slid, digit) } else { simd.high(*sum, slid, digit) };
+                }
+            }
+        }
+    } });
 }
