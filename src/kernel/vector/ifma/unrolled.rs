@@ -26,8 +26,8 @@ const INLINE_CARRIES_VECTORS: usize = 3;
 /// The unrolled code for `shape`, if there is any.
 #[inline(always)]
 pub fn kernel<S: Radix + Wide>(Shape { long, short, square }: Shape) -> Option<Product> {
-    // So few rows are made sooner in the one loop of a thin product.
-    if short <= MAX_VECTORS.min(vectors_in::<S>(long) + 1) {
+    // So few rows are made sooner in the one loop of a thin product. A build for size would unroll no loop here.
+    if cfg!(optimized_for_size) || short <= MAX_VECTORS.min(vectors_in::<S>(long) + 1) {
         return None;
     }
     macro_rules! by_vectors {
@@ -161,6 +161,7 @@ fn add_rows<S: Radix + Wide, const N: usize, const SQUARE: bool, const LEN: usiz
         if (half..half + S::LANES).contains(&by) && row < rows.len() {
             let (sums, digit) = (&mut sums[if N <= TWO_SUMS_VECTORS { half } else { 0 }], simd.splat(rows[row]));
             for q in start..start + LEN {
+                // A square starts above its diagonal, and a slide by all the lanes leaves the first vector empty.
                 let first = if SQUARE { row + by + 1 } else { by & S::LANES } as isize - (q * S::LANES) as isize;
                 if let Some(slid) = lanes_from(simd, slid[q - start], first) {
                     let sum = &mut sums[q + u];
