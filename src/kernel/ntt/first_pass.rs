@@ -20,6 +20,7 @@ const STREAMED_DIGITS: usize = 1 << 20;
 pub fn run<F: Field>(tree: &Tree<F>, layout: Layout, points: &mut [Vector<F>], limbs: &[u64]) {
     let (field, len) = (tree.field, row_len(points.len()));
     let count = points.len() / len;
+    assert!(count * len == points.len(), "a transform is a whole number of rows");
     Grid::new(points, count, len).share(layout.threads, |start, mut grid| {
         field.simd().run(
             #[inline(always)]

@@ -159,7 +159,9 @@ fn check_random_and_all_ones(
 /// A transform this long streams its first pass past the caches, and its rows have several levels of passes.
 #[test]
 fn natively_a_long_truncated_product() {
-    let (context, len) = (crate::detect::context().forcing(Algorithm::Ntt), 9 << 17);
+    let context = crate::detect::context().forcing(Algorithm::Ntt);
+    let lanes = context.kernels.capabilities.ntt_lanes;
+    let len = points_for((9 << 17) / lanes) * lanes;
     let plan = plan(len, 3, widest_digits(3, len), false);
     check_random_and_all_ones(
         ("detected", &context),
