@@ -64,7 +64,6 @@ mod kernel;
 mod api;
 #[allow(unsafe_code)]
 mod arch;
-pub mod arith;
 #[cfg(feature = "capi")]
 #[allow(unsafe_code)]
 mod capi;
@@ -73,7 +72,6 @@ mod capi;
 #[path = "../tests/common/mod.rs"]
 mod common;
 mod detect;
-pub mod digits;
 mod engine;
 #[allow(unsafe_code)]
 mod host;
@@ -84,11 +82,9 @@ mod host;
     feature = "dashu-04"
 ))]
 mod interop;
+mod jobs;
 mod methods;
-#[cfg(feature = "modular")]
-pub mod modular;
 mod plan;
-pub mod sums;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
@@ -97,13 +93,17 @@ mod tuning;
 mod types;
 
 pub use api::{
-    Multiplier, Prepared, cyclic_len, limbs, mul, mul_cyclic_into, mul_high_into, mul_into,
-    mul_low_into, mul_middle_into, release_memory, sqr, sqr_into, try_add_mul, try_mul,
+    Multiplier, Prepared, add_mul, cyclic_len, mul, mul_cyclic_into, mul_high_into, mul_into,
+    mul_low_into, mul_middle_into, release_memory, sqr, sqr_into, sub_mul, try_add_mul, try_mul,
     try_mul_into, try_mul_part_into, try_mul_prepared_part_into, try_mul_uninit, try_prepare_part,
-    try_sqr_into, try_sub_mul,
+    try_sqr, try_sqr_into, try_sub_mul,
 };
+pub use engine::limbs;
 #[cfg(any(feature = "dashu", feature = "dashu-04"))]
 pub use interop::dashu;
 #[cfg(any(feature = "num-bigint", feature = "num-bigint-04"))]
 pub use interop::num_bigint;
+#[cfg(feature = "modular")]
+pub use jobs::modular;
+pub use jobs::{arith, digits, sums};
 pub use types::{Algorithm, Backend, Error, MAX_LIMBS, Part};

@@ -1,10 +1,9 @@
 //! GMP's internal products and power. No manual fixes their contracts, so these are only for the
 //! releases in which they are known, and pass every call on under any other.
 
-use crate::jobs::put;
 use crate::real::is_known_release;
-use crate::{made, multiplied};
-use limbmul::{Part, modular, try_mul_part_into};
+use crate::{made, multiplied, report};
+use limbmul::{Part, try_mul_part_into};
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
@@ -41,12 +40,23 @@ unsafe extern "C" fn __gmpn_mullo_n(out: *mut u64, a: *const u64, b: *const u64,
     }
 }
 
+unsafe extern "C" {
+    /// Unlike the Rust function, it lets the output overlap an input.
+    fn limbmul_pow_mod(
+        out: *mut u64,
+        base: *const u64,
+        base_len: usize,
+        exponent: *const u64,
+        exponent_len: usize,
+        modulus: *const u64,
+        modulus_len: usize,
+    ) -> std::ffi::c_int;
+}
+
 /// A power is taken if its exponent's bits, times the limbs of its modulus, are this many.
 const POWER_BITS_BY_LIMBS: usize = 256;
 
 /// Writes the `n` limbs of a modular power to `out`. `mpz_powm` calls it for the odd part of a modulus.
-///
-/// Signals are not held back, since it can take any time.
 ///
 /// # Safety
 /// Each pointer has its number of limbs, of which there is at least one, and the modulus is odd.
@@ -68,10 +78,10 @@ unsafe extern "C" fn __gmpn_powm(
         if bits.saturating_mul(n) < POWER_BITS_BY_LIMBS {
             return real!(quietly Powm(out, base, base_len, exponent, exponent_len, modulus, n, scratch) -> ());
         }
-        let (x, e) = (from_raw_parts(base, base_len), from_raw_parts(exponent, exponent_len));
-        let power =
-            || modular::pow(x, e, from_raw_parts(modulus, n)).map(|rest| put(out, n, &rest));
-        if !is_active() || !made(power) {
+        report::announce();
+        if !is_active()
+            || limbmul_pow_mod(out, base, base_len, exponent, exponent_len, modulus, n) != 0
+        {
             real!(Powm(out, base, base_len, exponent, exponent_len, modulus, n, scratch) -> ());
         }
     }

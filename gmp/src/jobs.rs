@@ -1,15 +1,35 @@
 //! GMP's division, square root and conversions, from the sizes at which limbmul's are faster.
 //!
-//! Each makes its results in memory of its own, and then copies them. So it keeps any rule on
-//! overlap, and has written nothing if it must pass the call on.
+//! A job that fails has written nothing, so its call can still be passed on. Where GMP lets an output overlap
+//! an input, the job goes through limbmul's C function, which allows that too.
 
 use crate::made;
-use crate::mask::held_back;
 use crate::real::Function;
-use limbmul::{Error, arith, digits};
+use limbmul::{arith, digits};
 use std::ffi::c_int;
 use std::mem::transmute;
-use std::slice::from_raw_parts;
+use std::slice::{from_raw_parts, from_raw_parts_mut};
+
+unsafe extern "C" {
+    fn limbmul_div_rem(
+        q: *mut u64,
+        q_len: usize,
+        r: *mut u64,
+        r_len: usize,
+        a: *const u64,
+        m: usize,
+        b: *const u64,
+        n: usize,
+    ) -> c_int;
+    fn limbmul_sqrt_rem(
+        s: *mut u64,
+        s_len: usize,
+        r: *mut u64,
+        r_len: usize,
+        a: *const u64,
+        m: usize,
+    ) -> c_int;
+}
 
 /// The least sizes that are taken: of a divisor and its quotient, of a root's operand, of a number
 /// to print, and of one to read. Below them, GMP's own over limbmul's products is as fast.
@@ -23,20 +43,23 @@ fn is_taken(base: c_int) -> bool {
     (2..=36).contains(&base) && base.count_ones() > 1
 }
 
-/// Copies `limbs` to `out`, with zeros above them up to `len`.
-///
-/// # Safety
-/// `out` has `len` writable limbs.
-pub unsafe fn put(out: *mut u64, len: usize, limbs: &[u64]) {
-    let zeros = len.checked_sub(limbs.len()).expect("the result fits");
-    // SAFETY: the caller's promise.
-    unsafe {
-        out.copy_from_nonoverlapping(limbs.as_ptr(), limbs.len());
-        out.add(limbs.len()).write_bytes(0, zeros);
-    }
+/// `2^32 log2(base)`, too small by less than 2. Doubles are avoided, since the program may trap their rounding.
+fn scaled_log(base: c_int) -> u128 {
+    // Each squaring of the base, scaled to lie between 1 and 2, gives a bit of its logarithm.
+    let start = (u128::from(base.ilog2()), (base as u128) << (63 - base.ilog2()));
+    let step = |(log, scaled): (u128, u128), _: u32| {
+        let (square, bit) = ((scaled * scaled) >> 63, (scaled * scaled) >> 127);
+        (2 * log + bit, square >> bit)
+    };
+    (0..32).fold(start, step).0
 }
 
-/// Defines one of GMP's functions. If the call is one to take, `$job` gives its result.
+/// How many limbs `a` has without its high zero limbs.
+fn significant_len(a: &[u64]) -> usize {
+    a.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)
+}
+
+/// Defines one of GMP's functions. If the call is one to take, `$job` gives its result, or `None` if it failed.
 macro_rules! job {
     (
         $(#[$doc:meta])*
@@ -54,9 +77,11 @@ macro_rules! job {
                     if !$is_taken {
                         return real!(quietly $function($($argument),*) -> $result);
                     }
-                    // A jump out of the job would lose what it had allocated.
-                    let job = || -> Result<$result, Error> { $job };
-                    held_back(|| made(|| job().map(|value| result = Some(value))));
+                    let job = || -> Option<$result> { $job };
+                    made(|| {
+                        result = job();
+                        Ok(())
+                    });
                     result.unwrap_or_else(|| real!($function($($argument),*) -> $result))
                 }
             }
@@ -83,28 +108,25 @@ job! {
         a: *const u64, m: usize, b: *const u64, n: usize
     ) -> (),
     if n >= DIVISION_LIMBS && m >= n + DIVISION_LIMBS && fraction_len == 0 => {
-        let (q, r) = arith::div_rem(from_raw_parts(a, m), from_raw_parts(b, n))?;
-        put(quotient, m - n + 1, &q);
-        put(remainder, n, &r);
-        Ok(())
+        (limbmul_div_rem(quotient, m - n + 1, remainder, n, a, m, b, n) == 0).then_some(())
     }
 }
 
 job! {
     /// Writes the square root of `a` to `root`, and what is left to `remainder`, unless that is null.
-    /// Returns the remainder's length.
+    /// Returns the remainder's length. With a null remainder, it only shows whether that is zero.
     ///
     /// # Safety
     /// As `mpn_sqrtrem`: `a` has `n` limbs, of which the top one is not zero, `root` has half as many,
-    /// rounded up, and `remainder` is null or has `n`.
+    /// rounded up, and does not overlap `a`, and `remainder` is null or has `n`.
     __gmpn_sqrtrem as Sqrtrem(root: *mut u64, remainder: *mut u64, a: *const u64, n: usize) -> usize,
     if n >= ROOT_LIMBS => {
-        let (s, r) = arith::sqrt_rem(from_raw_parts(a, n))?;
-        put(root, n.div_ceil(2), &s);
-        if !remainder.is_null() {
-            put(remainder, r.len(), &r);
+        if remainder.is_null() {
+            let is_square = arith::sqrt_into(from_raw_parts_mut(root, n.div_ceil(2)), from_raw_parts(a, n));
+            return Some(usize::from(!is_square.ok()?));
         }
-        Ok(r.len())
+        let status = limbmul_sqrt_rem(root, n.div_ceil(2), remainder, n / 2 + 1, a, n);
+        (status == 0).then(|| significant_len(from_raw_parts(remainder, n / 2 + 1)))
     }
 }
 
@@ -115,10 +137,14 @@ job! {
     /// As `mpn_get_str`: `a` has `n` limbs, and `out` has room for the digits of any such number.
     __gmpn_get_str as GetStr(out: *mut u8, base: c_int, a: *mut u64, n: usize) -> usize,
     if n >= PRINT_LIMBS && is_taken(base) => {
-        let mut text = digits::to_string(from_raw_parts(a, n), base as u32)?.into_bytes();
-        text.iter_mut().for_each(|byte| *byte -= if *byte <= b'9' { b'0' } else { b'a' - 10 });
-        out.copy_from_nonoverlapping(text.as_ptr(), text.len());
-        Ok(text.len())
+        // GMP's own callers only have room for the digits of this many bits. In the rare case that this count
+        // is rounded down too far, the call is passed on.
+        let a = from_raw_parts(a, significant_len(from_raw_parts(a, n)));
+        let bits = 64 * a.len() as u128 - u128::from(a.last()?.leading_zeros());
+        let text = from_raw_parts_mut(out, ((bits << 32) / (scaled_log(base) + 2)) as usize + 1);
+        let len = digits::to_string_into(text, a, base as u32).ok()?;
+        text[..len].iter_mut().for_each(|byte| *byte -= if *byte <= b'9' { b'0' } else { b'a' - 10 });
+        Some(len)
     }
 }
 
@@ -130,12 +156,8 @@ job! {
     /// As `mpn_set_str`: there are `count` values, and `out` has room for any number of as many digits.
     __gmpn_set_str as SetStr(out: *mut u64, values: *const u8, count: usize, base: c_int) -> usize,
     if count >= PARSE_DIGITS && is_taken(base) && *values != 0 => {
-        let mut text = Vec::new();
-        text.try_reserve_exact(count).or(Err(Error::OutOfMemory { bytes: count }))?;
-        let symbol = |&value: &u8| value.min(36) + if value < 10 { b'0' } else { b'a' - 10 };
-        text.extend(from_raw_parts(values, count).iter().map(symbol));
-        let limbs = digits::parse(text, base as u32)?;
-        put(out, limbs.len(), &limbs);
-        Ok(limbs.len())
+        let out = from_raw_parts_mut(out, ((count as u128 * scaled_log(base)) >> 38) as usize + 1);
+        digits::parse_values_into(out, from_raw_parts(values, count), base as u32).ok()?;
+        Some(significant_len(out))
     }
 }

@@ -11,8 +11,6 @@ mod internal;
 mod jobs;
 #[cfg(target_os = "linux")]
 mod loaded;
-#[path = "../../src/host/signals/mask.rs"]
-mod mask;
 mod report;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -1,9 +1,9 @@
 //! The free functions that return an [`Error`]. After one, the output is as it was.
 
 use super::Prepared;
-use crate::engine::{self, Action, Owner, Request, product_len};
+use crate::engine::{Action, Engine, Request, Reuse, product_len};
 use crate::host::memory;
-use crate::types::{Error, Part};
+use crate::types::{Error, Part, Sign};
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 
@@ -15,6 +15,17 @@ use core::mem::MaybeUninit;
 pub fn try_mul(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
     let mut out = memory::zeroed(product_len(a, b)?)?;
     try_mul_into(&mut out, a, b)?;
+    Ok(out)
+}
+
+/// As [`sqr`](crate::sqr).
+///
+/// # Errors
+/// As [`try_mul`].
+#[inline]
+pub fn try_sqr(a: &[u64]) -> Result<Vec<u64>, Error> {
+    let mut out = memory::zeroed(product_len(a, a)?)?;
+    try_sqr_into(&mut out, a)?;
     Ok(out)
 }
 
@@ -38,7 +49,7 @@ pub fn try_mul_into(out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> 
 /// As [`try_mul_into`].
 #[inline(always)]
 pub fn try_sqr_into(out: &mut [u64], a: &[u64]) -> Result<(), Error> {
-    engine::run(Owner::Thread, out, Request::new(a, a, Action::Square)).map(drop)
+    Engine::of_thread().run(out, Request::new(a, a, Action::Square)).map(drop)
 }
 
 /// Sets `out` to a [`Part`] of `a * b`.
@@ -48,7 +59,7 @@ pub fn try_sqr_into(out: &mut [u64], a: &[u64]) -> Result<(), Error> {
 /// no such part of `out.len()` limbs, and as [`try_mul`].
 #[inline(always)]
 pub fn try_mul_part_into(out: &mut [u64], a: &[u64], b: &[u64], part: Part) -> Result<(), Error> {
-    engine::run(Owner::Thread, out, Request::new(a, b, Action::Set(part))).map(drop)
+    Engine::of_thread().run(out, Request::new(a, b, Action::Set(part))).map(drop)
 }
 
 /// As [`try_mul_into`], into memory that need not be initialized. It returns that memory as limbs.
@@ -67,43 +78,25 @@ pub fn try_mul_uninit<'a>(
     a: &[u64],
     b: &[u64],
 ) -> Result<&'a mut [u64], Error> {
-    engine::run_uninit(Owner::Thread, out, a, b)
+    Engine::of_thread().run_uninit(out, a, b)
 }
 
-/// Adds `a * b` to `sum`, and returns the carry out of its last limb.
-///
-/// ```
-/// let mut sum = [u64::MAX, 0, 7];
-/// assert_eq!(limbmul::try_add_mul(&mut sum, &[2], &[3]), Ok(false));
-/// assert_eq!(sum, [5, 1, 7]);
-/// ```
+/// As [`add_mul`](crate::add_mul).
 ///
 /// # Errors
 /// [`Error::OutputLength`] if `sum` is shorter than `a.len() + b.len()`, and as [`try_mul`].
-#[doc(alias = "mpz_addmul")]
 #[inline]
 pub fn try_add_mul(sum: &mut [u64], a: &[u64], b: &[u64]) -> Result<bool, Error> {
-    engine::run(Owner::Thread, sum, Request::new(a, b, Action::Accumulate { subtract: false }))
+    Engine::of_thread().run(sum, Request::new(a, b, Action::Accumulate(Sign::Plus)))
 }
 
-/// Subtracts `a * b` from `difference`, and returns the borrow out of its last limb.
-///
-/// ```
-/// let mut difference = [5, 0];
-/// assert_eq!(limbmul::try_sub_mul(&mut difference, &[2], &[3]), Ok(true));
-/// assert_eq!(difference, [u64::MAX; 2]);
-/// ```
+/// As [`sub_mul`](crate::sub_mul).
 ///
 /// # Errors
 /// As [`try_add_mul`].
-#[doc(alias = "mpz_submul")]
 #[inline]
 pub fn try_sub_mul(difference: &mut [u64], a: &[u64], b: &[u64]) -> Result<bool, Error> {
-    engine::run(
-        Owner::Thread,
-        difference,
-        Request::new(a, b, Action::Accumulate { subtract: true }),
-    )
+    Engine::of_thread().run(difference, Request::new(a, b, Action::Accumulate(Sign::Minus)))
 }
 
 /// Copies and transforms `b`, for many outputs of `out_len` limbs that take this `part` of a product
@@ -132,7 +125,7 @@ pub fn try_prepare_part(
     part: Part,
     out_len: usize,
 ) -> Result<Prepared, Error> {
-    Prepared::new(Owner::Thread, b, other_len, (part, out_len))
+    Prepared::new(&mut Engine::of_thread(), b, Reuse { other_len, part, out_len })
 }
 
 /// As [`try_mul_part_into`], with an operand that has been [prepared](try_prepare_part).
@@ -146,5 +139,5 @@ pub fn try_mul_prepared_part_into(
     b: &Prepared,
     part: Part,
 ) -> Result<(), Error> {
-    engine::run(Owner::Thread, out, b.request(a, part)).map(drop)
+    Engine::of_thread().run(out, b.request(a, part)).map(drop)
 }

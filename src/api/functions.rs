@@ -1,8 +1,7 @@
 //! The free functions for whole products, which panic on an error.
 
-use super::{try_mul, try_mul_into, try_sqr_into};
-use crate::engine::{Memory, product_len};
-use crate::host::memory;
+use super::{try_add_mul, try_mul, try_mul_into, try_sqr, try_sqr_into, try_sub_mul};
+use crate::engine::Memory;
 use crate::types::Error;
 use alloc::vec::Vec;
 
@@ -34,9 +33,7 @@ pub fn mul(a: &[u64], b: &[u64]) -> Vec<u64> {
 #[must_use]
 #[track_caller]
 pub fn sqr(a: &[u64]) -> Vec<u64> {
-    let mut out = or_panic(product_len(a, a).and_then(memory::zeroed));
-    sqr_into(&mut out, a);
-    out
+    or_panic(try_sqr(a))
 }
 
 /// Sets `out` to `a * b`.
@@ -71,6 +68,40 @@ pub fn mul_into(out: &mut [u64], a: &[u64], b: &[u64]) {
 #[track_caller]
 pub fn sqr_into(out: &mut [u64], a: &[u64]) {
     or_panic(try_sqr_into(out, a));
+}
+
+/// Adds `a * b` to `sum`, and returns the carry out of its last limb.
+///
+/// ```
+/// let mut sum = [u64::MAX, 0, 7];
+/// assert!(!limbmul::add_mul(&mut sum, &[2], &[3]));
+/// assert_eq!(sum, [5, 1, 7]);
+/// ```
+///
+/// # Panics
+/// If `sum` is shorter than `a.len() + b.len()`, and as [`mul`].
+#[doc(alias = "mpz_addmul")]
+#[inline]
+#[track_caller]
+pub fn add_mul(sum: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    or_panic(try_add_mul(sum, a, b))
+}
+
+/// Subtracts `a * b` from `difference`, and returns the borrow out of its last limb.
+///
+/// ```
+/// let mut difference = [5, 0];
+/// assert!(limbmul::sub_mul(&mut difference, &[2], &[3]));
+/// assert_eq!(difference, [u64::MAX; 2]);
+/// ```
+///
+/// # Panics
+/// As [`add_mul`].
+#[doc(alias = "mpz_submul")]
+#[inline]
+#[track_caller]
+pub fn sub_mul(difference: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    or_panic(try_sub_mul(difference, a, b))
 }
 
 #[inline(always)]

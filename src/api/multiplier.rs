@@ -2,19 +2,18 @@
 
 use super::Prepared;
 use crate::detect::Setup;
-use crate::engine::{self, Action, Memory, Own, Owner, Request};
+use crate::engine::{Action, Engine, Memory, Request, Reuse, Settings};
 use crate::kernel::table::ShortTable;
 use crate::methods::Context;
 use crate::plan::Limits;
-use crate::tuning::Tuning;
-use crate::types::{Algorithm, Backend, Error, Part};
+use crate::types::{Algorithm, Backend, Error, Part, Sign};
 use core::fmt;
 use core::mem::MaybeUninit;
 
 /// Multiplies with a chosen back end and algorithm, and returns errors instead of panicking.
 ///
-/// It keeps its workspace until it is dropped, so a product that it has made before allocates
-/// nothing. A clone has the same settings, and starts with no memory.
+/// Every product and every job is one of its methods. It keeps its workspace until it is dropped, so a
+/// call that it has made before allocates nothing but the vectors that it returns. A clone has the same settings, and starts with no memory.
 ///
 /// ```
 /// use limbmul::{Backend, Multiplier};
@@ -31,7 +30,8 @@ pub struct Multiplier {
     backend: Backend,
     /// The back end's table, which was filled for `Algorithm::Auto`.
     table: &'static ShortTable,
-    own: Own,
+    settings: Settings,
+    memory: Memory,
 }
 
 impl Multiplier {
@@ -55,7 +55,7 @@ impl Multiplier {
         context: Context<'static>,
         table: &'static ShortTable,
     ) -> Self {
-        Self { backend, table, own: Own { context, table, memory: Memory::new() } }
+        Self { backend, table, settings: Settings { context, table }, memory: Memory::new() }
     }
 
     /// Uses `algorithm` wherever it is valid, and nothing higher. Its smaller pieces, and operands
@@ -63,9 +63,10 @@ impl Multiplier {
     #[must_use]
     pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
         static EMPTY: ShortTable = ShortTable::empty();
-        self.own.context.limits = Limits::forcing(algorithm);
+        self.settings.context.limits = Limits::forcing(algorithm);
         // The table holds only schoolbook products, so it is right for a forced schoolbook too.
-        self.own.table = if Algorithm::Schoolbook.allows(algorithm) { self.table } else { &EMPTY };
+        self.settings.table =
+            if Algorithm::Schoolbook.allows(algorithm) { self.table } else { &EMPTY };
         self
     }
 
@@ -84,16 +85,13 @@ impl Multiplier {
     #[cfg(feature = "rayon")]
     #[must_use]
     pub fn threads(mut self, n: usize) -> Self {
-        self.own.context.threads = if n == 0 { usize::MAX } else { n };
+        self.settings.context.threads = if n == 0 { usize::MAX } else { n };
         self
     }
 
-    pub(crate) fn tuning(&self) -> &'static Tuning {
-        self.own.context.tuning
-    }
-
-    pub(crate) fn owner(&mut self) -> Owner<'_> {
-        Owner::Multiplier(&mut self.own)
+    #[inline(always)]
+    pub(crate) fn engine(&mut self) -> Engine<'_> {
+        Engine::new(Some(&self.settings), &mut self.memory)
     }
 
     /// Its back end.
@@ -103,19 +101,19 @@ impl Multiplier {
 
     /// The [algorithm](Self::algorithm) that it has been told to use.
     pub fn forced_algorithm(&self) -> Algorithm {
-        self.own.context.limits.forced
+        self.settings.context.limits.forced
     }
 
     /// The most threads that it uses, or zero for all those of the pool. It is 1 unless `threads`
     /// has set it.
     pub fn max_threads(&self) -> usize {
-        if self.own.context.threads == usize::MAX { 0 } else { self.own.context.threads }
+        if self.settings.context.threads == usize::MAX { 0 } else { self.settings.context.threads }
     }
 
     /// As [`cyclic_len`](crate::cyclic_len), for its own back end.
     #[must_use]
     pub fn cyclic_len(&self, at_least: usize) -> usize {
-        self.own.context.planner().cyclic_len(at_least)
+        self.settings.context.planner().cyclic_len(at_least)
     }
 
     /// Sets `out` to `a * b`.
@@ -208,7 +206,7 @@ impl Multiplier {
         a: &[u64],
         b: &[u64],
     ) -> Result<&'a mut [u64], Error> {
-        engine::run_uninit(Owner::Multiplier(&mut self.own), out, a, b)
+        self.engine().run_uninit(out, a, b)
     }
 
     /// Adds `a * b` to `sum`, and returns the carry out of its last limb.
@@ -217,7 +215,7 @@ impl Multiplier {
     /// As [`try_add_mul`](crate::try_add_mul).
     #[inline]
     pub fn add_mul(&mut self, sum: &mut [u64], a: &[u64], b: &[u64]) -> Result<bool, Error> {
-        self.run(sum, Request::new(a, b, Action::Accumulate { subtract: false }))
+        self.run(sum, Request::new(a, b, Action::Accumulate(Sign::Plus)))
     }
 
     /// Subtracts `a * b` from `difference`, and returns the borrow out of its last limb.
@@ -226,7 +224,7 @@ impl Multiplier {
     /// As [`try_add_mul`](crate::try_add_mul).
     #[inline]
     pub fn sub_mul(&mut self, difference: &mut [u64], a: &[u64], b: &[u64]) -> Result<bool, Error> {
-        self.run(difference, Request::new(a, b, Action::Accumulate { subtract: true }))
+        self.run(difference, Request::new(a, b, Action::Accumulate(Sign::Minus)))
     }
 
     /// Copies and transforms `b`, for many products with operands of about `other_len` limbs.
@@ -260,7 +258,7 @@ impl Multiplier {
         part: Part,
         out_len: usize,
     ) -> Result<Prepared, Error> {
-        Prepared::new(Owner::Multiplier(&mut self.own), b, other_len, (part, out_len))
+        Prepared::new(&mut self.engine(), b, Reuse { other_len, part, out_len })
     }
 
     /// Sets `out` to `a` times the operand that `b` was [prepared](Self::prepare) from.
@@ -294,13 +292,13 @@ impl Multiplier {
 
     #[inline(always)]
     fn run(&mut self, out: &mut [u64], request: Request) -> Result<bool, Error> {
-        engine::run(Owner::Multiplier(&mut self.own), out, request)
+        self.engine().run(out, request)
     }
 }
 
 impl Clone for Multiplier {
     fn clone(&self) -> Self {
-        Self { own: Own { memory: Memory::new(), ..self.own }, ..*self }
+        Self { memory: Memory::new(), ..*self }
     }
 }
 

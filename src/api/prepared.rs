@@ -1,8 +1,7 @@
 //! An operand that is transformed once, for many products.
 
-use crate::engine::{self, Action, Owner, Request};
+use crate::engine::{Engine, Request, Reuse, Spectra};
 use crate::host::memory;
-use crate::methods::{Operands, Spectra};
 use crate::types::{Error, Part};
 use alloc::vec::Vec;
 use core::fmt;
@@ -16,17 +15,12 @@ use core::fmt;
 #[derive(Clone)]
 pub struct Prepared {
     limbs: Vec<u64>,
-    spectra: Option<Spectra>,
+    spectra: Option<Spectra<'static>>,
 }
 
 impl Prepared {
-    pub(super) fn new(
-        owner: Owner,
-        b: &[u64],
-        other_len: usize,
-        part: (Part, usize),
-    ) -> Result<Self, Error> {
-        let spectra = engine::prepare(owner, b, other_len, part)?;
+    pub(super) fn new(engine: &mut Engine, b: &[u64], reuse: Reuse) -> Result<Self, Error> {
+        let spectra = engine.prepare(Engine::owned_buffer, b, reuse)?;
         let mut limbs = memory::zeroed(b.len())?;
         limbs.copy_from_slice(b);
         Ok(Self { limbs, spectra })
@@ -52,10 +46,7 @@ impl Prepared {
 
     #[inline(always)]
     pub(super) fn request<'a>(&'a self, a: &'a [u64], part: Part) -> Request<'a> {
-        // An `a` from these same limbs may make a square, whose plans take no spectrum.
-        let spectra =
-            self.spectra.as_ref().filter(|_| !self.limbs.as_ptr_range().contains(&a.as_ptr()));
-        Request { operands: Operands { a, b: &self.limbs, spectra }, action: Action::Set(part) }
+        Request::prepared(a, &self.limbs, self.spectra.as_ref(), part)
     }
 }
 

@@ -1,157 +1,128 @@
 //! Division, roots, powers and text, for C.
-//!
-//! A job makes its results in memory of its own, and then copies them. So an output may overlap an
-//! input, and an error writes nothing.
 
-use super::{
-    Array, NULL_POINTER, OK, OVERLAP, SHORT_OUTPUT, TOO_LARGE, checked, give_handle, guarded,
-    overlap, status_of,
-};
-use crate::arith::{self, Divisor};
-use crate::digits;
-use crate::host::{memory, signals};
-use crate::types::{Error, MAX_LIMBS};
+use super::call::{Array, Extent, Status, run, run_lent, try_list};
+use super::{NULL_POINTER, OVERLAP, checked, give_handle};
+use crate::arith::division::{self, Divider};
+use crate::arith::{Divisor, powers, root};
+use crate::digits::{parse, print};
+use crate::engine::Engine;
+use crate::host::signals;
+use crate::types::MAX_LIMBS;
 use core::ffi::{c_char, c_int};
-use core::slice;
 use std::boxed::Box;
-use std::vec::Vec;
 
-type Output = (*mut u64, usize);
-
-/// An error of the library, or of the arguments.
-pub struct Status(pub c_int);
-
-impl From<Error> for Status {
-    fn from(error: Error) -> Self {
-        Self(status_of(error))
-    }
+/// The extents of two outputs, unless they overlap.
+#[inline(always)]
+pub fn extents(outputs: [Option<Array<u64>>; 2]) -> Result<[Extent; 2], Status> {
+    let extents @ [first, second] =
+        outputs.map(|output| output.map_or(Extent::NONE, Array::extent));
+    if first.overlaps(second) { Err(Status(OVERLAP)) } else { Ok(extents) }
 }
 
-/// The status of `job`, which signals may interrupt.
-pub fn run_openly(job: impl FnOnce() -> Result<(), Status>) -> c_int {
-    guarded(|| job().map_or_else(|status| status.0, |()| OK))
-}
-
-/// The status of `job`. A jump out of it would lose what it had allocated.
-pub fn run(job: impl FnOnce() -> Result<(), Status>) -> c_int {
-    signals::held_back(|| run_openly(job))
-}
-
-/// Copies `result` to `out`, with zeros above it.
-///
 /// # Safety
-/// `out` has been checked, and has `len` writable limbs, which is enough.
-pub unsafe fn put((out, len): Output, result: &[u64]) {
-    // SAFETY: the caller's promise.
+/// Each array has its number of limbs, and the outputs are writable.
+#[inline(always)]
+unsafe fn divide(
+    engine: &mut Engine,
+    outputs @ [q, r]: [Option<Array<u64>>; 2],
+    a: Array<u64>,
+    b: Array<u64>,
+    divider: Option<&Divider>,
+) -> Result<(), Status> {
+    let outputs = extents(outputs)?;
+    // SAFETY: the caller's promise, and no slice overlaps an output.
     unsafe {
-        out.copy_from_nonoverlapping(result.as_ptr(), result.len());
-        out.add(result.len()).write_bytes(0, len - result.len());
+        let (a, b) = (a.apart_from(outputs, engine)?, b.apart_from(outputs, engine)?);
+        Ok(division::to_slices(engine, q.map(|q| q.write()), r.map(|r| r.write()), a, b, divider)?)
     }
 }
 
-/// # Safety
-/// The pointer is null, or points at its number of items, which outlive the result.
-pub unsafe fn input<'a, T>(items: *const T, len: usize) -> Result<&'a [T], Status> {
-    // No text has more than a digit for each bit.
-    if len as u64 > MAX_LIMBS as u64 * if size_of::<T>() == 1 { 64 } else { 1 } {
-        return Err(Status(TOO_LARGE));
-    }
-    // SAFETY: the caller promises the length, and the rest has been checked.
-    Ok(unsafe { slice::from_raw_parts(checked(items, len).map_err(Status)?, len) })
-}
-
-/// Runs `job`, and copies each of its results to an output, with zeros above it.
-///
-/// # Safety
-/// Each output is null, or has its number of writable limbs.
-unsafe fn deliver<const N: usize>(
-    outputs: [Output; N],
-    job: impl FnOnce() -> Result<[Vec<u64>; N], Status>,
-) -> c_int {
-    run(|| {
-        let mut arrays: [Array; N] = outputs.map(|(out, len)| (out.cast_const(), len));
-        for (out, len) in &mut arrays {
-            *out = checked(*out, *len).map_err(Status)?;
-        }
-        if arrays.windows(2).any(|pair| overlap(pair[0], pair[1])) {
-            return Err(Status(OVERLAP));
-        }
-        let results = job()?;
-        if results.iter().zip(arrays).any(|(result, (_, len))| result.len() > len) {
-            return Err(Status(SHORT_OUTPUT));
-        }
-        for (result, (out, len)) in results.iter().zip(arrays) {
-            // SAFETY: the caller's promise, and the result fits.
-            unsafe { put((out.cast_mut(), len), result) };
-        }
-        Ok(())
-    })
-}
-
-/// Defines a function of some outputs and other arguments, whose body gives the outputs' values.
-macro_rules! job {
-    ($name:ident([$($out:ident, $len:ident);+], $($argument:ident: $type:ty),+) $body:block) => {
+/// Defines a job whose `$body` has an `$engine`. Each of its pointers is null, or points at what the header says.
+/// Its body borrows an output only after its inputs are [apart](Array::apart_from) from that output.
+macro_rules! c_job {
+    ($name:ident($($argument:ident: $type:ty),+), $run:ident(|$engine:ident| $body:block)) => {
         /// # Safety
         /// Each pointer is null, or points at what the header says.
         #[unsafe(no_mangle)]
-        unsafe extern "C" fn $name($($out: *mut u64, $len: usize,)+ $($argument: $type),+) -> c_int {
-            // SAFETY: the caller's promise.
-            unsafe { deliver([$(($out, $len)),+], || $body) }
+        unsafe extern "C" fn $name($($argument: $type),+) -> c_int {
+            // SAFETY: the caller's promise, and no slice overlaps an output while that is borrowed.
+            $run(&|$engine: &mut crate::engine::Engine| unsafe { $body })
         }
     };
 }
+pub(super) use c_job;
 
-job!(limbmul_div_rem([q, q_len; r, r_len], a: *const u64, m: usize, b: *const u64, n: usize) {
-    Ok(arith::div_rem(input(a, m)?, input(b, n)?)?.into())
-});
+c_job!(
+    limbmul_div_rem(q: *mut u64, q_len: usize, r: *mut u64, r_len: usize, a: *const u64, m: usize, b: *const u64, n: usize),
+    run(|engine| {
+        let outputs = [Array::unless_null(q, q_len)?, Array::unless_null(r, r_len)?];
+        divide(engine, outputs, Array::new(a, m)?, Array::new(b, n)?, None)
+    })
+);
 
-job!(limbmul_div_rem_by([q, q_len; r, r_len], a: *const u64, m: usize, b: Option<&Divisor>) {
-    Ok(b.ok_or(Status(NULL_POINTER))?.div_rem(input(a, m)?)?.into())
-});
+c_job!(
+    limbmul_div_rem_by(q: *mut u64, q_len: usize, r: *mut u64, r_len: usize, a: *const u64, m: usize, b: Option<&Divisor>),
+    run(|engine| {
+        let outputs = [Array::unless_null(q, q_len)?, Array::unless_null(r, r_len)?];
+        let b = b.ok_or(Status(NULL_POINTER))?;
+        let limbs = Array::new(b.limbs().as_ptr(), b.limbs().len())?;
+        divide(engine, outputs, Array::new(a, m)?, limbs, Some(&b.divider))
+    })
+);
 
-job!(limbmul_sqrt_rem([s, s_len; r, r_len], a: *const u64, m: usize) {
-    Ok(arith::sqrt_rem(input(a, m)?)?.into())
-});
+c_job!(
+    limbmul_sqrt_rem(s: *mut u64, s_len: usize, r: *mut u64, r_len: usize, a: *const u64, m: usize),
+    run(|engine| {
+        let (s, r) = (Array::new(s, s_len)?, Array::unless_null(r, r_len)?);
+        let a = Array::new(a, m)?.apart_from(extents([Some(s), r])?, engine)?;
+        Ok(root::to_slices(engine, s.write(), r.map(|r| r.write()), a).map(drop)?)
+    })
+);
 
-job!(limbmul_pow([out, len], base: *const u64, m: usize, exponent: u64) {
-    Ok([arith::pow(input(base, m)?, exponent)?])
-});
+c_job!(
+    limbmul_pow(out: *mut u64, len: usize, base: *const u64, m: usize, exponent: u64),
+    run(|engine| {
+        let out = Array::new(out, len)?;
+        let base = Array::new(base, m)?.apart_from([out.extent()], engine)?;
+        Ok(powers::pow(engine, out.write(), base, exponent)?)
+    })
+);
 
-job!(limbmul_product([out, len], factors: *const *const u64, lens: *const usize, count: usize) {
-    let (factors, lens) = (input(factors, count)?, input(lens, count)?);
-    let mut slices = memory::with_capacity(count)?;
-    for (&factor, &len) in factors.iter().zip(lens) {
-        slices.push(input(factor, len)?);
-    }
-    Ok([arith::product(&slices)?])
-});
-
-job!(limbmul_parse([out, len], text: *const c_char, text_len: usize, base: c_int) {
-    Ok([digits::parse(input(text.cast::<u8>(), text_len)?, base as u32)?])
-});
-
-/// # Safety
-/// Each pointer is null, or points at its number of items.
-#[unsafe(no_mangle)]
-unsafe extern "C" fn limbmul_to_string(
-    out: *mut c_char,
-    size: usize,
-    a: *const u64,
-    a_len: usize,
-    base: c_int,
-) -> c_int {
-    // SAFETY: the caller's promise, and the digits and their end fit.
-    run(|| unsafe {
-        checked(out, size).map_err(Status)?;
-        let text = digits::to_string(input(a, a_len)?, base as u32)?;
-        if text.len() >= size {
-            return Err(Status(SHORT_OUTPUT));
+c_job!(
+    limbmul_product(out: *mut u64, len: usize, factors: *const *const u64, lens: *const usize, count: usize),
+    run_lent(|engine| {
+        let out = Array::new(out, len)?;
+        let (starts, lens) = (Array::new(factors, count)?.read(), Array::new(lens, count)?.read());
+        let arrays = try_list(engine, count, |index| Array::new(starts[index], lens[index]))?;
+        let factors = engine.list(count, core::iter::repeat(&[][..]))?;
+        for (factor, array) in factors.iter_mut().zip(arrays) {
+            *factor = array.apart_from([out.extent()], engine)?;
         }
-        out.copy_from_nonoverlapping(text.as_ptr().cast(), text.len());
-        out.add(text.len()).write(0);
+        Ok(powers::product(engine, out.write(), factors)?)
+    })
+);
+
+c_job!(
+    limbmul_parse(out: *mut u64, len: usize, text: *const c_char, text_len: usize, base: c_int),
+    run(|engine| {
+        let out = Array::new(out, len)?;
+        let text = Array::new(text.cast::<u8>(), text_len)?.apart_from([out.extent()], engine)?;
+        Ok(parse::parse(engine, out.write(), text, base as u32)?)
+    })
+);
+
+c_job!(
+    limbmul_to_string(out: *mut c_char, size: usize, a: *const u64, m: usize, base: c_int),
+    run(|engine| {
+        // The bytes after the text are left alone, so a size beyond the longest text is harmless.
+        let out = Array::new(out.cast::<u8>(), size.min(m.min(MAX_LIMBS - 1) * 64 + 2))?;
+        let (a, out) = (Array::new(a, m)?.apart_from([out.extent()], engine)?, out.write());
+        let end = out.len().saturating_sub(1);
+        let len = print::to_slice(engine, &mut out[..end], a, base as u32)?;
+        out[len] = 0;
         Ok(())
     })
-}
+);
 
 /// # Safety
 /// `divisor` is null or writable, and `b` is null or points at `b_len` limbs.
@@ -162,10 +133,12 @@ unsafe extern "C" fn limbmul_divisor_new(
     b_len: usize,
 ) -> c_int {
     // SAFETY: the caller's promise, and the pointer has been checked.
-    run(|| unsafe {
+    let job = |_: &mut Engine| unsafe {
         checked(divisor, 1).map_err(Status)?;
-        Ok(give_handle(divisor, Divisor::new(input(b, b_len)?)?)?)
-    })
+        Ok(give_handle(divisor, Divisor::new(Array::new(b, b_len)?.read())?)?)
+    };
+    // A jump out of this function would lose the memory of the handle.
+    signals::held_back(|| run(job))
 }
 
 #[unsafe(no_mangle)]

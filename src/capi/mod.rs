@@ -1,5 +1,6 @@
 //! The C API. `include/limbmul.h` documents it.
 
+mod call;
 mod jobs;
 mod modular;
 mod sums;
@@ -41,11 +42,11 @@ fn checked<T>(items: *const T, len: usize) -> Result<*const T, c_int> {
     }
 }
 
-/// An array as C passes it.
-type Array = (*const u64, usize);
+/// The limbs of a product's operand as C passes them.
+type Limbs = (*const u64, usize);
 
 #[inline(always)]
-fn overlap((a, a_len): Array, (b, b_len): Array) -> bool {
+fn overlap((a, a_len): Limbs, (b, b_len): Limbs) -> bool {
     a_len.min(b_len) > 0 && a < b.wrapping_add(b_len) && b < a.wrapping_add(a_len)
 }
 
@@ -56,8 +57,8 @@ fn overlap((a, a_len): Array, (b, b_len): Array) -> bool {
 #[inline(always)]
 unsafe fn with_slices(
     (out, len): (*mut u64, usize),
-    (a, a_len): Array,
-    (b, b_len): Array,
+    (a, a_len): Limbs,
+    (b, b_len): Limbs,
     work: impl FnOnce(&mut [u64], &[u64], &[u64]) -> c_int,
 ) -> c_int {
     if a_len.saturating_add(b_len).max(len) > MAX_LIMBS {
@@ -125,7 +126,7 @@ unsafe fn give_handle<T>(handle: *mut *mut T, value: T) -> Result<(), Error> {
 /// # Safety
 /// As [`with_slices`].
 #[inline(always)]
-unsafe fn product(out: (*mut u64, usize), a: Array, b: Array, part: Part) -> c_int {
+unsafe fn product(out: (*mut u64, usize), a: Limbs, b: Limbs, part: Part) -> c_int {
     let work =
         |out: &mut [u64], a: &[u64], b: &[u64]| status(|| api::try_mul_part_into(out, a, b, part));
     // SAFETY: the caller's promise.
@@ -286,8 +287,8 @@ extern "C" fn limbmul_strerror(status: c_int) -> *const c_char {
     let message: &CStr = match status {
         OK => c"success",
         NULL_POINTER => c"a pointer is null, but its length is not zero",
-        OVERLAP => c"the output overlaps an input",
-        TOO_LARGE => c"the product would be longer than LIMBMUL_MAX_LIMBS",
+        OVERLAP => c"an output overlaps another output, or a product's output overlaps an input",
+        TOO_LARGE => c"a number would be longer than LIMBMUL_MAX_LIMBS",
         OUT_OF_MEMORY => c"out of memory",
         MISALIGNED => c"a pointer is not aligned for uint64_t",
         INTERNAL => c"internal error in limbmul",

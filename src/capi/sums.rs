@@ -1,12 +1,12 @@
-//! Sums of products, for C. They are jobs, and so read all their inputs before they write.
+//! Sums of products, for C. They read all their inputs before they write.
 
-use super::jobs::{Status, input, put, run};
-use super::{SHORT_OUTPUT, checked};
-use crate::host::memory;
-use crate::sums::{self, Form, Signed};
-use crate::types::Error;
+use super::call::{Array, Staged, Status, run, run_lent, try_list};
+use super::jobs::c_job;
+use crate::engine::Engine;
+use crate::engine::sums::Form;
+use crate::jobs::output::put;
+use crate::sums::{Signed, convolution_len};
 use core::ffi::c_int;
-use std::vec::Vec;
 
 /// The header's `limbmul_signed`.
 #[repr(C)]
@@ -17,118 +17,78 @@ struct Number {
     is_negative: c_int,
 }
 
-type Operand<'a> = [Signed<&'a [u64]>];
-
 /// # Safety
-/// `numbers` is null or points at `count` of them. Each has a null pointer, or one to its limbs.
-unsafe fn read<'a>(numbers: *const Number, count: usize) -> Result<Vec<Signed<&'a [u64]>>, Status> {
+/// The array has its numbers. Each of them has a null pointer, or one to its limbs.
+unsafe fn read<'a>(
+    engine: &mut Engine<'a>,
+    numbers: Array<Number>,
+) -> Result<&'a [Signed<&'a [u64]>], Status> {
     // SAFETY: the caller's promise.
-    unsafe {
-        let (numbers, mut all) = (input(numbers, count)?, memory::with_capacity(count)?);
-        for number in numbers {
-            all.push(Signed {
-                is_negative: number.is_negative != 0,
-                limbs: input(number.limbs, number.len)?,
-            });
-        }
-        Ok(all)
-    }
+    let number = |index: usize| unsafe {
+        let Number { limbs, len, is_negative } = numbers.read()[index];
+        Ok(Signed { is_negative: is_negative != 0, limbs: Array::new(limbs, len)?.read() })
+    };
+    Ok(try_list(engine, numbers.len, number)?)
 }
 
-/// Sets the numbers at `out` to the results of `job`.
+/// Sets the numbers at `out` to the results of `a` and `b`.
 ///
 /// # Safety
-/// Each list is as for [`read`], with its count. Those at `out` are writable, and so are their limbs.
-unsafe fn deliver<'a>(
-    (out, count): (*mut Number, usize),
-    [a, b]: [(*const Number, usize); 2],
-    job: impl FnOnce(&Operand<'a>, &Operand<'a>) -> Result<Vec<Signed<Vec<u64>>>, Error>,
-) -> c_int {
-    // SAFETY: the caller's promise, and the outputs are checked before any is written.
-    run(|| unsafe {
-        read(out, count)?;
-        let first = read(a.0, a.1)?;
-        let results = if a == b { job(&first, &first)? } else { job(&first, &read(b.0, b.1)?)? };
-        if results
-            .iter()
-            .enumerate()
-            .any(|(index, result)| result.limbs.len() > (*out.add(index)).len)
-        {
-            return Err(Status(SHORT_OUTPUT));
-        }
-        for (index, Signed { is_negative, limbs }) in results.into_iter().enumerate() {
-            let out = &mut *out.add(index);
-            put((checked(out.limbs, out.len).map_err(Status)?.cast_mut(), out.len), &limbs);
-            out.is_negative = is_negative.into();
-        }
-        Ok(())
-    })
-}
-
-/// # Safety
-/// As [`deliver`], for the counts that the header gives. So it is for the next two.
-#[unsafe(no_mangle)]
-unsafe extern "C" fn limbmul_dot(
+/// Each list is as for [`read`]. The numbers at `out` are as many as the results, and they and their limbs are
+/// writable.
+unsafe fn solve(
+    engine: &mut Engine,
+    form: Form,
     out: *mut Number,
-    a: *const Number,
-    b: *const Number,
-    count: usize,
-) -> c_int {
-    // SAFETY: the caller's promise.
-    unsafe { limbmul_mul_matrices(out, a, b, 1, count, 1) }
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn limbmul_mul_matrices(
-    out: *mut Number,
-    a: *const Number,
-    b: *const Number,
-    rows: usize,
-    inner: usize,
-    columns: usize,
-) -> c_int {
-    let operands = [(a, rows.saturating_mul(inner)), (b, inner.saturating_mul(columns))];
-    // SAFETY: the caller's promise.
+    a: Array<Number>,
+    b: Array<Number>,
+) -> Result<(), Status> {
+    let out = Array::new(out, form.results([a.len, b.len])?)?;
+    // SAFETY: the caller's promise, and no input is read once an output has been written.
     unsafe {
-        deliver((out, rows.saturating_mul(columns)), operands, |a, b| {
-            sums::mul_matrices(a, b, rows, inner, columns)
-        })
+        let x = read(engine, a)?;
+        let y = if a.extent() == b.extent() { x } else { read(engine, b)? };
+        let longest =
+            |list: &[Signed<&[u64]>]| list.iter().map(|x| x.limbs.len()).fold(0, usize::max);
+        let output = |index: usize| Array::new(out.read()[index].limbs, out.read()[index].len);
+        let staged = Staged::list(engine, out.len, longest(x) + longest(y) + 1, output)?;
+        engine.sums(form, x, y, &mut |index, result| {
+            staged[index].is_negative = result.is_negative;
+            put(staged[index].room, result.limbs)
+        })?;
+        for (index, result) in staged.iter().enumerate() {
+            result.deliver()?;
+            out.write()[index].is_negative = result.is_negative.into();
+        }
     }
+    Ok(())
 }
 
-/// How many coefficients a product of polynomials has.
-fn coefficients(a: usize, b: usize) -> usize {
-    Form::Polynomials.results([a, b]).unwrap_or(0)
-}
+c_job!(
+    limbmul_dot(out: *mut Number, a: *const Number, b: *const Number, count: usize),
+    run_lent(|engine| { solve(engine, Form::dot(count), out, Array::new(a, count)?, Array::new(b, count)?) })
+);
 
-#[unsafe(no_mangle)]
-unsafe extern "C" fn limbmul_mul_polynomials(
-    out: *mut Number,
-    a: *const Number,
-    m: usize,
-    b: *const Number,
-    n: usize,
-) -> c_int {
-    // SAFETY: the caller's promise.
-    unsafe { deliver((out, coefficients(m, n)), [(a, m), (b, n)], sums::mul_polynomials) }
-}
-
-/// # Safety
-/// Each pointer is null, or points at its number of coefficients.
-#[unsafe(no_mangle)]
-unsafe extern "C" fn limbmul_mul_polynomials_mod(
-    out: *mut u64,
-    a: *const u64,
-    m: usize,
-    b: *const u64,
-    n: usize,
-    modulus: u64,
-) -> c_int {
-    // SAFETY: the caller's promise.
-    run(|| unsafe {
-        let out =
-            (checked(out, coefficients(m, n)).map_err(Status)?.cast_mut(), coefficients(m, n));
-        put(out, &sums::mul_polynomials_mod(input(a, m)?, input(b, n)?, modulus)?);
-        Ok(())
+c_job!(
+    limbmul_mul_matrices(out: *mut Number, a: *const Number, b: *const Number, rows: usize, inner: usize, columns: usize),
+    run_lent(|engine| {
+        let (a, b) = (Array::new(a, rows.saturating_mul(inner))?, Array::new(b, inner.saturating_mul(columns))?);
+        solve(engine, Form::Matrices { rows, inner, columns }, out, a, b)
     })
-}
+);
+
+c_job!(
+    limbmul_mul_polynomials(out: *mut Number, a: *const Number, m: usize, b: *const Number, n: usize),
+    run_lent(|engine| { solve(engine, Form::Polynomials, out, Array::new(a, m)?, Array::new(b, n)?) })
+);
+
+c_job!(
+    limbmul_mul_polynomials_mod(out: *mut u64, a: *const u64, m: usize, b: *const u64, n: usize, modulus: u64),
+    run(|engine| {
+        let out = Array::new(out, Form::Polynomials.results([m, n])?)?;
+        let x = Array::new(a, m)?.apart_from([out.extent()], engine)?;
+        let y = if (a, m) == (b, n) { x } else { Array::new(b, n)?.apart_from([out.extent()], engine)? };
+        convolution_len(x, y, modulus)?;
+        Ok(engine.convolve(out.write(), x, y, modulus)?)
+    })
+);

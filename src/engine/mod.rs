@@ -1,178 +1,102 @@
-//! The one path from a request to a kernel.
+//! The [`Engine`]: the one handle by which the API and the jobs reach products, thresholds and memory.
 //!
-//! A request goes to the table of short products. If that has no entry, the operands lose their zero
-//! limbs, a plan is made, the owner's memory is borrowed, and the plan is run.
+//! This module's names are all that a job may use of the layers below it.
 
-mod owner;
+pub mod limbs;
+mod memory;
+#[cfg(feature = "modular")]
+pub mod modular;
+mod products;
 mod request;
 mod short;
+pub mod sums;
 
-pub use owner::{Memory, Own, Owner};
+pub use crate::host::buffer::Buffer;
+pub use crate::kernel::{number, top::Top};
+pub use crate::methods::Spectra;
+pub use crate::types::{Sign, Signed};
+pub use memory::{Memory, Take};
+pub use products::Reuse;
 pub use request::{Action, Request, product_len};
 
-use crate::kernel::limbs::{has_zero_end, longer_first, looks_sparse, significant};
-use crate::methods::tile::{self, Sink, Term, Tile};
-use crate::methods::{self, Operands, Spectra};
-use crate::plan::{Goal, Outline, Plan, TransformPlan};
-use crate::tuning::costs::REMEMBERED_LIMBS;
-use crate::types::{Error, MAX_LIMBS, Part, Window};
-use alloc::vec::Vec;
-use core::mem::MaybeUninit;
+use crate::detect::{self, DETECTED};
+use crate::host::rounding;
+use crate::host::scratch::Scratch;
+use crate::kernel::table::ShortTable;
+use crate::methods::Context;
+use crate::plan::Planner;
+use crate::tuning::Jobs;
+use memory::ProductMemory;
 
-/// Meets `request`, and returns the carry or the borrow of an accumulation. On an error, `out` is
-/// untouched.
-#[inline(always)]
-pub fn run(owner: Owner, out: &mut [u64], request: Request) -> Result<bool, Error> {
-    match short::try_run(&owner, out, request) {
-        Some(carry) => Ok(carry),
-        None => plan_and_run(owner, out, &{ request }),
-    }
+/// What a `Multiplier` has chosen.
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub context: Context<'static>,
+    /// The back end's table, or an empty one if an algorithm is forced that the table does not have.
+    pub table: &'static ShortTable,
 }
 
-/// As [`run`], for a whole product into `room`. The table's kernels write straight to that, and any
-/// other method gets it cleared.
-#[inline(always)]
-pub fn run_uninit<'a>(
-    owner: Owner,
-    room: &'a mut [MaybeUninit<u64>],
-    a: &[u64],
-    b: &[u64],
-) -> Result<&'a mut [u64], Error> {
-    let (out, is_done) = owner.table().initialize(room, a, b);
-    if !is_done {
-        plan_and_run(owner, out, &Request::new(a, b, Action::Set(Part::Whole)))?;
-    }
-    Ok(out)
+/// Makes products, and lends temporaries that last for `'a`. It belongs to the calling thread or to a
+/// `Multiplier`, and a job cannot tell which.
+pub struct Engine<'a> {
+    /// `None` stands for the detected back end, on one thread.
+    settings: Option<&'a Settings>,
+    /// While this is `None`, each product that needs memory borrows the thread's.
+    memory: Option<&'a mut ProductMemory>,
+    scratch: Scratch<'a>,
 }
 
-#[inline(never)]
-fn plan_and_run(owner: Owner, out: &mut [u64], request: &Request) -> Result<bool, Error> {
-    let goal = request.goal(out.len())?;
-    let Request { operands: Operands { a, b, spectra }, action } = *request;
-    if has_zero_end(a) || has_zero_end(b) || out.is_empty() {
-        return without_zero_limbs(owner, out, request, goal);
+impl<'a> Engine<'a> {
+    /// The engine of the free functions.
+    #[inline(always)]
+    pub fn of_thread() -> Self {
+        Self::on_thread_memory(None)
     }
-    let context = owner.context(a.len().min(b.len()));
-    if (looks_sparse(a) || looks_sparse(b))
-        && goal == Goal::Whole
-        && !matches!(action, Action::Accumulate { .. })
-        && methods::rows::try_mul(&context, out, a, b)
-    {
-        return Ok(false);
-    }
-    let kept = spectra.and_then(|spectra| spectra.kept_for(&context));
-    let outline = Outline { lens: [a.len(), b.len()], square: core::ptr::eq(a, b), goal, kept };
 
-    // A short plan is quicker to make than to remember, and most need no memory to be borrowed.
-    let is_short = goal == Goal::Whole && kept.is_none() && a.len() + b.len() < REMEMBERED_LIMBS;
-    let short = is_short.then(|| context.planner().whole(outline.shape()));
-    if let (Some(method), Action::Set(_) | Action::Square) = (&short, action)
-        && let (long, short) = longer_first(a, b)
-        && methods::try_on_stack(context.kernels, method, out, long, short)
-    {
-        return Ok(false);
+    #[inline(always)]
+    fn on_thread_memory(settings: Option<&'a Settings>) -> Self {
+        Self { settings, memory: None, scratch: Scratch::within(&mut []) }
     }
-    owner.borrow(|Memory { plans, arena }| {
-        let operands = Operands { a, b, spectra };
-        let plan = match short {
-            Some(method) => &Plan::Whole(method),
-            None => plans.get(&context.planner(), &outline),
+
+    #[inline(always)]
+    pub fn new(settings: Option<&'a Settings>, memory: &'a mut Memory) -> Self {
+        let Memory { products, chunks } = memory;
+        Self { settings, memory: Some(products), scratch: Scratch::new(chunks) }
+    }
+
+    /// The same engine, for a step of a job. What the step takes from it is given back when it is dropped.
+    #[inline(always)]
+    pub fn frame(&mut self) -> Engine<'_> {
+        let memory = self.memory.as_deref_mut();
+        Engine { settings: self.settings, memory, scratch: self.scratch.frame() }
+    }
+
+    /// The lengths at which the methods of the jobs start.
+    #[inline(always)]
+    pub fn thresholds(&self) -> &'static Jobs {
+        &self.settings.map_or_else(|| detect::context().tuning, |own| own.context.tuning).jobs
+    }
+
+    #[inline(always)]
+    pub fn planner(&self) -> Planner<'static> {
+        self.context(0).planner()
+    }
+
+    #[inline(always)]
+    fn table(&self) -> &'static ShortTable {
+        self.settings.map_or(&DETECTED.table, |own| own.table)
+    }
+
+    /// The context for a product whose shorter operand has `short` limbs.
+    #[inline(always)]
+    fn context(&self, short: usize) -> Context<'static> {
+        let mut context = match self.settings {
+            None => detect::context_for(short),
+            Some(own) => own.context,
         };
-        match (plan, action) {
-            (Plan::Whole(method), Action::Accumulate { subtract }) => {
-                methods::accumulate(&context, method, arena, (out, subtract), operands)
-            }
-            _ => methods::run(&context, plan, arena, out, operands).map(|()| false),
+        if !rounding::is_available() {
+            context.limits.fft = None;
         }
-    })
-}
-
-/// Meets `request` from the limbs between the zeros at each operand's ends.
-#[cold]
-fn without_zero_limbs(
-    owner: Owner,
-    out: &mut [u64],
-    request: &Request,
-    goal: Goal,
-) -> Result<bool, Error> {
-    let ((a_skipped, a), (b_skipped, b)) =
-        (significant(request.operands.a), significant(request.operands.b));
-    let (skipped, total) =
-        (a_skipped + b_skipped, if a.is_empty() || b.is_empty() { 0 } else { a.len() + b.len() });
-    let operands = Operands { a, b, ..request.operands };
-    let inner = |out: &mut [u64], action: Action| run(owner, out, Request { operands, action });
-    let start = match (request.action, goal) {
-        (Action::Accumulate { .. }, _) if total == 0 => return Ok(false),
-        (Action::Accumulate { .. }, _) => return inner(&mut out[skipped..], request.action),
-        (_, Goal::Cyclic(len)) if total > 0 => {
-            inner(out, request.action)?;
-            out.rotate_right(skipped % len);
-            return Ok(false);
-        }
-        (_, Goal::Window(window)) => window.start,
-        _ => 0,
-    };
-    let [first, end] = [skipped, skipped + total].map(|at| at.saturating_sub(start).min(out.len()));
-    if first < end {
-        let part = match start + first - skipped {
-            _ if end - first == total => Part::Whole,
-            0 => Part::Low,
-            start => Part::Middle { start },
-        };
-        inner(&mut out[first..end], Action::Set(part))?;
+        context
     }
-    out[..first].fill(0);
-    out[end..].fill(0);
-    Ok(false)
-}
-
-/// Makes the sums of `tile` by the transform that was planned for them, as [`tile::run`] does.
-pub fn run_tile(
-    owner: Owner,
-    plan: &TransformPlan,
-    tile: &Tile,
-    sink: Sink,
-) -> Result<Vec<Term>, Error> {
-    let context = owner.context(0);
-    owner.borrow(|memory| tile::run(&context, plan, &mut memory.arena, tile, sink))
-}
-
-/// Hands `read` the [residues](methods::residues::run) of a product of polynomials.
-pub fn run_residues(
-    owner: Owner,
-    plan: &TransformPlan,
-    operands: [&[u64]; 2],
-    read: impl FnOnce(&[u64]),
-) -> Result<(), Error> {
-    let context = owner.context(0);
-    owner.borrow(|memory| {
-        methods::residues::run(&context, plan, &mut memory.arena, operands).map(read)
-    })
-}
-
-/// Transforms `b`, if that pays for this `part`, of `len` limbs, of products by `other_len` limbs.
-///
-/// Those are only hints, so any that no request could have are brought into range.
-pub fn prepare(
-    owner: Owner,
-    b: &[u64],
-    other_len: usize,
-    (part, len): (Part, usize),
-) -> Result<Option<Spectra>, Error> {
-    let other_len = other_len.min(MAX_LIMBS - product_len(&[], b)?);
-    let (start, (skipped, b)) = (part.start(len, other_len + b.len()), significant(b));
-    let total = other_len + b.len();
-    let [start, end] =
-        [start, start.saturating_add(len)].map(|at| at.saturating_sub(skipped).min(total));
-    let goal = match part {
-        _ if other_len == 0 || b.is_empty() => return Ok(None),
-        Part::Cyclic => Goal::Cyclic(len.clamp(1, MAX_LIMBS)),
-        Part::Low | Part::High | Part::Middle { .. } if (1..total).contains(&(end - start)) => {
-            Goal::Window(Window { start, end })
-        }
-        _ => Goal::Whole,
-    };
-    let (context, hint) =
-        (owner.context(0), Outline { lens: [other_len, b.len()], square: false, goal, kept: None });
-    owner.borrow(|memory| Spectra::new(&context, &mut memory.arena, b, &hint))
 }

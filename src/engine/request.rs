@@ -1,8 +1,8 @@
 //! What a caller asks for.
 
-use crate::methods::Operands;
+use crate::methods::{Operands, Spectra};
 use crate::plan::Goal;
-use crate::types::{Error, MAX_LIMBS, Part, Window};
+use crate::types::{Error, MAX_LIMBS, Part, Sign, Window};
 
 /// What is done to the output.
 #[derive(Clone, Copy, PartialEq)]
@@ -12,7 +12,7 @@ pub enum Action {
     /// It is set to the whole of `a * a`. That is known to be a square without a test.
     Square,
     /// The whole product is added to it, or subtracted from it.
-    Accumulate { subtract: bool },
+    Accumulate(Sign),
 }
 
 /// Operands of any lengths, and what to do with their product.
@@ -35,6 +35,14 @@ impl<'a> Request<'a> {
         Self { operands: Operands::new(a, b), action }
     }
 
+    /// A request for a `part`, with any `spectra` that have been prepared from `b`.
+    #[inline(always)]
+    pub fn prepared(a: &'a [u64], b: &'a [u64], spectra: Option<&'a Spectra>, part: Part) -> Self {
+        // If `a` is within `b` the product may be a square, and a square's plan takes no spectrum.
+        let spectra = spectra.filter(|_| !b.as_ptr_range().contains(&a.as_ptr()));
+        Self { operands: Operands { a, b, spectra }, action: Action::Set(part) }
+    }
+
     /// What is wanted of the product for an output of `len` limbs, if that length is right.
     #[inline(always)]
     pub fn goal(&self, len: usize) -> Result<Goal, Error> {
@@ -44,7 +52,7 @@ impl<'a> Request<'a> {
         };
         match self.action {
             Action::Set(Part::Whole) | Action::Square => whole(len == total),
-            Action::Accumulate { .. } => whole(len >= total),
+            Action::Accumulate(_) => whole(len >= total),
             Action::Set(Part::Cyclic) => match len {
                 0 => Err(Error::EmptyRing),
                 1..=MAX_LIMBS => Ok(Goal::Cyclic(len)),

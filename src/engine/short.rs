@@ -1,6 +1,6 @@
 //! Requests that the table of short products meets at once, with no plan and no memory.
 
-use super::Owner;
+use super::Engine;
 use super::request::{Action, Request};
 use crate::kernel::guard::is_doubtful;
 use crate::kernel::limbs::{increment, longer_first, mul_add};
@@ -9,26 +9,26 @@ use crate::kernel::sums::{Inline, Sums};
 use crate::kernel::table::{ShortTable, TABLE_LIMBS, cold};
 use crate::kernel::vector::STACK_LIMBS;
 use crate::methods::cyclic::{fold, reduce_fully};
-use crate::types::{Half, Part};
+use crate::types::{Half, Part, Sign};
 
-/// Meets `request` if the owner's table has an entry for it, and returns the carry. It writes nothing
+/// Meets `request` if the engine's table has an entry for it, and returns the carry. It writes nothing
 /// if a length is wrong.
 #[inline(always)]
-pub fn try_run(owner: &Owner, out: &mut [u64], request: Request) -> Option<bool> {
-    let (table, a, b) = (owner.table(), request.operands.a, request.operands.b);
-    let may_inline = matches!(owner, Owner::Thread);
+pub fn try_run(engine: &Engine, out: &mut [u64], request: Request) -> Option<bool> {
+    let (table, a, b) = (engine.table(), request.operands.a, request.operands.b);
+    let may_inline = engine.settings.is_none();
     let mut carry = false;
     let is_done = match request.action {
         Action::Set(Part::Whole) => may_inline && try_inline(out, a, b) || table.try_mul(out, a, b),
         Action::Square => may_inline && try_inline(out, a, a) || table.try_sqr(out, a),
         Action::Set(Part::Cyclic) => try_cyclic(table, out, a, b),
         Action::Set(part) => {
-            try_half(owner, out, (a, b), part) || try_window(table, out, (a, b), part)
+            try_half(engine, out, (a, b), part) || try_window(table, out, (a, b), part)
         }
-        Action::Accumulate { subtract } => {
+        Action::Accumulate(sign) => {
             out.len() >= a.len() + b.len()
                 && table.try_on_stack(a, b, |product| {
-                    carry = if subtract {
+                    carry = if sign == Sign::Minus {
                         Inline.sub_from(out, product)
                     } else {
                         Inline.add_to(out, product)
@@ -65,15 +65,15 @@ fn try_inline(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
 }
 
 #[inline(always)]
-fn try_half(owner: &Owner, out: &mut [u64], (a, b): (&[u64], &[u64]), part: Part) -> bool {
+fn try_half(engine: &Engine, out: &mut [u64], (a, b): (&[u64], &[u64]), part: Part) -> bool {
     let half = match part {
         Part::Low => Half::Low,
         Part::High => Half::High,
         _ => return false,
     };
-    let Some(guard) = owner.table().try_half(half, out, a, b) else { return false };
+    let Some(guard) = engine.table().try_half(half, out, a, b) else { return false };
     if half == Half::High && is_doubtful(guard) {
-        settle(&owner.context(0).kernels.scalar, out, (a, b), guard);
+        settle(&engine.context(0).kernels.scalar, out, (a, b), guard);
     }
     true
 }

@@ -7,6 +7,7 @@
 use super::memory;
 use crate::types::Error;
 use alloc::vec::Vec;
+use core::mem::MaybeUninit;
 
 pub enum Block {
     Heap(Vec<u64>),
@@ -26,6 +27,28 @@ impl Block {
                 .ok_or(Error::no_memory_for::<u64>(len));
         }
         memory::zeroed(len).map(Self::Heap)
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Heap(limbs) => limbs.len(),
+            #[cfg(on_linux)]
+            Self::Mapped(mapping) => mapping.len,
+        }
+    }
+
+    /// Its memory, for values of any kind. A block that is used in this way must not be read as limbs again,
+    /// so only [`scratch`](super::scratch) calls this, on blocks that it keeps to itself.
+    #[inline]
+    pub(super) fn words(&mut self) -> &mut [MaybeUninit<u64>] {
+        let start = match self {
+            Self::Heap(limbs) => limbs.as_mut_ptr(),
+            #[cfg(on_linux)]
+            Self::Mapped(mapping) => mapping.boundary(),
+        };
+        // SAFETY: the block has that many limbs from there, and freeing it does not read them.
+        unsafe { core::slice::from_raw_parts_mut(start.cast(), self.len()) }
     }
 
     /// Frees all but its first `len` limbs at most. Only a mapping can keep a part.
@@ -73,17 +96,6 @@ impl AsMut<[u64]> for Block {
     }
 }
 
-impl AsRef<[u64]> for Block {
-    #[inline]
-    fn as_ref(&self) -> &[u64] {
-        match self {
-            Self::Heap(limbs) => limbs,
-            #[cfg(on_linux)]
-            Self::Mapped(mapping) => mapping.as_slice(),
-        }
-    }
-}
-
 #[cfg(on_linux)]
 mod mapping {
     const HUGE_PAGE: usize = 2 << 20;
@@ -97,12 +109,12 @@ mod mapping {
     pub struct Mapping {
         start: *mut libc::c_void,
         size: usize,
-        len: usize,
+        pub len: usize,
     }
 
     // SAFETY: it owns its limbs, as a `Vec` does.
     unsafe impl Send for Mapping {}
-    // SAFETY: a shared reference can only read them.
+    // SAFETY: a shared reference gives only their length and address.
     unsafe impl Sync for Mapping {}
 
     impl Mapping {
@@ -168,7 +180,7 @@ mod mapping {
         }
 
         #[inline]
-        fn boundary(&self) -> *mut u64 {
+        pub fn boundary(&self) -> *mut u64 {
             self.start.wrapping_byte_add(self.start.addr().wrapping_neg() % HUGE_PAGE).cast()
         }
 
@@ -176,12 +188,6 @@ mod mapping {
         pub fn limbs(&mut self) -> &mut [u64] {
             // SAFETY: the mapping has `len` limbs after that boundary, which began as zeros.
             unsafe { core::slice::from_raw_parts_mut(self.boundary(), self.len) }
-        }
-
-        #[inline]
-        pub fn as_slice(&self) -> &[u64] {
-            // SAFETY: as in `limbs`.
-            unsafe { core::slice::from_raw_parts(self.boundary(), self.len) }
         }
     }
 

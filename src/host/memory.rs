@@ -91,21 +91,3 @@ pub fn halves(limbs: &[u64]) -> alloc::borrow::Cow<'_, [u32]> {
     // SAFETY: a limb is two `u32`, and at least as aligned.
     unsafe { core::slice::from_raw_parts(limbs.as_ptr().cast(), 2 * limbs.len()) }.into()
 }
-
-/// The first `len` limbs of `scratch`, which is replaced if it is shorter. They hold anything.
-#[inline(always)]
-pub fn room(scratch: &mut Vec<u64>, len: usize) -> Result<&mut [u64], Error> {
-    if scratch.len() < len {
-        *scratch = Vec::new();
-        *scratch = zeroed(len)?;
-    }
-    Ok(&mut scratch[..len])
-}
-
-/// As [`Vec::push`].
-#[inline]
-pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), Error> {
-    items.try_reserve(1).or(Err(Error::no_memory_for::<T>(items.len() + 1)))?;
-    items.push(item);
-    Ok(())
-}

@@ -1,7 +1,7 @@
 //! What the crate takes from the process and the machine that it runs in.
 
-pub mod aligned;
 pub mod block;
+pub mod buffer;
 pub mod cpu;
 #[cfg(feature = "std")]
 pub mod environment;
@@ -12,5 +12,6 @@ pub mod per_thread;
 #[cfg(feature = "rayon")]
 mod pool;
 pub mod rounding;
+pub mod scratch;
 pub mod signals;
 pub mod threads;

@@ -3,6 +3,7 @@
 use super::is_optimized;
 use super::number::{Number, apart, signed};
 use crate::api::or_panic;
+use crate::host::memory;
 use crate::{arith, digits, limbs, modular};
 use alloc::borrow::Cow;
 use alloc::string::String;
@@ -20,15 +21,33 @@ pub fn div_rem<T: Number>(a: &T, b: &T) -> (T, T) {
     })
 }
 
-/// The root and the remainder, unless the other crate should have the job.
 #[inline(always)]
-pub fn sqrt_rem<T: Number>(a: &T) -> Option<(T, T)> {
+fn suits_root<T: Number>(a: &T) -> bool {
     let (is_negative, len) = T::shape_of(a);
-    let job = || {
+    len >= T::THRESHOLDS.root_limbs && !is_negative && is_optimized()
+}
+
+#[inline(always)]
+pub fn sqrt<T: Number>(a: &T) -> T {
+    if !suits_root(a) {
+        return T::own_sqrt(a);
+    }
+    apart(|| {
+        let mut root = or_panic(memory::zeroed(T::shape_of(a).1.div_ceil(2)));
+        or_panic(arith::sqrt_into(&mut root, &T::limbs_of(a)));
+        signed(false, root)
+    })
+}
+
+#[inline(always)]
+pub fn sqrt_rem<T: Number>(a: &T) -> (T, T) {
+    if !suits_root(a) {
+        return T::own_sqrt_rem(a);
+    }
+    apart(|| {
         let (root, rest) = or_panic(arith::sqrt_rem(&T::limbs_of(a)));
         (signed(false, root), signed(false, rest))
-    };
-    (len >= T::THRESHOLDS.root_limbs && !is_negative && is_optimized()).then(|| apart(job))
+    })
 }
 
 #[inline(always)]

@@ -21,7 +21,7 @@ macro_rules! public_jobs {
         #[inline(always)]
         #[must_use]
         pub fn sqrt<T: Integer>(a: &T) -> T {
-            super::jobs::sqrt_rem(a).map_or_else(|| T::own_sqrt(a), |both| both.0)
+            super::jobs::sqrt(a)
         }
 
         /// Returns [`sqrt`], and what `a` has over its square.
@@ -31,7 +31,7 @@ macro_rules! public_jobs {
         #[inline(always)]
         #[must_use]
         pub fn sqrt_rem<T: Integer>(a: &T) -> (T, T) {
-            super::jobs::sqrt_rem(a).unwrap_or_else(|| T::own_sqrt_rem(a))
+            super::jobs::sqrt_rem(a)
         }
 
         /// Returns `base` to the power `exponent`.
@@ -90,7 +90,7 @@ macro_rules! public_jobs {
             inner: usize,
             columns: usize,
         ) -> alloc::vec::Vec<T> {
-            super::sums::all(crate::sums::Form::Matrices { rows, inner, columns }, a, b)
+            super::sums::all(crate::engine::sums::Form::Matrices { rows, inner, columns }, a, b)
         }
 
         /// Returns the `a.len() + b.len() - 1` coefficients of the product of two polynomials, or none if
@@ -100,7 +100,7 @@ macro_rules! public_jobs {
         /// Where [`crate::sums::mul_polynomials`] returns an error.
         #[must_use]
         pub fn mul_polynomials<T: Integer>(a: &[T], b: &[T]) -> alloc::vec::Vec<T> {
-            super::sums::all(crate::sums::Form::Polynomials, a, b)
+            super::sums::all(crate::engine::sums::Form::Polynomials, a, b)
         }
 
         /// Returns the digits of `a` in `base`, in lower case, after a `-` if it is negative.

@@ -4,9 +4,10 @@ use super::is_optimized;
 use super::number::{Number, apart, signed};
 use super::thresholds::SUMS_COEFFICIENTS;
 use crate::api::or_panic;
-use crate::arith::products::Products;
+use crate::engine::Engine;
+use crate::engine::sums::Form;
 use crate::host::memory;
-use crate::sums::{Form, Signed, solve};
+use crate::sums::{Signed, collect};
 use crate::tuning::costs::sums::LEAST_LIMBS;
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
@@ -19,7 +20,7 @@ fn repays_copying<T: Number>(form: Form, a: &[T], b: &[T]) -> bool {
     (is_many || a.len().max(b.len()) > 1 && longest(a) >= LEAST_LIMBS)
         && is_optimized()
         && apart(|| {
-            form.may_share(&mut Products(None), [a.len(), b.len()], || longest(a).min(longest(b)))
+            form.may_share(&Engine::of_thread(), [a.len(), b.len()], || longest(a).min(longest(b)))
         })
 }
 
@@ -76,7 +77,7 @@ fn on_limbs<T: Number>(form: Form, a: &[T], b: &[T]) -> Vec<T> {
     let [first, second] = &mut [Vec::new(), Vec::new()];
     let x = signed_limbs(a, first);
     let y = if core::ptr::eq(a, b) { &x } else { &signed_limbs(b, second) };
-    or_panic(solve(&mut Products(None), form, [&x, y], |result| {
+    or_panic(collect(&mut Engine::of_thread(), form, [&x, y], |result| {
         Ok(signed(result.is_negative, result.limbs))
     }))
 }

@@ -44,12 +44,14 @@ pub mod limbs;
 #[cfg(feature = "modular")]
 pub mod montgomery;
 pub mod ntt;
+pub mod number;
 mod pass;
 pub mod scalar;
 pub mod shifts;
 pub mod simd;
 pub mod sums;
 pub mod table;
+pub mod top;
 pub mod transform;
 pub mod vector;
 #[cfg(any(arch_x86_64, arch_aarch64))]

@@ -94,7 +94,8 @@ impl Scalar {
     pub fn modular_steps(
         &self,
         a: &mut [u64],
-        (squarings, factor): (u64, Option<&[u64]>),
+        squarings: u64,
+        factor: Option<&[u64]>,
         modulus: &[u64],
         inverse: u64,
     ) {

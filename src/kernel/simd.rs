@@ -221,21 +221,6 @@ pub unsafe fn as_room<T: Plain>(vectors: &mut [T]) -> &mut [MaybeUninit<T>] {
     unsafe { core::slice::from_raw_parts_mut(vectors.as_mut_ptr().cast(), vectors.len()) }
 }
 
-/// The most limbs that [`aligned`] skips.
-pub const ALIGNMENT_SLACK: usize = MAX_LANES - 1;
-
-/// The part of `limbs` from its first 64-byte boundary on.
-#[inline(always)]
-pub fn aligned(limbs: &mut [u64]) -> &mut [u64] {
-    limbs.get_mut(unaligned_limbs(limbs)..).unwrap_or_default()
-}
-
-/// How many limbs [`aligned`] skips.
-#[inline(always)]
-pub fn unaligned_limbs(limbs: &[u64]) -> usize {
-    limbs.as_ptr().addr().wrapping_neg() % 64 / 8
-}
-
 /// The bytes of `limbs`, in memory order.
 #[inline(always)]
 pub fn bytes(limbs: &[u64]) -> &[u8] {

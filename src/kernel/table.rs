@@ -185,9 +185,7 @@ impl ShortTable {
         } else {
             cold();
             let (a, b) = longer_first(a, b);
-            // A longer product is worth a look for zero limbs, which the engine skips.
-            let is_sparse = || out.len() > TABLE_LIMBS / 2 && (looks_sparse(a) || looks_sparse(b));
-            let Some(kernel) = self.kernel(a, b).filter(|_| !is_sparse()) else { return false };
+            let Some(kernel) = self.dense_kernel(a, b) else { return false };
             (kernel, a, b)
         };
         // SAFETY: the kernel is that of this shape, and `out` is as long as the product.
@@ -205,7 +203,7 @@ impl ShortTable {
         b: &[u64],
     ) -> (&'a mut [u64], bool) {
         let ((a, b), out) = (longer_first(a, b), room.as_mut_ptr().cast::<u64>());
-        let kernel = self.kernel(a, b).filter(|_| room.len() == a.len() + b.len());
+        let kernel = self.dense_kernel(a, b).filter(|_| room.len() == a.len() + b.len());
         // SAFETY: the kernel is that of this shape. Either way, every limb is written.
         unsafe {
             match kernel {
@@ -240,6 +238,15 @@ impl ShortTable {
         } else {
             self.product(a, b)
         }
+    }
+
+    /// As [`Self::kernel`], unless an operand looks sparse. The engine skips such an operand's zero limbs, and
+    /// all but the shortest products are worth a look for them.
+    #[inline(always)]
+    fn dense_kernel(&self, a: &[u64], b: &[u64]) -> Option<Product> {
+        let is_sparse =
+            || a.len() + b.len() > TABLE_LIMBS / 2 && (looks_sparse(a) || looks_sparse(b));
+        self.kernel(a, b).filter(|_| !is_sparse())
     }
 
     /// As [`Self::try_mul`], for `a * a`.

@@ -4,9 +4,9 @@
 //! the allocator locked, or a table half built.
 
 use crate::host::block::Block;
+use crate::host::buffer::{ALIGNMENT_SLACK, aligned};
 use crate::host::{memory, signals};
 use crate::kernel::fft::roots;
-use crate::kernel::simd::{ALIGNMENT_SLACK, aligned};
 use crate::kernel::transform::{Node, Twiddles};
 use crate::plan::Kind;
 use crate::types::Error;
@@ -129,7 +129,7 @@ impl Arena {
     #[inline]
     pub fn bytes(&self) -> usize {
         let Workspace { scratch, twiddles, .. } = &self.workspace;
-        tree_bytes(twiddles) + size_of_val(scratch.as_ref()) + size_of_val(self.buffer.as_ref())
+        tree_bytes(twiddles) + 8 * (scratch.len() + self.buffer.len())
     }
 
     /// Frees memory until at most `bytes` are left.

@@ -28,7 +28,7 @@ use crate::kernel::limbs::longer_first;
 use crate::kernel::sums::Sums;
 use crate::plan::{Limits, Method, Plan, Planner};
 use crate::tuning::Tuning;
-use crate::types::Error;
+use crate::types::{Error, Sign};
 
 /// Everything but the request that decides how a product is made.
 #[derive(Clone, Copy)]
@@ -56,7 +56,7 @@ impl<'a> Context<'a> {
 pub struct Operands<'a> {
     pub a: &'a [u64],
     pub b: &'a [u64],
-    pub spectra: Option<&'a Spectra>,
+    pub spectra: Option<&'a Spectra<'a>>,
 }
 
 impl<'a> Operands<'a> {
@@ -100,12 +100,17 @@ pub fn accumulate(
     context: &Context,
     method: &Method,
     arena: &mut Arena,
-    (sum, subtract): (&mut [u64], bool),
+    sum: &mut [u64],
+    sign: Sign,
     operands: Operands,
 ) -> Result<bool, Error> {
     let ((product, workspace), scalar) = (arena.split(operands.total())?, &context.kernels.scalar);
     whole::run(context, method, workspace, product, &operands)?;
-    Ok(if subtract { scalar.sub_from(sum, product) } else { scalar.add_to(sum, product) })
+    Ok(if sign == Sign::Minus {
+        scalar.sub_from(sum, product)
+    } else {
+        scalar.add_to(sum, product)
+    })
 }
 
 #[cfg(test)]

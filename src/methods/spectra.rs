@@ -4,38 +4,33 @@ use super::arena::Workspace;
 use super::cyclic::{fold, halves};
 use super::transform::{self, Spectrum};
 use super::{Arena, Context};
-use crate::host::aligned::Aligned;
-use crate::host::block::Block;
+use crate::host::buffer::{ALIGNMENT_SLACK, Buffer};
 use crate::kernel::Kernels;
-use crate::kernel::simd::ALIGNMENT_SLACK;
-use crate::plan::bound::Norms;
 use crate::plan::cyclic::{Halvings, MAX_HALVINGS};
-use crate::plan::{Kept, Limits, Outline, TransformPlan};
+use crate::plan::{Kept, TransformPlan};
 use crate::types::{Algorithm, Error};
 
 /// One spectrum, or one for each level of a ring's halves.
 #[derive(Clone)]
-pub struct Spectra {
+pub struct Spectra<'k> {
     /// The kernels that made them, and that alone can read them.
     kernels: &'static Kernels,
     forced: Algorithm,
     kept: Kept,
     /// For halves, the residues that [`halves::split`] gives. The spectra follow.
-    limbs: Aligned<Block>,
+    limbs: Buffer<'k>,
     /// Where each spectrum starts, and its squared norm.
     levels: [(usize, u64); MAX_HALVINGS],
     pub(super) signs: [bool; MAX_HALVINGS],
 }
 
-impl Spectra {
-    /// Transforms `b`, which has no zero limb at either end, if that pays for requests like `hint`.
+impl<'k> Spectra<'k> {
+    /// Room for what is `kept`, in limbs from `take`. It is of no use until it has been [filled](Self::fill).
     pub fn new(
         context: &Context<'static>,
-        arena: &mut Arena,
-        b: &[u64],
-        hint: &Outline,
-    ) -> Result<Option<Self>, Error> {
-        let Some(kept) = context.planner().what_to_keep(hint) else { return Ok(None) };
+        kept: Kept,
+        take: impl FnOnce(usize) -> Result<Buffer<'k>, Error>,
+    ) -> Result<Self, Error> {
         let (Context { kernels, limits, .. }, format) =
             (*context, context.kernels.capabilities.fft);
         let mut levels = [(0, 0); MAX_HALVINGS];
@@ -52,44 +47,43 @@ impl Spectra {
                 },
             ),
         };
-        let limbs = Aligned::zeroed(len)?;
-        let mut spectra =
-            Self { kernels, forced: limits.forced, kept, limbs, levels, signs: [false; _] };
-        let suits = match kept {
-            Kept::Spectrum(plan) => spectra.transform(
-                context,
-                &plan,
-                &mut arena.workspace,
-                0,
-                (b, plan.sectioning.section(hint.lens[0])),
-            )?,
-            Kept::Halves(len, halvings) => spectra.split(context, arena, b, (len, halvings))?,
-        };
-        if suits {
-            return Ok(Some(spectra));
-        }
-        // The bound would refuse most products. Narrower digits may help, but not in the same ring.
-        drop(spectra);
-        match (kept, limits.fft) {
-            (Kept::Spectrum(_), Some(Norms::Typical)) => Self::new(
-                &Context { limits: Limits { fft: Some(Norms::Any), ..limits }, ..*context },
-                arena,
-                b,
-                hint,
-            ),
-            _ => Ok(None),
+        Ok(Self {
+            kernels,
+            forced: limits.forced,
+            kept,
+            limbs: take(len)?,
+            levels,
+            signs: [false; _],
+        })
+    }
+
+    /// Transforms `b`, which has no zero limb at either end. It says whether the FFT's bound would pass `b`
+    /// beside a typical operand of `other_len` limbs.
+    pub fn fill(
+        &mut self,
+        context: &Context,
+        arena: &mut Arena,
+        b: &[u64],
+        other_len: usize,
+    ) -> Result<bool, Error> {
+        match self.kept {
+            Kept::Spectrum(plan) => {
+                let other_len = plan.sectioning.section(other_len);
+                self.transform(context, &plan, &mut arena.workspace, 0, b, other_len)
+            }
+            Kept::Halves(len, halvings) => self.split(context, arena, b, len, halvings),
         }
     }
 
-    /// Fills in the spectrum at `level`. It says whether the bound would pass `b` beside a typical
-    /// operand of `other_len` limbs.
+    /// As [`Self::fill`], for the one spectrum at `level`.
     fn transform(
         &mut self,
         context: &Context,
         plan: &TransformPlan,
         workspace: &mut Workspace,
         level: usize,
-        (b, other_len): (&[u64], usize),
+        b: &[u64],
+        other_len: usize,
     ) -> Result<bool, Error> {
         let (start, norm) = &mut self.levels[level];
         *norm = transform::forward(context, plan, workspace, &mut self.limbs[*start..], b)?;
@@ -102,7 +96,8 @@ impl Spectra {
         context: &Context,
         arena: &mut Arena,
         b: &[u64],
-        (len, halvings): (usize, Halvings),
+        len: usize,
+        halvings: Halvings,
     ) -> Result<bool, Error> {
         let (buffer, workspace) = arena.split(2 * len)?;
         let (folded, scratch) = buffer.split_at_mut(len);
@@ -122,13 +117,7 @@ impl Spectra {
             if let Some(plan) =
                 halvings.transform(level, residue.len(), context.kernels.capabilities.fft)
                 && !(halves::to_signed(residue)
-                    && self.transform(
-                        context,
-                        &plan,
-                        workspace,
-                        level,
-                        (residue, residue.len()),
-                    )?)
+                    && self.transform(context, &plan, workspace, level, residue, residue.len())?)
             {
                 return Ok(false);
             }

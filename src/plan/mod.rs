@@ -76,6 +76,14 @@ pub struct Planner<'a> {
 }
 
 impl Planner<'_> {
+    /// Whether `other` is known to make the same plans.
+    #[inline(always)]
+    pub fn is_same(&self, other: &Self) -> bool {
+        core::ptr::eq(self.tuning, other.tuning)
+            && core::ptr::eq(self.kernels, other.kernels)
+            && self.limits == other.limits
+    }
+
     /// The fastest plan for `outline`.
     #[inline]
     pub fn plan(&self, outline: &Outline) -> Plan {

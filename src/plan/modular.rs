@@ -63,18 +63,24 @@ impl Planner<'_> {
             return Regime::Weights(layout);
         }
         let is_repaid = uses >= (len as u64 / MONTGOMERY_LIMBS_PER_USE).min(MONTGOMERY_USES);
-        match pattern != Pattern::Even
-            && len < self.tuning.jobs.division.min(MONTGOMERY_LIMBS + 1)
-            && is_repaid
-        {
+        match pattern != Pattern::Even && len < self.tuning.jobs.division && is_repaid {
             true => Regime::Montgomery,
             false => Regime::Division,
         }
     }
 
-    /// Whether an even modulus of `bits` bits is best split into its odd part and a power of two.
-    pub fn splits(&self, bits: u64, uses: u64) -> bool {
-        self.regime(bits, Pattern::Even, uses) != self.regime(bits, Pattern::Odd, uses)
+    /// Whether a power is best made under the two factors of its modulus apart: an odd number of `odd_bits`
+    /// bits, and `2^twos`. It is if the odd number has a faster regime, or is far shorter than the modulus.
+    pub fn splits(&self, odd_bits: u64, twos: u64, uses: u64) -> bool {
+        uses >= SPLIT_USES
+            && (twos >= 64 && twos.saturating_mul(SPLIT_RATIO) >= odd_bits
+                || self.regime(odd_bits, Pattern::Even, uses)
+                    != self.regime(odd_bits, Pattern::Odd, uses))
+    }
+
+    /// How many powers a vector holds.
+    pub fn lanes(&self) -> usize {
+        self.kernels.modular.map_or(0, |format| format.lanes)
     }
 
     /// The gain, in tenths, of a full vector of powers under odd moduli of `bits` bits, and their
@@ -95,8 +101,7 @@ impl Planner<'_> {
             alone += gain * product * exponent_bits;
             (longest, dearest) = (longest.max(exponent_bits), dearest.max(product));
         }
-        let lanes = self.kernels.modular.map_or(0, |format| format.lanes as u64);
-        alone > 10 * lanes * dearest * (longest + LANES_SET_UP_BITS)
+        alone > 10 * self.lanes() as u64 * dearest * (longest + LANES_SET_UP_BITS)
     }
 }
 

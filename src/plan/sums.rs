@@ -28,6 +28,14 @@ pub struct Side {
     pub mean: usize,
 }
 
+impl Side {
+    /// About how many limbs it has in all.
+    pub fn limbs(self) -> u64 {
+        self.mean as u64 * self.entries as u64
+    }
+}
+
+/// All that the plan for the sums of two sides depends on.
 #[derive(Clone, Copy, Debug)]
 pub struct SumsOutline {
     pub sides: [Side; 2],
@@ -47,14 +55,20 @@ pub struct SumsOutline {
 pub enum SumsPlan {
     /// Each product is made alone, and added to its sum.
     Plain,
-    /// The same, but for Gauss's and Strassen's identities wherever they fit.
-    Identities,
-    /// Shared transforms, in tiles of so many `lines` of each side, and so many `inner` places.
-    Shared { transform: TransformPlan, lines: [usize; 2], inner: usize },
+    /// The products of each tile share their transforms.
+    Shared(Tiling),
     /// Kronecker substitution: one product of the packed polynomials.
     Kronecker,
-    /// That would take too much memory, so one polynomial is cut in two first.
-    Halves,
+    /// A substitution would take too much memory, so one polynomial is cut in two first.
+    CutInTwo,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tiling {
+    pub transform: TransformPlan,
+    /// The most lines of each side in a tile, and the most places.
+    pub lines: [usize; 2],
+    pub places: usize,
 }
 
 /// The limbs that sums may take beside their operands and results, which have `limbs` in all.
@@ -75,7 +89,9 @@ impl Planner<'_> {
         is_polynomial: bool,
         limbs: impl FnOnce() -> usize,
     ) -> bool {
-        if self.limits.forced.allows(Algorithm::Fft) || is_polynomial && terms >= KRONECKER_TERMS {
+        let may_pack =
+            is_polynomial && terms >= KRONECKER_TERMS.max(numbers.saturating_mul(KRONECKER_REUSE));
+        if may_pack || self.limits.forced.allows(Algorithm::Fft) {
             return true;
         }
         let (limbs, threshold) =
@@ -96,17 +112,7 @@ impl Planner<'_> {
         let shape = Shape::sorted(a.mean, b.mean, false);
         let (product, added) = (self.timed_whole(shape).1, CALL + ADD * shape.total() as u64);
         let plain = (product + added).saturating_mul(terms);
-        let mut best = (SumsPlan::Plain, plain / 16 * MARGIN_SIXTEENTHS);
-        // Strassen's identity spares one product in eight, and Gauss's spares more.
-        if outline.inner > 1 && a.lines.max(b.lines) > 1 && product > IDENTITY_SUMS * added {
-            best = (
-                SumsPlan::Identities,
-                best.1
-                    - ((product - IDENTITY_SUMS * added) / 16)
-                        .saturating_mul(terms)
-                        .min(best.1 / 8),
-            );
-        }
+        let best = (SumsPlan::Plain, plain / 16 * MARGIN_SIXTEENTHS);
         let packed =
             outline.packed.filter(|_| terms > 1).map(|packed| self.kronecker(packed, outline));
         let shared = (self.limits.allows_transforms() && (is_long || is_forced))
@@ -162,7 +168,7 @@ impl Planner<'_> {
 
     fn kronecker(&self, [m, n]: [u64; 2], outline: &SumsOutline) -> (SumsPlan, u64) {
         if m.saturating_add(n) > MAX_LIMBS as u64 / 2 {
-            return (SumsPlan::Halves, m.saturating_add(n).saturating_mul(HUGE_PRODUCT_LIMB));
+            return (SumsPlan::CutInTwo, m.saturating_add(n).saturating_mul(HUGE_PRODUCT_LIMB));
         }
         let product =
             self.timed_whole(Shape::sorted(m as usize, n as usize, outline.is_square && m == n)).1;
@@ -171,7 +177,7 @@ impl Planner<'_> {
             + self.tuning.choices.packing_limb as u64 * (m + n)
             + CALL * (coefficients + PACKING_CALLS);
         let fits = 32 * (m + n) <= outline.budget || self.fits([m, n], outline.budget);
-        (if fits { SumsPlan::Kronecker } else { SumsPlan::Halves }, ticks)
+        (if fits { SumsPlan::Kronecker } else { SumsPlan::CutInTwo }, ticks)
     }
 
     /// The fastest tiles. They are halved until they stay in the caches.
@@ -217,7 +223,7 @@ impl Planner<'_> {
                 .saturating_add(tiles.saturating_mul(TILE_CALLS * CALL));
             if limbs <= outline.budget && best.is_none_or(|best| total < best.1) {
                 best = Some((
-                    SumsPlan::Shared { transform, lines: [rows, columns], inner: places },
+                    SumsPlan::Shared(Tiling { transform, lines: [rows, columns], places }),
                     total,
                 ));
             }

@@ -3,7 +3,7 @@
 use super::bound::Norms;
 use super::length::{Length, quarter_log};
 use super::sectioning::Sectioning;
-use crate::kernel::simd::ALIGNMENT_SLACK;
+use crate::host::buffer::ALIGNMENT_SLACK;
 use crate::tuning::costs::{NTT_CACHED_LEVELS, THREADED_FFT, THREADED_NTT};
 use crate::tuning::{NttCosts, Tuning};
 use crate::types::Shape;

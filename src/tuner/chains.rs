@@ -2,7 +2,7 @@
 
 use super::timing::{best_reach, lengths, multiplier, race};
 use crate::common::Random;
-use crate::modular::{Power, pow_each_with};
+use crate::modular::Power;
 use crate::tuning::{Chains, LANES_LIMBS, NEVER, Tuning};
 
 /// How many times as fast `count` powers under moduli of `len` limbs are by the second chains as by the first.
@@ -12,7 +12,7 @@ fn gain(tuning: &Tuning, sets: [Chains; 2], len: usize, count: usize) -> f64 {
     modulus[0] |= 1;
     let powers = vec![Power { base, exponent, modulus: &modulus }; count];
     let entries = sets.map(|chains| multiplier(Tuning { chains, ..*tuning }));
-    let [off, on] = race(entries, |multiplier| drop(pow_each_with(multiplier, &powers)));
+    let [off, on] = race(entries, |multiplier| drop(multiplier.pow_mod_each(&powers)));
     off / on
 }
 

@@ -49,7 +49,7 @@ pub fn costs(tuning: &mut Tuning) {
 }
 
 const JOBS: &[Number] = &[
-    (|tuning| &mut tuning.jobs.halves, (4, 1000), Work::Division, (12, 100)),
+    (|tuning| &mut tuning.jobs.recursion, (4, 1000), Work::Division, (12, 100)),
     (|tuning| &mut tuning.jobs.blocks, ANY, Work::Division, (30, 600)),
     (|tuning| &mut tuning.jobs.newton, (3, 1000), Work::Division, (60, 600)),
     (|tuning| &mut tuning.jobs.cyclic, ANY, Work::Division, (100, 1000)),
@@ -62,7 +62,7 @@ const JOBS: &[Number] = &[
     #[cfg(feature = "modular")]
     (|tuning| &mut tuning.jobs.folding, (2, 1000), Work::Mersenne, (2, 20)),
     #[cfg(feature = "modular")]
-    (|tuning| &mut tuning.jobs.division, (9, 129), Work::Power, (40, 130)),
+    (|tuning| &mut tuning.jobs.division, (9, 1000), Work::Power, (40, 200)),
 ];
 
 pub fn jobs(tuning: &mut Tuning) {
@@ -83,21 +83,18 @@ fn the_jobs_are_exact_with_every_threshold_at_either_end_of_its_range() {
             for (a, b) in
                 [(random.limbs(2 * len), random.limbs(len)), (vec![!0; 2 * len], vec![!0; len])]
             {
-                assert_eq!(arith::div_rem_with(with, &a, &b), arith::div_rem(&a, &b));
-                assert_eq!(arith::sqrt_rem_with(with, &a), arith::sqrt_rem(&a));
+                assert_eq!(with.div_rem(&a, &b), arith::div_rem(&a, &b));
+                assert_eq!(with.sqrt_rem(&a), arith::sqrt_rem(&a));
                 for base in [3, 10, 36] {
-                    let text = digits::to_string_with(with, &b, base).unwrap();
+                    let text = with.to_string(&b, base).unwrap();
                     assert_eq!(Ok(&text), digits::to_string(&b, base).as_ref());
                     assert_eq!(
-                        digits::parse_with(with, text, base),
+                        with.parse(text, base),
                         digits::parse(digits::to_string(&b, 16).unwrap(), 16)
                     );
                 }
                 #[cfg(feature = "modular")]
-                assert_eq!(
-                    crate::modular::pow_with(with, &a, &[77_777], &b),
-                    crate::modular::pow(&a, &[77_777], &b)
-                );
+                assert_eq!(with.pow_mod(&a, &[77_777], &b), crate::modular::pow(&a, &[77_777], &b));
             }
         }
     }

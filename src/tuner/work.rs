@@ -3,10 +3,10 @@
 use super::timing::{multiplier, race_for};
 use crate::api::{Multiplier, Prepared};
 use crate::common::Random;
-use crate::sums::{self, Signed};
+use crate::digits;
+use crate::sums::Signed;
 use crate::tuning::Tuning;
 use crate::types::Part;
-use crate::{arith, digits};
 use std::time::Duration;
 use std::vec::Vec;
 
@@ -64,21 +64,19 @@ fn times<const N: usize>(work: Work, len: usize, multipliers: &mut [Multiplier; 
                 let b = prepared.get_or_insert_with(|| with.prepare(b, len).unwrap());
                 with.mul_prepared_into(&mut out[..2 * len], a, b)
             }
-            Work::Matrices => {
-                sums::mul_matrices_with(with, &entries[..9], &others[..9], 3, 3, 3).map(drop)
-            }
-            Work::Polynomials => sums::mul_polynomials_with(with, &entries, &others).map(drop),
-            Work::Convolution => sums::mul_polynomials_mod_with(with, a, b, u64::MAX).map(drop),
-            Work::Division => arith::div_rem_with(with, double, b).map(drop),
-            Work::Root => arith::sqrt_rem_with(with, double).map(drop),
-            Work::Print => digits::to_string_with(with, a, 10).map(drop),
-            Work::Parse => digits::parse_with(with, &text, 10).map(drop),
+            Work::Matrices => with.mul_matrices(&entries[..9], &others[..9], 3, 3, 3).map(drop),
+            Work::Polynomials => with.mul_polynomials(&entries, &others).map(drop),
+            Work::Convolution => with.mul_polynomials_mod(a, b, u64::MAX).map(drop),
+            Work::Division => with.div_rem(double, b).map(drop),
+            Work::Root => with.sqrt_rem(double).map(drop),
+            Work::Print => with.to_string(a, 10).map(drop),
+            Work::Parse => with.parse(&text, 10).map(drop),
             #[cfg(feature = "modular")]
             Work::Power | Work::Mersenne => {
                 let modulus = &mut out[..len];
                 let limb = |limb: &u64| if work == Work::Power { limb | 1 } else { u64::MAX };
                 modulus.iter_mut().zip(b).for_each(|(target, source)| *target = limb(source));
-                crate::modular::pow_with(with, a, &b[..1], modulus).map(drop)
+                with.pow_mod(a, &b[..1], modulus).map(drop)
             }
         }
         .unwrap()

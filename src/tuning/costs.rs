@@ -111,14 +111,17 @@ pub const LONGEST_PREPARED_RATIO: usize = 3;
 pub mod sums {
     use super::TERM;
 
-    /// Entries of fewer limbs gain from neither an identity nor a transform.
+    /// Entries of fewer limbs gain nothing from a shared transform.
     pub const LEAST_LIMBS: usize = 16;
-    /// Nor do those whose limbs, times the products for each entry and result, are less than this many
-    /// sixteenths of the FFT's threshold. No threshold counts as later than this.
+    /// Sharing also needs enough reuse: the limbs of an entry, times the products for each entry and result,
+    /// must be at least this many sixteenths of the FFT's threshold.
     pub const REUSE_SIXTEENTHS: u64 = 8;
+    /// For that test, a threshold above this many limbs counts as this many.
     pub const LATEST_FFT_LIMBS: usize = 190;
-    /// Short polynomials gain from Kronecker substitution if they have this many products.
+    /// Polynomials of short coefficients gain from Kronecker substitution if they have [`KRONECKER_TERMS`]
+    /// products, and [`KRONECKER_REUSE`] of them for each coefficient of the operands and the result.
     pub const KRONECKER_TERMS: u64 = 100;
+    pub const KRONECKER_REUSE: u64 = 2;
     /// Any other method must be estimated to take at most this many sixteenths of the plain one's time.
     pub const MARGIN_SIXTEENTHS: u64 = 15;
     /// The ticks of one step's calls and bookkeeping.
@@ -130,8 +133,6 @@ pub mod sums {
     pub const PACKING_CALLS: u64 = 20;
     /// The ticks for each limb of a product that is too long to be planned whole.
     pub const HUGE_PRODUCT_LIMB: u64 = 100 * TERM;
-    /// Strassen's identity takes as long as this many more additions of a product.
-    pub const IDENTITY_SUMS: u64 = 12;
     /// The most lines of a matrix in a tile.
     pub const TILE_LINES: usize = 16;
     /// One term's leaves with 1, 2, 4 and 8 lanes, for each complex number and for each residue. They are
@@ -145,13 +146,16 @@ pub mod sums {
 /// The numbers that modular products are planned by. `cargo peers times --jobs` measures them.
 #[cfg(feature = "modular")]
 pub mod modular {
-    /// No modulus of more limbs is reduced by Montgomery's method, since a residue leaves that form on the stack.
-    pub const MONTGOMERY_LIMBS: usize = 128;
-    /// Montgomery's form repays its set-up once there is a product for each of this many limbs, or there
-    /// are this many products.
+    /// Splitting an even modulus is worth its set-up for a chain of at least this many products. It always pays
+    /// if the odd factor has at most [`SPLIT_RATIO`] times the bits of the power of two.
+    pub const SPLIT_USES: u64 = 8;
+    pub const SPLIT_RATIO: u64 = 8;
+    /// Montgomery's form is worth its set-up for a chain that has one product for each
+    /// [`MONTGOMERY_LIMBS_PER_USE`] limbs of the modulus, or that has [`MONTGOMERY_USES`] products.
     pub const MONTGOMERY_LIMBS_PER_USE: u64 = 4;
     pub const MONTGOMERY_USES: u64 = 12;
-    /// The weights repay theirs from this many products, if those times the modulus's limbs are this many.
+    /// The table of weights is worth building for a chain of at least [`WEIGHTS_USES`] products, if their
+    /// count times the modulus's limbs is at least [`WEIGHTS_USES_BY_LIMBS`].
     pub const WEIGHTS_USES: u64 = 10;
     pub const WEIGHTS_USES_BY_LIMBS: u64 = 300;
     /// The words of weights that stay in the first cache beside a product.

@@ -141,7 +141,7 @@ pub struct NttCosts {
 #[derive(Clone, Copy, Debug)]
 pub struct Jobs {
     /// A divisor for the recursion of division. It is at least 4.
-    pub halves: usize,
+    pub recursion: usize,
     /// A divisor and a quotient, of equal lengths, for blocks.
     pub blocks: usize,
     /// A block whose remainder comes from a cyclic product, and not from a low one.
@@ -244,7 +244,7 @@ impl Tuning {
             convolution: 12,
         },
         jobs: Jobs {
-            halves: 36,
+            recursion: 36,
             blocks: 190,
             cyclic: 150,
             newton: 17,

@@ -28,9 +28,9 @@ pub enum Error {
     UnknownBackend,
     /// The name is not that of an [`Algorithm`].
     UnknownAlgorithm,
-    /// The product would be longer than [`MAX_LIMBS`].
+    /// An operand, a result, or a product on the way to it would be longer than [`MAX_LIMBS`].
     TooLarge {
-        /// The product's limbs.
+        /// The limbs that it would take.
         limbs: usize,
     },
     /// An allocation failed.
@@ -42,7 +42,7 @@ pub enum Error {
     InvalidBase(u32),
     /// A byte of a digit string is not a digit of its base.
     InvalidDigit {
-        /// 0 for the first operand, 1 for the second.
+        /// 0 for the first or only text, 1 for the second.
         operand: usize,
         /// The byte's index, from 0.
         position: usize,
@@ -64,9 +64,9 @@ pub enum Error {
     ForeignResidue,
     /// The output is too short for the result.
     ShortOutput {
-        /// The limbs that the result needs.
+        /// The limbs, or the bytes of a text, that the result needs at the least.
         needed: usize,
-        /// The output's limbs.
+        /// The output's length.
         actual: usize,
     },
     /// A vector or a matrix does not have as many entries as its dimensions say.
@@ -96,12 +96,12 @@ impl fmt::Display for Error {
             Self::UnknownBackend => unknown(f, "back end", &Backend::ALL),
             Self::UnknownAlgorithm => unknown(f, "algorithm", &Algorithm::ALL),
             Self::TooLarge { limbs } => {
-                write!(f, "the product would have {limbs} limbs, and the limit is {MAX_LIMBS}")
+                write!(f, "a number would take {limbs} limbs, and the limit is {MAX_LIMBS}")
             }
             Self::InvalidBase(base) => write!(f, "base {base} is not from 2 to 36"),
             Self::InvalidDigit { operand, position } => {
-                let operand = if *operand == 0 { "first" } else { "second" };
-                write!(f, "byte {position} of the {operand} operand is not a digit of the base")
+                let text = if *operand == 0 { "text" } else { "second text" };
+                write!(f, "byte {position} of the {text} is not a digit of the base")
             }
             Self::WindowPastProduct { needed, limbs } => {
                 write!(f, "the window needs a product of {needed} limbs, but it has {limbs}")
@@ -113,7 +113,10 @@ impl fmt::Display for Error {
                 f.write_str("the residue was made under another modulus, or for another back end")
             }
             Self::ShortOutput { needed, actual } => {
-                write!(f, "the output has {actual} limbs, but the result needs {needed}")
+                write!(
+                    f,
+                    "the output has a length of {actual}, but the result needs at least {needed}"
+                )
             }
             Self::Dimensions { expected, actual } => {
                 write!(f, "an operand has {actual} entries, but its dimensions need {expected}")

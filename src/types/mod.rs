@@ -35,6 +35,7 @@ mod backend;
 mod error;
 mod part;
 mod shape;
+mod signed;
 mod window;
 
 pub use algorithm::Algorithm;
@@ -42,4 +43,5 @@ pub use backend::Backend;
 pub use error::Error;
 pub use part::Part;
 pub use shape::{MAX_LIMBS, Shape};
+pub use signed::{Sign, Signed, trimmed};
 pub use window::{Half, Trimmed, Window};

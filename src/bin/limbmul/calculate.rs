@@ -4,7 +4,7 @@ use crate::Result;
 use crate::number::Number;
 use crate::options::{Operand, Options};
 use crate::progress::Progress;
-use limbmul::{Algorithm, Backend, Multiplier, arith, digits, limbs, modular};
+use limbmul::{Algorithm, Backend, Multiplier, limbs};
 use std::ffi::OsString;
 
 /// A process that makes one product of text is faster with a vector NTT once the shorter operand
@@ -138,7 +138,7 @@ impl Job {
         {
             self.multiplier = self.multiplier.algorithm(Algorithm::Ntt);
         }
-        let work = || digits::mul_with(&mut self.multiplier, &*a.digits, &*b.digits, a.base);
+        let work = || self.multiplier.mul_digits(&*a.digits, &*b.digits, a.base);
         let product = self.progress.step("multiplying", work)?;
         self.push_line(a.negative != b.negative, product);
         Ok(self.pieces)
@@ -149,7 +149,7 @@ impl Job {
             return Err(limbmul::Error::DivisionByZero.into());
         }
         let (x, y) = (self.parse(a)?, self.parse(b)?);
-        let work = || arith::div_rem_with(&mut self.multiplier, &x, &y);
+        let work = || self.multiplier.div_rem(&x, &y);
         let (quotient, remainder) = self.progress.step("dividing", work)?;
         self.print(a.negative != b.negative, &quotient)?;
         if !no_remainder {
@@ -163,7 +163,7 @@ impl Job {
             return Err("a negative number has no square root".into());
         }
         let x = self.parse(a)?;
-        let work = || arith::sqrt_rem_with(&mut self.multiplier, &x);
+        let work = || self.multiplier.sqrt_rem(&x);
         let (root, remainder) = self.progress.step("taking the root", work)?;
         self.print(false, &root)?;
         if !no_remainder {
@@ -176,7 +176,7 @@ impl Job {
         let exponent = u64::from_str_radix(&exponent.digits, exponent.base)
             .or(Err("an exponent must be below 2^64, unless there is a modulus"))?;
         let x = self.parse(a)?;
-        let work = || arith::pow_with(&mut self.multiplier, &x, exponent);
+        let work = || self.multiplier.pow(&x, exponent);
         let power = self.progress.step("raising to the power", work)?;
         self.print(a.negative && exponent % 2 == 1, &power)?;
         Ok(self.pieces)
@@ -190,7 +190,7 @@ impl Job {
             return Err("the modulus is negative".into());
         }
         let (x, e, mut m) = (self.parse(a)?, self.parse(exponent)?, self.parse(modulus)?);
-        let work = || modular::pow_with(&mut self.multiplier, &x, &e, &m);
+        let work = || self.multiplier.pow_mod(&x, &e, &m);
         let mut rest = self.progress.step("raising to the power", work)?;
         if a.negative && e.first().is_some_and(|limb| limb % 2 == 1) && !rest.is_empty() {
             limbs::sub(&mut m, &rest);
@@ -207,12 +207,12 @@ impl Job {
     }
 
     fn parse(&mut self, number: &Number) -> Result<Vec<u64>> {
-        let work = || digits::parse_with(&mut self.multiplier, &*number.digits, number.base);
+        let work = || self.multiplier.parse(&*number.digits, number.base);
         Ok(self.progress.step("reading digits", work)?)
     }
 
     fn print(&mut self, negative: bool, limbs: &[u64]) -> Result<()> {
-        let work = || digits::to_string_with(&mut self.multiplier, limbs, self.base);
+        let work = || self.multiplier.to_string(limbs, self.base);
         let digits = self.progress.step("making digits", work)?;
         self.push_line(negative, digits);
         Ok(())

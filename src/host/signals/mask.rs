@@ -1,4 +1,4 @@
-//! Holding signals back. The GMP shim compiles this file too.
+//! Holding signals back.
 
 use core::mem::zeroed;
 use core::ptr::null_mut;

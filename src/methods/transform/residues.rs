@@ -1,7 +1,8 @@
 //! The product of two polynomials whose coefficients are limbs, as its residues under the NTT's primes.
 
 use super::share;
-use crate::kernel::simd::{ALIGNMENT_SLACK, MAX_LANES, aligned};
+use crate::host::buffer::{ALIGNMENT_SLACK, aligned};
+use crate::kernel::simd::MAX_LANES;
 use crate::kernel::transform::{Source, Twiddles};
 use crate::methods::{Arena, Context};
 use crate::plan::TransformPlan;

@@ -2,17 +2,16 @@
 //! back once. `docs/sums.md` proves them exact.
 
 use super::{kernel, layout, make_spectrum};
-use crate::host::{memory, threads};
+use crate::host::buffer::{ALIGNMENT_SLACK, aligned};
+use crate::host::threads;
 use crate::kernel::limbs::increment;
 use crate::kernel::ntt::offset_log;
-use crate::kernel::simd::{ALIGNMENT_SLACK, MAX_LANES, aligned};
+use crate::kernel::simd::MAX_LANES;
 use crate::kernel::transform::{Layout, Source, SpectraProduct};
-use crate::methods::{Arena, Context};
+use crate::methods::{Arena, Context, whole};
 use crate::plan::sums::{MAX_TERMS, term_limit};
 use crate::plan::{Kind, TransformPlan, bound};
-use crate::types::Error;
-use alloc::vec::Vec;
-use core::ops::Range;
+use crate::types::{Error, Sign};
 
 /// One product in one of a tile's sums.
 #[derive(Clone, Copy)]
@@ -20,7 +19,15 @@ pub struct Term {
     pub sum: usize,
     /// Indexes into the tile's operands.
     pub operands: [usize; 2],
-    pub subtract: bool,
+    pub sign: Sign,
+    /// The product of the operands' norms, once they have been transformed.
+    weight: u64,
+}
+
+impl Term {
+    pub fn new(sum: usize, operands: [usize; 2], sign: Sign) -> Self {
+        Self { sum, operands, sign, weight: 0 }
+    }
 }
 
 /// Sums whose operands are all transformed at once. Each sum's terms are next to each other.
@@ -28,26 +35,26 @@ pub struct Term {
 /// No operand is empty, and the plan's capacity is at least two limbs more than any product's length.
 pub struct Tile<'a> {
     pub operands: &'a [&'a [u64]],
-    pub terms: &'a [Term],
+    pub terms: &'a mut [Term],
 }
 
-/// Takes the index of a sum, and the total of some of its terms in two's complement.
-pub type Sink<'a> = &'a mut dyn FnMut(usize, &[u64]) -> Result<(), Error>;
+/// Takes the index of a sum, the total of some of its terms in two's complement, and the sign to add that with.
+pub type Sink<'a> = &'a mut dyn FnMut(usize, &[u64], Sign);
 
 /// Threads share this many sums at a time, if a transform is too short to be shared itself.
 const SUMS_AT_ONCE: usize = 8;
 
-/// Hands every sum of `tile` to `sink`, in as many parts as the bound needs. It returns the terms that
-/// the bound refuses even alone.
+/// Hands every sum of `tile` to `sink`, in as many parts as the bound needs. A term that the bound
+/// refuses even alone is made as a product of its own.
 pub fn run(
     context: &Context,
     plan: &TransformPlan,
     arena: &mut Arena,
-    tile: &Tile,
+    tile: Tile,
     sink: Sink,
-) -> Result<Vec<Term>, Error> {
-    let whole = TransformPlan { len: plan.len.saturating_mul(tile.operands.len()), ..*plan };
-    let threads = if whole.is_threaded() { context.threads } else { 1 };
+) -> Result<(), Error> {
+    let all = TransformPlan { len: plan.len.saturating_mul(tile.operands.len()), ..*plan };
+    let threads = if all.is_threaded() { context.threads } else { 1 };
     let at_once = if threads > 1 && !plan.is_threaded() { SUMS_AT_ONCE } else { 1 };
     // A spectrum is followed by its norm, and a sum's points by its limbs.
     let (kernel, points) = (kernel(context.kernels, plan), plan.spectrum_limbs());
@@ -75,23 +82,39 @@ pub fn run(
     });
 
     let spectrum = |index: usize| &spectra[index * strides[0]..][..strides[0]];
-    let (parts, refused) = cut(tile.terms, term_limit(plan), |index| spectrum(index)[points])?;
-    let limbs = |part: &Range<usize>| {
+    for term in tile.terms.iter_mut() {
+        term.weight =
+            spectrum(term.operands[0])[points].saturating_mul(spectrum(term.operands[1])[points]);
+    }
+    let limbs = |terms: &[Term]| {
         let len = |term: &Term| term.operands.iter().map(|&index| tile.operands[index].len()).sum();
-        1 + tile.terms[part.clone()].iter().map(len).fold(0, usize::max)
+        1 + terms.iter().map(len).fold(0, usize::max)
     };
-    for parts in parts.chunks(at_once) {
-        for_each(&mut rooms[..parts.len() * strides[1]], strides[1], &|index, room, layout| {
-            let (terms, (data, out)) =
-                (&tile.terms[parts[index].clone()], room.split_at_mut(points));
+    let limit = term_limit(plan);
+    let mut all_parts = cut(tile.terms, limit);
+    loop {
+        let mut parts: [&[Term]; SUMS_AT_ONCE] = [&[]; _];
+        let count = parts[..at_once]
+            .iter_mut()
+            .zip(&mut all_parts)
+            .map(|(place, part)| *place = part)
+            .count();
+        if count == 0 {
+            break;
+        }
+        for_each(&mut rooms[..count * strides[1]], strides[1], &|index, room, layout| {
+            let (terms, (data, out)) = (parts[index], room.split_at_mut(points));
             let mut products = [SpectraProduct { spectra: [&[]; 2], subtract: false }; MAX_TERMS];
-            for (product, &Term { operands, subtract, .. }) in products.iter_mut().zip(terms) {
-                *product = SpectraProduct { spectra: operands.map(spectrum), subtract };
+            for (product, &Term { operands, sign, .. }) in products.iter_mut().zip(terms) {
+                *product = SpectraProduct {
+                    spectra: operands.map(spectrum),
+                    subtract: sign == Sign::Minus,
+                };
             }
             for (prime, data) in data.chunks_mut(plan.len).enumerate() {
                 kernel.convolve(layout, prime, data, Source::Sum(&products[..terms.len()]));
             }
-            let out = &mut out[..limbs(&parts[index])];
+            let out = &mut out[..limbs(terms)];
             assert!(out.len() < plan.capacity());
             kernel.pack(layout, out, data);
             if plan.kind == Kind::Ntt {
@@ -99,40 +122,42 @@ pub fn run(
                 increment(out.get_mut(log as usize / 64..).unwrap_or_default(), 1 << (log % 64));
             }
         });
-        for (part, room) in parts.iter().zip(rooms.chunks(strides[1])) {
-            sink(tile.terms[part.start].sum, &room[points..][..limbs(part)])?;
+        for (terms, room) in parts[..count].iter().zip(rooms.chunks(strides[1])) {
+            sink(terms[0].sum, &room[points..][..limbs(terms)], Sign::Plus);
         }
     }
-    Ok(refused)
+    for term in tile.terms.iter().filter(|term| term.weight > limit) {
+        let [a, b] = term.operands.map(|index| tile.operands[index]);
+        let (product, workspace) = arena.split(a.len() + b.len() + 1)?;
+        whole::mul(context, workspace, &mut product[..a.len() + b.len()], a, b)?;
+        product[a.len() + b.len()] = 0;
+        sink(term.sum, product, term.sign);
+    }
+    Ok(())
 }
 
-/// Cuts each sum into the longest parts whose products of norms add up to at most `limit`. It returns
-/// them, and the terms that are over it alone.
-fn cut(
-    terms: &[Term],
-    limit: u64,
-    norm: impl Fn(usize) -> u64,
-) -> Result<(Vec<Range<usize>>, Vec<Term>), Error> {
-    let (mut parts, mut refused) =
-        (memory::with_capacity::<Range<usize>>(terms.len())?, Vec::new());
-    let mut total = 0;
-    for (index, term) in terms.iter().enumerate() {
-        let product = norm(term.operands[0]).saturating_mul(norm(term.operands[1]));
-        match parts.last_mut() {
-            _ if product > limit => memory::push(&mut refused, *term)?,
-            Some(part)
-                if part.end == index
-                    && terms[part.start].sum == term.sum
-                    && part.len() < MAX_TERMS
-                    && total + product <= limit =>
-            {
-                (part.end, total) = (index + 1, total + product);
-            }
-            _ => {
-                parts.push(index..index + 1);
-                total = product;
-            }
-        }
-    }
-    Ok((parts, refused))
+/// Cuts each sum into the longest parts whose weights add up to at most `limit`. It leaves out the terms that
+/// are over the limit alone.
+fn cut(mut terms: &[Term], limit: u64) -> impl Iterator<Item = &[Term]> {
+    core::iter::from_fn(move || {
+        terms = &terms[terms.iter().position(|term| term.weight <= limit)?..];
+        let (sum, mut total) = (terms[0].sum, 0_u64);
+        let fits = |term: &&Term| {
+            total = total.saturating_add(term.weight);
+            term.sum == sum && total <= limit
+        };
+        terms.split_off(..terms.iter().take(MAX_TERMS).take_while(fits).count())
+    })
+}
+
+#[test]
+fn no_part_of_a_sum_weighs_more_than_the_limit() {
+    let weights = [(0, 6), (0, 4), (0, 1), (0, 11), (0, 10), (1, 0)]
+        .into_iter()
+        .chain([(2, 0); MAX_TERMS + 1]);
+    let terms: alloc::vec::Vec<Term> = weights
+        .map(|(sum, weight)| Term { weight, ..Term::new(sum, [0; 2], Sign::Plus) })
+        .collect();
+    let parts = cut(&terms, 10).map(|part| (part.len(), part.iter().map(|term| term.weight).sum()));
+    assert!(parts.eq([(2, 10), (1, 1), (1, 10), (1, 0), (MAX_TERMS, 0), (1, 0_u64)]));
 }

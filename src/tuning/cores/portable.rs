@@ -15,6 +15,6 @@ tuning! {
         level: 19, uncached: 0, uncached_remainder: 0 },
     choices: Choices { section: 2100, prepared: 720, low_product: 38, band: 3840, split: 12800,
         split_limb: 96, leaves: 16, uncached_tile: 38, packing_limb: 320, convolution: 16 },
-    jobs: Jobs { halves: 36, blocks: 957, cyclic: 202, newton: 17, root: 65, prepared: 150,
+    jobs: Jobs { recursion: 36, blocks: 957, cyclic: 202, newton: 17, root: 65, prepared: 150,
         print: 57, parse: 91, folding: 7, division: 129 },
 }

@@ -20,6 +20,6 @@ tuning! {
         level: 80, uncached: 6, uncached_remainder: 0 },
     choices: Choices { section: 2500, prepared: 540, low_product: 51, band: 1344, split: 7040,
         split_limb: 96, leaves: 12, uncached_tile: 38, packing_limb: 320, convolution: 12 },
-    jobs: Jobs { halves: 12, blocks: 23, cyclic: 420, newton: 9, root: 35, prepared: 150,
+    jobs: Jobs { recursion: 12, blocks: 23, cyclic: 420, newton: 9, root: 35, prepared: 150,
         print: 57, parse: 91, folding: 5, division: 129 },
 }

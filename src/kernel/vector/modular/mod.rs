@@ -11,6 +11,7 @@ pub mod weights;
 use super::{Radix, Schoolbook};
 use crate::host::rounding;
 use crate::kernel::simd::MAX_LANES;
+use crate::types::Sign;
 pub use accumulators::Terms;
 use lanes::Moduli;
 use weights::Weights;
@@ -43,6 +44,12 @@ impl Format {
         let [low, high] = [limb, limb + 1].map(|at| u128::from(*a.get(at).unwrap_or(&0)));
         let digit = ((high << 64 | low) >> shift) as u64 & ((1 << self.digit_bits) - 1);
         if self.in_doubles { to_double(digit) } else { digit }
+    }
+
+    /// Fills `words` with the digits of `a`.
+    #[inline]
+    pub fn split(self, words: &mut [u64], a: &[u64]) {
+        words.iter_mut().enumerate().for_each(|(index, word)| *word = self.word(a, index));
     }
 
     /// Sets `out` to the number whose digits are in `words`, as far as it fits.
@@ -84,8 +91,8 @@ pub trait ModularKernel: Sync {
         b: Option<(&[u64], usize)>,
         scratch: &mut [u64],
     );
-    /// Adds `b` to `a`, or subtracts it.
-    fn add(&self, weights: &Weights, a: &mut [u64], b: (&[u64], bool), scratch: &mut [u64]);
+    /// Adds `b` to `a` with this `sign`.
+    fn add(&self, weights: &Weights, a: &mut [u64], b: &[u64], sign: Sign, scratch: &mut [u64]);
     /// Sets each lane of `a` to its Montgomery product with that of `b`, or with itself.
     fn mul_in_lanes(&self, moduli: &Moduli, a: &mut [u64], b: Option<&[u64]>, scratch: &mut [u64]);
 }
@@ -137,8 +144,8 @@ impl<S: Modular> ModularKernel for S {
         enter(*self, inlined!(|| weights::mul(*self, weights, a, b, scratch)));
     }
 
-    fn add(&self, weights: &Weights, a: &mut [u64], b: (&[u64], bool), scratch: &mut [u64]) {
-        enter(*self, inlined!(|| weights::add(*self, weights, a, b, scratch)));
+    fn add(&self, weights: &Weights, a: &mut [u64], b: &[u64], sign: Sign, scratch: &mut [u64]) {
+        enter(*self, inlined!(|| weights::add(*self, weights, a, b, sign, scratch)));
     }
 
     fn mul_in_lanes(&self, moduli: &Moduli, a: &mut [u64], b: Option<&[u64]>, scratch: &mut [u64]) {

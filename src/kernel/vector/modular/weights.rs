@@ -13,12 +13,14 @@ use super::columns::{Carry, Slides, integers, product_columns, square_columns};
 use super::{Format, MAX_DIGITS, Modular};
 use crate::kernel::simd::MAX_LANES;
 use crate::kernel::vector::{Schoolbook, lanes_from};
+use crate::types::Sign;
 
 /// The bits that the modulus leaves free, for the sum of a step's terms.
 const SPARE_BITS: usize = 6;
 /// The most digits that a step may take off.
 pub const MAX_STEP: usize = 56;
-const _: () = assert!(MAX_STEP < 1 << SPARE_BITS);
+// A step is rounded up to whole vectors, and must still have fewer terms than the spare bits can count.
+const _: () = assert!(MAX_STEP.next_multiple_of(MAX_LANES) < 1 << SPARE_BITS);
 
 /// The lengths of a residue and of a table of weights.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -137,16 +139,17 @@ pub fn add<S: Modular>(
     simd: S,
     weights: &Weights,
     a: &mut [u64],
-    (b, subtract): (&[u64], bool),
+    b: &[u64],
+    sign: Sign,
     scratch: &mut [u64],
 ) {
     let (len, mut carry) = (weights.layout.digits + 1, Carry::new(simd));
     let (a, sum): (&mut [S::Word], &mut [S::Word]) = (simd.view_mut(a), simd.view_mut(scratch));
     let [b, multiple]: [&[S::Word]; 2] = [simd.view(b), simd.view(weights.multiple)];
     for index in 0..len.div_ceil(S::LANES) {
-        let other = match subtract {
-            true => S::Schoolbook::difference(simd, multiple[index], b[index]),
-            false => integers(simd, b[index]),
+        let other = match sign {
+            Sign::Minus => S::Schoolbook::difference(simd, multiple[index], b[index]),
+            Sign::Plus => integers(simd, b[index]),
         };
         sum[index] = carry.digits([integers(simd, a[index]) + other, simd.splat(0)]);
     }

@@ -1,0 +1,228 @@
+//! The steps of modular chains that have kernels of their own, and the plans that choose among them.
+
+use super::{Buffer, Engine, Memory, Settings, Take};
+use crate::kernel::number::limb_inverse;
+use crate::kernel::scalar::{Scalar, WIDTH};
+use crate::kernel::simd::MAX_LANES;
+use crate::kernel::vector::modular::lanes::{Moduli, PADDING};
+use crate::kernel::vector::modular::weights::{Layout, Weights};
+use crate::kernel::vector::modular::{Format, ModularKernel};
+use crate::types::{Error, Sign};
+
+pub use crate::plan::modular::{
+    Pattern, PowerOutline, Regime, fixed_width, limb_width, sliding_width,
+};
+
+impl<'a> Engine<'a> {
+    /// Its settings, for a value that makes products of its own later.
+    pub fn settings(&self) -> Option<Settings> {
+        self.settings.copied()
+    }
+
+    /// An engine with these `settings`, for such a value. It uses the thread's memory.
+    #[inline(always)]
+    pub fn with_settings(settings: &'a Option<Settings>) -> Self {
+        Self::on_thread_memory(settings.as_ref())
+    }
+
+    fn modular_kernel(&self) -> (&'static dyn ModularKernel, Format) {
+        let kernels = self.context(0).kernels;
+        kernels
+            .modular
+            .zip(kernels.capabilities.modular)
+            .expect("a plan has chosen the vector kernel")
+    }
+}
+
+/// The memory of a chain's long steps. Without `std` a thread keeps none, so each residue has its own.
+#[derive(Default)]
+pub struct ChainMemory([Memory; !cfg!(feature = "std") as usize]);
+
+impl ChainMemory {
+    #[inline(always)]
+    pub fn engine<'a>(&'a mut self, settings: &'a Option<Settings>) -> Engine<'a> {
+        match self.0.first_mut() {
+            Some(memory) => Engine::new(settings.as_ref(), memory),
+            None => Engine::with_settings(settings),
+        }
+    }
+}
+
+impl Default for Memory {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// Montgomery's reduction by one scalar kernel.
+#[derive(Clone, Copy)]
+pub struct ShortMontgomery {
+    scalar: &'static Scalar,
+    /// The negated inverse of the modulus's lowest limb.
+    inverse: u64,
+}
+
+impl ShortMontgomery {
+    /// The reduction for an odd `modulus`, unless that is too long.
+    #[inline]
+    pub fn new(engine: &Engine, modulus: &[u64]) -> Option<Self> {
+        let (scalar, inverse) = (&engine.context(0).kernels.scalar, limb_inverse(modulus[0]));
+        (modulus.len() <= WIDTH).then_some(Self { scalar, inverse: inverse.wrapping_neg() })
+    }
+
+    /// Sets `out` to the least residue of `product / B^n`, for a modulus of `n` limbs.
+    #[inline(always)]
+    pub fn reduce(self, out: &mut [u64], product: &[u64], modulus: &[u64]) {
+        self.scalar.reduce(out, product, modulus, self.inverse);
+    }
+
+    /// Squares `a` so many times, and then multiplies it by any `factor`. Each product is reduced.
+    #[inline(always)]
+    pub fn steps(self, a: &mut [u64], squarings: u64, factor: Option<&[u64]>, modulus: &[u64]) {
+        self.scalar.modular_steps(a, squarings, factor, modulus, self.inverse);
+    }
+}
+
+/// The table for a [reduction by weights](crate::kernel::vector::modular::weights). Its residues and its
+/// `work` are aligned.
+#[derive(Clone)]
+pub struct WeightTable<'k> {
+    kernel: &'static dyn ModularKernel,
+    pub format: Format,
+    pub layout: Layout,
+    /// The multiple of the modulus that a subtraction adds, in the words of a residue, and then the weights.
+    words: Buffer<'k>,
+}
+
+impl<'k> WeightTable<'k> {
+    /// A table of zeros.
+    pub fn new<'a>(
+        engine: &mut Engine<'a>,
+        take: Take<'a, Buffer<'k>>,
+        layout: Layout,
+    ) -> Result<Self, Error> {
+        let (kernel, format) = engine.modular_kernel();
+        Ok(Self {
+            kernel,
+            format,
+            layout,
+            words: take(engine, layout.words() + layout.table_words())?,
+        })
+    }
+
+    /// Sets weight `index`, which is less than the modulus.
+    pub fn set_weight(&mut self, index: usize, weight: &[u64]) {
+        let Self { format, layout, .. } = *self;
+        let table = &mut self.words[layout.words()..];
+        for digit in 0..layout.digits() - 1 {
+            table[layout.position(format, index, digit)] = format.word(weight, digit);
+        }
+    }
+
+    /// Sets the multiple to `low` plus the value of the first digit past a residue.
+    pub fn set_multiple(&mut self, low: &[u64]) {
+        let digits = self.layout.digits();
+        self.format.split(&mut self.words[..digits], low);
+        self.words[digits] = self.format.word(&[1], 0);
+    }
+
+    #[inline(always)]
+    fn weights(&self) -> Weights<'_> {
+        let (multiple, table) = self.words.split_at(self.layout.words());
+        Weights { layout: self.layout, table, multiple }
+    }
+
+    /// Multiplies `a` by `b`, or by itself.
+    #[inline(always)]
+    pub fn mul(&self, a: &mut [u64], b: Option<&[u64]>, work: &mut [u64]) {
+        self.kernel.mul(&self.weights(), a, b.map(|b| (b, self.layout.digits())), work);
+    }
+
+    /// Multiplies `a` by one limb.
+    pub fn scale(&self, a: &mut [u64], limb: u64, work: &mut [u64]) {
+        let mut digits = [0; MAX_LANES];
+        self.format.split(&mut digits[..2], &[limb]);
+        self.kernel.mul(&self.weights(), a, Some((&digits, 2)), work);
+    }
+
+    #[inline(always)]
+    pub fn add(&self, a: &mut [u64], b: &[u64], sign: Sign, work: &mut [u64]) {
+        self.kernel.add(&self.weights(), a, b, sign, work);
+    }
+}
+
+/// Montgomery's products under odd moduli, one to each lane of a vector. A *number* here has a residue in each
+/// lane, and is aligned.
+pub struct Lanes<'a> {
+    kernel: &'static dyn ModularKernel,
+    places: Places,
+    moduli: &'a mut [u64],
+    inverses: [u64; MAX_LANES],
+    work: &'a mut [u64],
+}
+
+/// Where a number has each lane's digits.
+#[derive(Clone, Copy)]
+pub struct Places {
+    format: Format,
+    digits: usize,
+}
+
+impl<'a> Lanes<'a> {
+    /// For residues of this many `digits`.
+    pub fn new<'m>(
+        engine: &mut Engine<'a>,
+        digits: usize,
+        each_modulus: impl Iterator<Item = &'m [u64]>,
+    ) -> Result<Self, Error> {
+        let (kernel, format) = engine.modular_kernel();
+        let (places, mut inverses) = (Places { format, digits }, [0; MAX_LANES]);
+        let (moduli, work) = engine.aligned(2 * places.words())?.split_at_mut(places.words());
+        for (lane, modulus) in each_modulus.enumerate() {
+            places.put(moduli, lane, modulus);
+            inverses[lane] = format.word(&[limb_inverse(modulus[0]).wrapping_neg()], 0);
+        }
+        Ok(Self { kernel, places, moduli, inverses, work })
+    }
+
+    pub fn places(&self) -> Places {
+        self.places
+    }
+
+    /// Sets the number `a` to its product with `b`, or with itself.
+    #[inline]
+    pub fn mul(&mut self, a: &mut [u64], b: Option<&[u64]>) {
+        let moduli =
+            Moduli { digits: self.places.digits, number: self.moduli, inverses: &self.inverses };
+        self.kernel.mul_in_lanes(&moduli, a, b, self.work);
+    }
+}
+
+impl Places {
+    /// The words of a number.
+    pub fn words(self) -> usize {
+        ((self.digits + 2 * PADDING) * self.format.lanes).next_multiple_of(MAX_LANES)
+    }
+
+    /// Each product is divided by 2 to this power.
+    pub fn radix_bits(self) -> usize {
+        self.digits * self.format.digit_bits
+    }
+
+    #[inline]
+    pub fn of_lane(self, lane: usize) -> impl Iterator<Item = usize> {
+        (PADDING..PADDING + self.digits).map(move |digit| digit * self.format.lanes + lane)
+    }
+
+    /// Sets one lane of `number` to `a`.
+    pub fn put(self, number: &mut [u64], lane: usize, a: &[u64]) {
+        self.of_lane(lane)
+            .enumerate()
+            .for_each(|(digit, at)| number[at] = self.format.word(a, digit));
+    }
+
+    /// Sets `out` to one lane of `number`.
+    pub fn get(self, out: &mut [u64], number: &[u64], lane: usize) {
+        self.format.join(out, self.of_lane(lane).map(|at| number[at]));
+    }
+}

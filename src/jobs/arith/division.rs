@@ -1,0 +1,288 @@
+//! A division from its operands to its outputs, and the choice between the recursion and blocks.
+
+use super::blocks::{Blocks, Uses};
+use super::{recursion, rows};
+use crate::engine::number::{check_len, low_zeros, trimmed};
+use crate::engine::{Buffer, Engine, Take, Top};
+use crate::jobs::output::{check_room, clear, put, trim};
+use crate::{Error, MAX_LIMBS};
+use alloc::vec::Vec;
+
+/// Blocks need this many limbs in the divisor and in the quotient. They also need enough *area*, which is the
+/// product of those two lengths, summed over all the divisions.
+const BLOCKS_LIMBS: usize = 10;
+
+/// The most divisions that a [`Divider`] is set up for. More would not change its blocks.
+const MOST_DIVISIONS: usize = 64;
+
+/// Whether a division or a root must make its remainder.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Remainder {
+    Made,
+    /// It may be skipped where it is at least `B^(n - 3)`, for a divisor of `n` limbs. As a function's result,
+    /// this says that it was.
+    Skipped,
+}
+
+#[inline(always)]
+fn area(divisor_len: usize, quotient_len: usize, count: usize) -> u64 {
+    (quotient_len as u64 * count as u64).saturating_mul(divisor_len as u64)
+}
+
+/// Whether `count` divisions of these lengths are fastest by blocks.
+#[inline(always)]
+fn suits_blocks(engine: &Engine, divisor_len: usize, quotient_len: usize, count: usize) -> bool {
+    divisor_len.min(quotient_len) >= BLOCKS_LIMBS
+        && area(divisor_len, quotient_len, count) >= (engine.thresholds().blocks as u64).pow(2)
+}
+
+/// The blocks for `count` quotients of `quotient_len` limbs.
+fn blocks_for<'a, 'k>(
+    engine: &mut Engine<'a>,
+    take: Take<'a, Buffer<'k>>,
+    divisor: &[u64],
+    quotient_len: usize,
+    count: usize,
+) -> Result<Blocks<'k>, Error> {
+    // A reciprocal costs in proportion to a block's length, and each block costs a product as long as
+    // the divisor. This length makes their sum least.
+    let best = area(divisor.len(), quotient_len, count).isqrt() as usize / 2;
+    let best = best.min(divisor.len() + 1).min(MAX_LIMBS / 4);
+    let blocks = ((quotient_len + best / 2) / best).max(1);
+    let uses = Uses { estimates: blocks * count, remainders: blocks * count };
+    Blocks::new(engine, take, divisor, quotient_len.div_ceil(blocks), uses)
+}
+
+/// As [`rows::divide`], by the method that suits one division of these lengths.
+#[inline(always)]
+pub fn in_place(
+    engine: &mut Engine,
+    quotient: &mut [u64],
+    work: &mut [u64],
+    divisor: &[u64],
+    remainder: Remainder,
+) -> Result<Remainder, Error> {
+    #[inline(never)]
+    fn by_blocks(
+        mut engine: Engine,
+        quotient: &mut [u64],
+        work: &mut [u64],
+        divisor: &[u64],
+        remainder: Remainder,
+    ) -> Result<Remainder, Error> {
+        let blocks = blocks_for(&mut engine, Engine::buffer, divisor, quotient.len(), 1)?;
+        blocks.divide(&mut engine, quotient, work, divisor, remainder)
+    }
+    match suits_blocks(engine, divisor.len(), quotient.len(), 1) {
+        true => by_blocks(engine.frame(), quotient, work, divisor, remainder),
+        false => recursion::divide(engine, &Top::of(divisor), quotient, work, divisor, remainder),
+    }
+}
+
+/// What is worked out once for many divisions by one number. It does not hold that number.
+#[derive(Clone)]
+pub struct Divider<'k> {
+    /// How many zero limbs the divisor has at the bottom. The other fields are for its other limbs.
+    zeros: usize,
+    top: Top,
+    blocks: Option<Blocks<'k>>,
+}
+
+impl<'k> Divider<'k> {
+    /// For about `count` divisions by a [`checked`] divisor, of numbers of twice its length.
+    #[inline(always)]
+    pub fn new<'a>(
+        engine: &mut Engine<'a>,
+        take: Take<'a, Buffer<'k>>,
+        b: &[u64],
+        count: u64,
+    ) -> Result<Self, Error> {
+        let (zeros, count) = (low_zeros(b), count.min(MOST_DIVISIONS as u64) as usize);
+        let (divisor, quotient_len) = (&b[zeros..], b.len() + 1);
+        let mut divider = Self { zeros, top: Top::of(divisor), blocks: None };
+        if suits_blocks(engine, divisor.len(), quotient_len, count) {
+            divider.blocks = Some(blocks_for(engine, take, divisor, quotient_len, count)?);
+        }
+        Ok(divider)
+    }
+
+    /// As [`rows::divide`], where `b` is the number that this was made from.
+    pub fn in_place(
+        &self,
+        engine: &mut Engine,
+        quotient: &mut [u64],
+        work: &mut [u64],
+        b: &[u64],
+        remainder: Remainder,
+    ) -> Result<Remainder, Error> {
+        let (work, divisor) = (&mut work[self.zeros..], &b[self.zeros..]);
+        match &self.blocks {
+            Some(blocks) if quotient.len() >= BLOCKS_LIMBS => {
+                blocks.divide(engine, quotient, work, divisor, remainder)
+            }
+            _ => recursion::divide(engine, &self.top, quotient, work, divisor, remainder),
+        }
+    }
+}
+
+/// The significant limbs of a divisor.
+#[inline(always)]
+pub fn checked(b: &[u64]) -> Result<&[u64], Error> {
+    let b = trimmed(b);
+    check_len(b.len())?;
+    if b.is_empty() { Err(Error::DivisionByZero) } else { Ok(b) }
+}
+
+/// A dividend and a divisor that have no high zero limbs. The divisor is not zero.
+#[derive(Clone, Copy)]
+pub struct Division<'o> {
+    pub a: &'o [u64],
+    pub b: &'o [u64],
+    /// What has been worked out for `b`, if anything has.
+    pub divider: Option<&'o Divider<'o>>,
+}
+
+impl<'o> Division<'o> {
+    #[inline(always)]
+    fn checked(a: &'o [u64], b: &'o [u64], divider: Option<&'o Divider>) -> Result<Self, Error> {
+        let (a, b) = (trimmed(a), checked(b)?);
+        check_len(a.len()).map(|()| Self { a, b, divider })
+    }
+
+    /// The limbs that the quotient is made in. It has that many, or one fewer.
+    #[inline(always)]
+    pub fn quotient_len(self) -> usize {
+        (self.a.len() + usize::from(self.a.last() >= self.b.last())).saturating_sub(self.b.len())
+    }
+
+    #[inline(always)]
+    fn top(self, zeros: usize) -> Top {
+        self.divider.map_or_else(|| Top::of(&self.b[zeros..]), |divider| divider.top)
+    }
+
+    /// Sets the [`Self::quotient_len`] limbs of `quotient`, and returns the remainder in a temporary that is
+    /// no longer than the divisor. A remainder that was skipped comes back with any value.
+    #[inline]
+    pub fn run<'a>(
+        self,
+        engine: &mut Engine<'a>,
+        quotient: &mut [u64],
+        remainder: Remainder,
+    ) -> Result<&'a mut [u64], Error> {
+        let (Self { a, b, divider }, zeros) = (self, low_zeros(self.b));
+        if quotient.is_empty() {
+            return engine.padded(a, a.len());
+        } else if b.len() - zeros <= 2 {
+            let rest = engine.padded(&a[..zeros], b.len())?;
+            let value =
+                rows::in_registers(&self.top(zeros), quotient, &a[zeros..], b.len() - zeros);
+            put(&mut rest[zeros..], &value[..b.len() - zeros])?;
+            return Ok(rest);
+        } else if remainder == Remainder::Skipped && self.try_leading_limbs(engine, quotient)? {
+            return Ok(&mut []);
+        }
+        let work = engine.padded(a, quotient.len() + b.len())?;
+        match divider {
+            Some(divider) => divider.in_place(engine, quotient, work, b, remainder)?,
+            None => in_place(engine, quotient, &mut work[zeros..], &b[zeros..], remainder)?,
+        };
+        Ok(&mut work[..b.len()])
+    }
+
+    /// Finds a quotient that is far shorter than the divisor from the operands' leading limbs, without reading
+    /// the others. It says whether those limbs settled it, by the test of [`recursion`].
+    #[inline(never)]
+    fn try_leading_limbs(self, engine: &mut Engine, quotient: &mut [u64]) -> Result<bool, Error> {
+        let kept = quotient.len() + recursion::SETTLING_LIMBS;
+        let Some(cut) = self.b.len().checked_sub(kept).filter(|&cut| cut > kept) else {
+            return Ok(false);
+        };
+        let leading = Division { a: &self.a[cut..], b: &self.b[cut..], divider: None };
+        Ok(recursion::is_settled(leading.run(&mut engine.frame(), quotient, Remainder::Made)?))
+    }
+
+    /// The remainder alone, in a temporary that is no longer than the divisor.
+    pub fn remainder<'a>(self, engine: &mut Engine<'a>) -> Result<&'a mut [u64], Error> {
+        if self.b.len() == 1 {
+            return engine.padded(&[self.top(0).remainder_by_one_limb(self.a)], 1);
+        }
+        let quotient = engine.zeros(self.quotient_len())?;
+        self.run(engine, quotient, Remainder::Made)
+    }
+
+    /// About how many limbs of temporaries it takes, with a quotient among them.
+    #[inline(always)]
+    pub fn temporaries(self) -> usize {
+        2 * (self.a.len() + self.b.len())
+    }
+}
+
+pub fn to_vectors(
+    engine: &mut Engine,
+    a: &[u64],
+    b: &[u64],
+    divider: Option<&Divider>,
+) -> Result<(Vec<u64>, Vec<u64>), Error> {
+    let division = Division::checked(a, b, divider)?;
+    let mut quotient = engine.zero_vector(division.quotient_len())?;
+    let rest = engine.lend(division.temporaries(), |engine| {
+        let rest = division.run(engine, &mut quotient, Remainder::Made)?;
+        engine.copied(trimmed(rest))
+    })?;
+    Ok((trim(quotient), rest))
+}
+
+/// Fills each output that is wanted.
+#[inline(always)]
+pub fn to_slices(
+    engine: &mut Engine,
+    quotient: Option<&mut [u64]>,
+    remainder: Option<&mut [u64]>,
+    a: &[u64],
+    b: &[u64],
+    divider: Option<&Divider>,
+) -> Result<(), Error> {
+    let division @ Division { a, b, .. } = Division::checked(a, b, divider)?;
+    let len = division.quotient_len();
+    match quotient {
+        // Nothing can fail here, so the quotient is made in its output, and the division takes no memory.
+        Some(quotient)
+            if b.len() <= 2
+                && (1..=quotient.len()).contains(&len)
+                && remainder.as_ref().is_none_or(|out| out.len() >= b.len()) =>
+        {
+            let (quotient, above) = quotient.split_at_mut(len);
+            let rest = rows::in_registers(&division.top(0), quotient, a, b.len());
+            clear(above);
+            remainder.map_or(Ok(()), |out| put(out, &rest[..b.len()]))
+        }
+        _ => through_temporaries(engine, quotient, remainder, division),
+    }
+}
+
+#[inline(never)]
+fn through_temporaries(
+    engine: &mut Engine,
+    mut quotient: Option<&mut [u64]>,
+    mut remainder: Option<&mut [u64]>,
+    division: Division,
+) -> Result<(), Error> {
+    let len = division.quotient_len();
+    quotient.as_ref().map_or(Ok(()), |out| check_room(out.len(), len.saturating_sub(1)))?;
+    engine.lend(division.temporaries(), |engine| match (&mut quotient, &mut remainder) {
+        (None, None) => Ok(()),
+        (None, Some(out)) => put(out, division.remainder(engine)?),
+        (Some(out), None) => {
+            let made = engine.zeros(len)?;
+            division.run(engine, made, Remainder::Skipped)?;
+            put(out, made)
+        }
+        (Some(quotient), Some(remainder)) => {
+            let made = engine.zeros(len)?;
+            let rest = trimmed(division.run(engine, made, Remainder::Made)?);
+            check_room(remainder.len(), rest.len())?;
+            put(quotient, made)?;
+            put(remainder, rest)
+        }
+    })
+}
