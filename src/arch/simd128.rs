@@ -73,12 +73,8 @@ impl Word for U64x2 {
 
 impl Float for F64x2 {
     type Bits = U64x2;
-    const FUSED: bool = false;
 
     intrinsics! {
-        fn mul_add(self, b: Self, c: Self) -> Self { self * b + c }
-        fn mul_sub(self, b: Self, c: Self) -> Self { self * b - c }
-        fn neg_mul_add(self, b: Self, c: Self) -> Self { c - self * b }
         fn to_bits(self) -> U64x2 { U64x2(self.0) }
         fn from_bits(bits: U64x2) -> Self { Self(bits.0) }
     }
@@ -111,12 +107,6 @@ unsafe impl Simd for Simd128 {
     unsafe fn pick(self, bytes: *const u8, pattern: U64x2) -> U64x2 {
         // SAFETY: the caller promises 16 readable bytes.
         U64x2(u8x16_swizzle(unsafe { v128_load(bytes.cast()) }, pattern.0))
-    }
-
-    #[inline(always)]
-    unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> U64x2 {
-        // SAFETY: the caller promises readable bytes at each offset.
-        self.build(|lane| unsafe { bytes.add(offsets[lane]).cast::<u64>().read_unaligned() })
     }
 }
 

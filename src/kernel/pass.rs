@@ -31,12 +31,24 @@ pub fn pass<T: Copy, const R: usize>(rows: [&mut [T]; R], butterfly: impl Fn([T;
 /// 32-bit CPUs lack the registers for two items, so there each finishes first.
 #[inline(always)]
 pub fn pipeline<D, T>(
+    data: D,
+    count: usize,
+    start: impl Fn(&mut D, usize) -> T,
+    finish: impl Fn(&mut D, usize, T),
+) {
+    pipeline_if(true, data, count, start, finish);
+}
+
+/// As [`pipeline`], but each item finishes before the next starts unless they may `overlap`.
+#[cfg_attr(not(unoptimized), inline(always))]
+pub fn pipeline_if<D, T>(
+    overlap: bool,
     mut data: D,
     count: usize,
     start: impl Fn(&mut D, usize) -> T,
     finish: impl Fn(&mut D, usize, T),
 ) {
-    if cfg!(narrow_multiplier) {
+    if !overlap || cfg!(narrow_multiplier) {
         for index in 0..count {
             let started = start(&mut data, index);
             finish(&mut data, index, started);

@@ -45,16 +45,25 @@ pub trait Float:
 {
     /// The integer vector of the same size.
     type Bits: Word;
-    /// Whether the three multiply-adds round once, not twice.
-    const FUSED: bool;
+    /// Whether the three multiply-adds round once, not twice. An instruction set that says so overrides them.
+    const FUSED: bool = false;
 
     /// `self * b + c`.
-    fn mul_add(self, b: Self, c: Self) -> Self;
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn mul_add(self, b: Self, c: Self) -> Self {
+        self * b + c
+    }
     /// `self * b - c`.
     #[cfg_attr(not(any(arch_avx, arch_aarch64)), allow(dead_code))]
-    fn mul_sub(self, b: Self, c: Self) -> Self;
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn mul_sub(self, b: Self, c: Self) -> Self {
+        self * b - c
+    }
     /// `c - self * b`.
-    fn neg_mul_add(self, b: Self, c: Self) -> Self;
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn neg_mul_add(self, b: Self, c: Self) -> Self {
+        c - self * b
+    }
     /// The same value, which the compiler must have in a register of its own at this point. Only an
     /// instruction set that is short of registers needs to override it.
     #[inline(always)]
@@ -78,7 +87,7 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
     type Word: Word;
     type Float: Float<Bits = Self::Word>;
 
-    /// Makes the token.
+    /// Makes the token again, in a kernel that is called through a pointer and so cannot be handed one.
     ///
     /// # Safety
     /// The CPU has the instruction set.
@@ -112,7 +121,13 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
     ///
     /// # Safety
     /// `REACH` bytes are readable at every lane's offset.
-    unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> Self::Word;
+    #[inline(always)]
+    unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> Self::Word {
+        // SAFETY: the caller promises readable bytes at each offset.
+        self.build(inlined!(|lane: usize| u64::from_le(unsafe {
+            bytes.add(offsets[lane]).cast::<u64>().read_unaligned()
+        })))
+    }
 
     /// The same pointer. An instruction set that is short of registers hides that from the
     /// compiler, so that what it points at is loaded at each use, and not kept in one.
@@ -186,7 +201,7 @@ pub unsafe trait Simd: Copy + Send + Sync + 'static {
         self.load(&lanes)
     }
 
-    /// Views limbs, [`aligned`] ones, as this instruction set's vectors.
+    /// Views limbs, [aligned](crate::host::buffer::aligned) ones, as this instruction set's vectors.
     #[inline(always)]
     fn view<T: Plain>(self, limbs: &[u64]) -> &[T] {
         let start = limbs.as_ptr().cast::<T>();

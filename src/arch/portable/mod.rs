@@ -4,8 +4,8 @@ mod one_lane;
 
 cfg_if::cfg_if! {
     if #[cfg(narrow_multiplier)] {
-        mod halves;
-        pub(super) use halves::complete;
+        mod narrow;
+        pub(super) use narrow::complete;
     } else {
         mod schoolbook;
         pub(super) use schoolbook::complete;

@@ -36,12 +36,8 @@ impl Word for U64x1 {
 
 impl Float for f64 {
     type Bits = U64x1;
-    const FUSED: bool = false;
 
     intrinsics! {
-        fn mul_add(self, b: Self, c: Self) -> Self { self * b + c }
-        fn mul_sub(self, b: Self, c: Self) -> Self { self * b - c }
-        fn neg_mul_add(self, b: Self, c: Self) -> Self { c - self * b }
         fn to_bits(self) -> U64x1 { U64x1(f64::to_bits(self)) }
         fn from_bits(bits: U64x1) -> Self { f64::from_bits(bits.0) }
     }
@@ -73,12 +69,6 @@ unsafe impl Simd for OneLane {
     unsafe fn pick(self, bytes: *const u8, _pattern: U64x1) -> U64x1 {
         // SAFETY: the caller promises eight readable bytes.
         U64x1(u64::from_le(unsafe { bytes.cast::<u64>().read_unaligned() }))
-    }
-
-    #[inline(always)]
-    unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> U64x1 {
-        // SAFETY: the caller promises eight readable bytes there.
-        unsafe { self.pick(bytes.add(offsets[0]), U64x1(0)) }
     }
 }
 

@@ -60,12 +60,8 @@ impl Word for U64x2 {
 
 impl Float for F64x2 {
     type Bits = U64x2;
-    const FUSED: bool = false;
 
     intrinsics! {
-        fn mul_add(self, b: Self, c: Self) -> Self { self * b + c }
-        fn mul_sub(self, b: Self, c: Self) -> Self { self * b - c }
-        fn neg_mul_add(self, b: Self, c: Self) -> Self { c - self * b }
         fn to_bits(self) -> U64x2 { U64x2(_mm_castpd_si128(self.0)) }
         fn from_bits(bits: U64x2) -> Self { Self(_mm_castsi128_pd(bits.0)) }
     }
@@ -103,11 +99,5 @@ unsafe impl Simd for Sse2 {
         offsets[1] = usize::from(crate::kernel::simd::lanes(&[pattern])[1] as u8).min(8);
         // SAFETY: the caller promises 16 readable bytes, and this reads eight at each offset.
         unsafe { self.gather(bytes, &offsets) }
-    }
-
-    #[inline(always)]
-    unsafe fn gather(self, bytes: *const u8, offsets: &[usize; MAX_LANES]) -> U64x2 {
-        // SAFETY: the caller promises readable bytes at each offset.
-        self.build(|lane| unsafe { bytes.add(offsets[lane]).cast::<u64>().read_unaligned() })
     }
 }

@@ -1,19 +1,41 @@
 //! AVX2 with FMA: four lanes.
 
+use super::{Adx, SCHOOLBOOK, scalar};
+use crate::arch::portable::{self, Incomplete, Version};
+use crate::kernel::Kernels;
+use crate::kernel::ntt::{Doubles, Ntt};
+use crate::kernel::scalar::Schoolbook;
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word};
 use crate::kernel::vector::{Radix, TwoFma};
 use core::arch::asm;
 use core::arch::x86_64::*;
 use core::mem::MaybeUninit;
 
+/// Proof that the CPU has AVX2, FMA and BMI2.
 #[derive(Clone, Copy)]
 pub struct Avx2(());
 
 impl Avx2 {
-    /// # Safety
-    /// The token may only be used on a CPU with AVX2, FMA and BMI2.
-    pub const unsafe fn new() -> Self {
-        Self(())
+    pub fn check() -> Option<Self> {
+        has!("avx2", "fma", "bmi2").then_some(Self(()))
+    }
+
+    /// The kernels hold copies of the token, so only a token can hand them out.
+    pub fn kernels(self, adx: Option<Adx>) -> &'static Kernels {
+        const fn with(schoolbook: Schoolbook) -> Kernels {
+            const TOKEN: Avx2 = Avx2(());
+            Kernels::new(scalar(schoolbook), &TOKEN, &Ntt::<Doubles<Avx2>>(TOKEN))
+                .with_vector(&TOKEN)
+                .with_modular(&TOKEN)
+        }
+        struct WithoutAdx;
+        impl Incomplete for WithoutAdx {
+            fn with<V: Version>() -> &'static Kernels {
+                const { &with(V::SCHOOLBOOK) }
+            }
+        }
+        static WITH_ADX: Kernels = with(SCHOOLBOOK);
+        if adx.is_some() { &WITH_ADX } else { portable::complete::<WithoutAdx>() }
     }
 
     intrinsics! {

@@ -1,22 +1,41 @@
 //! AVX-512: eight lanes.
 
-use crate::kernel::ntt::Wide;
+use super::avx2::Avx2;
+use super::{Adx, SCHOOLBOOK, scalar};
+use crate::kernel::Kernels;
+use crate::kernel::ntt::{Doubles, Integers, Ntt, Wide};
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, eight_from};
 use crate::kernel::vector::{Ifma, Radix, TwoFma};
 use core::arch::x86_64::*;
 use core::mem::MaybeUninit;
 use core::mem::transmute;
 
-/// `IFMA` says whether it has the 52-bit multiplier, and permutations of single bytes.
+/// Proof that the CPU has AVX-512 F and BW. With `IFMA` it also has the 52-bit multiplier, and permutations of
+/// single bytes.
 #[derive(Clone, Copy)]
 pub struct Avx512<const IFMA: bool>(());
 
 impl<const IFMA: bool> Avx512<IFMA> {
-    /// # Safety
-    /// The token may only be used on a CPU with AVX-512 F and BW and with BMI2. If `IFMA` is set,
-    /// it must have IFMA and VBMI too.
-    pub const unsafe fn new() -> Self {
-        Self(())
+    pub fn check() -> Option<Self> {
+        let has_more =
+            if IFMA { has!("avx512ifma", "avx512vbmi") } else { has!("avx512dq", "avx512vl") };
+        Avx2::check().filter(|_| has!("avx512f", "avx512bw", "f16c") && has_more).map(|_| Self(()))
+    }
+
+    /// The kernels hold copies of the tokens, so only a token can hand them out.
+    pub fn kernels(self, _: Adx) -> &'static Kernels {
+        const WIDE: Avx512<false> = Avx512(());
+        const WITH_IFMA: Avx512<true> = Avx512(());
+        static IN_DOUBLES: Kernels =
+            Kernels::new(scalar(SCHOOLBOOK), &WIDE, &Ntt::<Doubles<_>>(WIDE))
+                .with_vector(&WIDE)
+                .with_modular(&WIDE);
+        // The FFT has no use for IFMA, so one copy of it serves both.
+        static IN_INTEGERS: Kernels =
+            Kernels::new(scalar(SCHOOLBOOK), &WIDE, &Ntt::<Integers<_>>(WITH_IFMA))
+                .with_vector(&WITH_IFMA)
+                .with_modular(&WITH_IFMA);
+        if IFMA { &IN_INTEGERS } else { &IN_DOUBLES }
     }
 
     intrinsics! {

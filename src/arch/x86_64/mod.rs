@@ -34,7 +34,7 @@ cfg_if::cfg_if! {
 }
 
 const fn scalar(schoolbook: Schoolbook) -> Scalar {
-    // SAFETY: the kernels keep the contracts, and `kernels` checks the CPU before they leave.
+    // SAFETY: the kernels keep the contracts, and only a token hands out a set that has them.
     let scalar = unsafe { Scalar::new(schoolbook, sums::add, sums::sub) };
     #[cfg(feature = "modular")]
     if scalar.is_assembly() {
@@ -44,11 +44,24 @@ const fn scalar(schoolbook: Schoolbook) -> Scalar {
     scalar
 }
 
-pub fn kernels(backend: Backend) -> Option<&'static Kernels> {
-    static ADX: Kernels = portable::with_scalar(scalar(SCHOOLBOOK));
+/// Proof that the CPU has BMI2 and ADX, which the schoolbook in assembly needs.
+#[derive(Clone, Copy)]
+pub struct Adx(());
 
+impl Adx {
+    fn check() -> Option<Self> {
+        has!("bmi2", "adx").then_some(Self(()))
+    }
+
+    fn kernels(self) -> &'static Kernels {
+        static KERNELS: Kernels = portable::with_scalar(scalar(SCHOOLBOOK));
+        &KERNELS
+    }
+}
+
+pub fn kernels(backend: Backend) -> Option<&'static Kernels> {
     match backend {
-        Backend::Adx if has!("bmi2", "adx") => Some(&ADX),
+        Backend::Adx => Adx::check().map(Adx::kernels),
         _ => vector_kernels(backend),
     }
 }

@@ -4,7 +4,7 @@ use super::BLOCK;
 use super::field::{Factor, Field, Four, UNSIGNED, Vector};
 use super::twiddles::Table;
 use crate::kernel::grid::rows;
-use crate::kernel::pass::{array, pipeline};
+use crate::kernel::pass::{array, pipeline, pipeline_if};
 
 pub type Block<F> = [Vector<F>; BLOCK];
 
@@ -14,7 +14,7 @@ pub type Block<F> = [Vector<F>; BLOCK];
 pub fn butterflies<F: Field, const FORWARD: bool, D>(
     field: F,
     w: [Factor<F>; 3],
-    (mut data, count): (D, usize),
+    (data, count): (D, usize),
     load: impl Fn(&D, usize) -> Four<F>,
     store: impl Fn(&mut D, usize, Four<F>),
 ) {
@@ -24,13 +24,7 @@ pub fn butterflies<F: Field, const FORWARD: bool, D>(
         i,
         field.second_level::<FORWARD>(y, &w)
     ));
-    if F::IS_PIPELINED {
-        return pipeline(data, count, start, finish);
-    }
-    for i in 0..count {
-        let y = start(&mut data, i);
-        finish(&mut data, i, y);
-    }
+    pipeline_if(F::IS_PIPELINED, data, count, start, finish);
 }
 
 /// The butterflies with the twiddles `w`, in place.

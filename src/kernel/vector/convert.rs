@@ -40,20 +40,6 @@ pub fn digits_from<S: Radix>(simd: S, limbs: &[u64], start: usize) -> S::Word {
     Fields::new(simd, S::DIGIT_BITS as usize).near(limbs, start) & digit_mask(simd)
 }
 
-/// The vector of digits that starts at byte `start` of `limbs`, with zeros past their end.
-#[inline(always)]
-#[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(plain_rust)))]
-pub fn load<S: Radix>(simd: S, limbs: &[u64], start: usize) -> S::Word {
-    if start + size_of::<S::Word>() <= size_of_val(limbs) {
-        // SAFETY: the whole vector has just been found to be within `limbs`.
-        unsafe { simd.load_digits(limbs.as_ptr().cast::<u8>().add(start)) }
-    } else if start < size_of_val(limbs) {
-        simd.last_digits(limbs, start)
-    } else {
-        simd.splat(0)
-    }
-}
-
 /// Fills `room` with the encoded digits of `limbs`, from vector `first` on. `limbs` have that many.
 #[cfg_attr(not(unoptimized), inline(always))]
 pub fn unpack<'a, S: Radix>(

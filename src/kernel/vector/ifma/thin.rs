@@ -10,6 +10,9 @@ use crate::kernel::vector::convert::{digits_from, pack_far, try_pack, vector_byt
 use crate::kernel::vector::{Radix, digits_in, vectors_in};
 use core::mem::MaybeUninit;
 
+/// The most limbs in the short operand. They make the 10 digits of the longest loop below.
+pub const MAX_LIMBS: usize = 8;
+
 /// Sets `out` to `a * b` and says so, unless `b` is too long.
 #[inline(always)]
 pub fn try_mul<S: Radix + Wide>(

@@ -26,8 +26,9 @@ const INLINE_CARRIES_VECTORS: usize = 3;
 /// The unrolled code for `shape`, if there is any.
 #[inline(always)]
 pub fn kernel<S: Radix + Wide>(Shape { long, short, square }: Shape) -> Option<Product> {
-    // So few rows are made sooner in the one loop of a thin product. A build for size would unroll no loop here.
-    if cfg!(optimized_for_size) || short <= MAX_VECTORS.min(vectors_in::<S>(long) + 1) {
+    // With this few rows, the thin product's single loop is faster than an unrolled kernel. A build for size
+    // would not unroll these kernels' loops at all.
+    if cfg!(optimized_for_size) || short <= super::thin::MAX_LIMBS.min(vectors_in::<S>(long) + 1) {
         return None;
     }
     macro_rules! by_vectors {

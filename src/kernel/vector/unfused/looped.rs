@@ -3,7 +3,7 @@
 //! A few of the short operand's digits, its *rows*, stay in registers, each broadcast. One plane of
 //! the long operand streams past them, and each step completes one vector of that plane's sums.
 
-use super::{MAX_TERMS, Planes, STARTS, each_plane, halves, planes};
+use super::{MAX_TERMS, Planes, STARTS, columns_of, each_plane, planes};
 use crate::kernel::simd::{Float, Simd, Word, lanes};
 use core::mem::MaybeUninit;
 
@@ -102,11 +102,10 @@ fn add_block<S: Simd>(
             }
         }
     }
-    let mut below = simd.splat(0);
+    let mut next = columns_of(simd);
     for (index, column) in columns.iter_mut().enumerate().skip(first) {
         // SAFETY: there are no more columns than sums.
-        let [low, high] = halves(simd, unsafe { *sums.add(index) });
-        (*column, below) = (*column + low + high.slide(below, 1), high);
+        *column = *column + next(unsafe { *sums.add(index) });
     }
 }
 

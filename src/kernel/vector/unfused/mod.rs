@@ -9,7 +9,7 @@ mod unrolled;
 
 use super::{Band, Digits, Radix, Schoolbook, cleared};
 use crate::kernel::scalar::Product;
-use crate::kernel::simd::{Float, Simd};
+use crate::kernel::simd::{Float, Simd, Word};
 use crate::types::Shape;
 
 const HALF_BITS: u32 = 24;
@@ -75,7 +75,7 @@ fn planes<S: Simd>(simd: S, digits: S::Word) -> [S::Float; 3] {
 /// The signed integers `[low, high]` for which the sum of the digits' products is
 /// `low + high * 2^48`, from the planes' sums.
 #[inline(always)]
-fn halves<S: Simd>(simd: S, [lows, highs, differences]: [S::Float; 3]) -> [S::Word; 2] {
+fn low_and_high<S: Simd>(simd: S, [lows, highs, differences]: [S::Float; 3]) -> [S::Word; 2] {
     let middle = (lows - differences) + (highs - simd.splat_float(2.0 * INTEGERS));
     let rounded = middle + simd.splat_float(MULTIPLES);
     let rest = middle - (rounded - simd.splat_float(MULTIPLES + 1.5 * INTEGERS));
@@ -85,4 +85,14 @@ fn halves<S: Simd>(simd: S, [lows, highs, differences]: [S::Float; 3]) -> [S::Wo
         lows.to_bits() + (rest.to_bits() << HALF_BITS) - simd.splat(INTEGERS.to_bits()),
         highs.to_bits() + rounded.to_bits() - simd.splat(INTEGERS.to_bits() + MULTIPLES.to_bits()),
     ]
+}
+
+/// Turns the planes' sums for one vector after another into columns. Each high part belongs to the next column.
+#[inline(always)]
+fn columns_of<S: Simd>(simd: S) -> impl FnMut(Planes<S>) -> S::Word {
+    let mut below = simd.splat(0);
+    inlined!(move |sums: Planes<S>| {
+        let [low, high] = low_and_high(simd, sums);
+        low + high.slide(core::mem::replace(&mut below, high), 1)
+    })
 }

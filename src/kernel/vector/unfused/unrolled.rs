@@ -3,12 +3,12 @@
 //! It broadcasts nothing. Two vectors of digits give terms of two even columns when they are multiplied as they
 //! are, and two terms of the odd column between those when one has its lanes swapped.
 
-use super::{MAX_TERMS, Planes, STARTS, each_plane, halves, planes};
+use super::{MAX_TERMS, Planes, STARTS, columns_of, each_plane, planes};
 use crate::kernel::pass::array;
 use crate::kernel::scalar::Product;
 use crate::kernel::simd::{Float, Word};
 use crate::kernel::table::cold;
-use crate::kernel::vector::convert::{load, pack_far, try_pack, vector_bytes};
+use crate::kernel::vector::convert::{pack_far, try_pack, unpack, vector_bytes};
 use crate::kernel::vector::{Radix, operands, vectors_in};
 use crate::types::Shape;
 use core::hint::assert_unchecked;
@@ -61,11 +61,8 @@ unsafe extern "C-unwind" fn product<S: Radix, const N: usize>(
 #[inline(never)]
 fn pack<S: Radix>(simd: S, out: &mut [MaybeUninit<u64>], sums: &[Planes<S>]) {
     let columns = inlined!(|| {
-        let mut below = simd.splat(0);
-        inlined!(move |index: usize| {
-            let [low, high] = halves(simd, sums[index]);
-            low + high.slide(core::mem::replace(&mut below, high), 1)
-        })
+        let mut next = columns_of(simd);
+        inlined!(move |index: usize| next(sums[index]))
     });
     if try_pack(simd, out, (0, sums.len()), 0, columns()).is_none() {
         cold();
@@ -80,8 +77,10 @@ fn split<'a, S: Radix, const N: usize>(
     room: &'a mut [[MaybeUninit<S::Float>; 3]; N],
     limbs: &[u64],
 ) -> &'a [Planes<S>; N] {
+    let mut digits = [MaybeUninit::uninit(); N];
+    let digits = unpack(simd, &mut digits[..vectors_in::<S>(limbs.len())], limbs, 0);
     unroll!(q in N => {
-        let planes = planes(simd, load(simd, limbs, q * vector_bytes::<S>()));
+        let planes = planes(simd, digits.get(q).copied().unwrap_or(simd.splat(0)));
         // SAFETY: it is a reference. The write keeps V8 from holding all the vectors at once.
         unroll!(plane in 3 => { unsafe { room[q][plane].as_mut_ptr().write_volatile(planes[plane]) } });
     });
