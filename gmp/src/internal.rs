@@ -1,22 +1,10 @@
 //! GMP's internal products and power. No manual fixes their contracts, so these are only for the
 //! releases in which they are known, and pass every call on under any other.
 
-use crate::real::is_known_release;
+use crate::real::{Function, is_known_release};
 use crate::{made, multiplied, report};
 use limbmul::{Part, try_mul_part_into};
 use std::slice::{from_raw_parts, from_raw_parts_mut};
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
-
-/// Whether these functions may stand in for GMP's.
-#[inline(always)]
-fn is_active() -> bool {
-    const UNDECIDED: u8 = 2;
-    static ACTIVE: AtomicU8 = AtomicU8::new(UNDECIDED);
-    if ACTIVE.load(Relaxed) == UNDECIDED {
-        ACTIVE.store(is_known_release().into(), Relaxed);
-    }
-    ACTIVE.load(Relaxed) == 1
-}
 
 /// Writes the low `n` limbs of `a * b` to `out`.
 ///
@@ -34,7 +22,7 @@ unsafe extern "C" fn __gmpn_mullo_n(out: *mut u64, a: *const u64, b: *const u64,
                 Part::Low,
             )
         };
-        if !is_active() || !made(low) {
+        if !is_known_release(Function::MulloN) || !made(low) {
             real!(MulloN(out, a, b, n) -> ());
         }
     }
@@ -79,7 +67,7 @@ unsafe extern "C" fn __gmpn_powm(
             return real!(quietly Powm(out, base, base_len, exponent, exponent_len, modulus, n, scratch) -> ());
         }
         report::announce();
-        if !is_active()
+        if !is_known_release(Function::Powm)
             || limbmul_pow_mod(out, base, base_len, exponent, exponent_len, modulus, n) != 0
         {
             real!(Powm(out, base, base_len, exponent, exponent_len, modulus, n, scratch) -> ());
@@ -131,7 +119,7 @@ unsafe extern "C" fn __gmpn_mulmod_bnm1(
 ) {
     // SAFETY: the caller's promise.
     unsafe {
-        if !is_active() || !wrapped(out, len, (a, m), (b, n)) {
+        if !is_known_release(Function::MulmodBnm1) || !wrapped(out, len, (a, m), (b, n)) {
             real!(MulmodBnm1(out, len, a, m, b, n, scratch) -> ());
         }
     }
@@ -149,7 +137,7 @@ unsafe extern "C" fn __gmpn_sqrmod_bnm1(
 ) {
     // SAFETY: the caller's promise.
     unsafe {
-        if !is_active() || !wrapped(out, len, (a, n), (a, n)) {
+        if !is_known_release(Function::SqrmodBnm1) || !wrapped(out, len, (a, n), (a, n)) {
             real!(SqrmodBnm1(out, len, a, n, scratch) -> ());
         }
     }
@@ -157,13 +145,13 @@ unsafe extern "C" fn __gmpn_sqrmod_bnm1(
 
 /// The ring for `n` limbs, unless GMP must choose it. GMP sizes buffers on its never falling as `n`
 /// grows, and on its staying below `1.5 n`.
-fn next_size(n: usize) -> Option<usize> {
+fn next_size(n: usize, caller: Function) -> Option<usize> {
     /// GMP's own rings include every power of two, and up to this one its tests rely on that.
     const LAST_FIXED_RING: usize = 1 << 12;
     /// A long product that is passed on goes to `mpn_mulmod_bnm1`. Unless half of its ring suits
     /// GMP's shortest FFT, that calls `mpn_mul` again, with operands as long as before.
     const GRANULE: usize = 32;
-    (is_active() && n <= limbmul::MAX_LIMBS).then(|| match limbmul::cyclic_len(n) {
+    (is_known_release(caller) && n <= limbmul::MAX_LIMBS).then(|| match limbmul::cyclic_len(n) {
         len if n <= LAST_FIXED_RING => len.min(n.next_power_of_two()),
         len => len.next_multiple_of(GRANULE),
     })
@@ -172,11 +160,13 @@ fn next_size(n: usize) -> Option<usize> {
 #[unsafe(no_mangle)]
 extern "C" fn __gmpn_mulmod_bnm1_next_size(n: usize) -> usize {
     // SAFETY: GMP's function takes any length.
-    next_size(n).unwrap_or_else(|| unsafe { real!(MulmodBnm1NextSize(n) -> usize) })
+    next_size(n, Function::MulmodBnm1NextSize)
+        .unwrap_or_else(|| unsafe { real!(MulmodBnm1NextSize(n) -> usize) })
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn __gmpn_sqrmod_bnm1_next_size(n: usize) -> usize {
     // SAFETY: GMP's function takes any length.
-    next_size(n).unwrap_or_else(|| unsafe { real!(SqrmodBnm1NextSize(n) -> usize) })
+    next_size(n, Function::SqrmodBnm1NextSize)
+        .unwrap_or_else(|| unsafe { real!(SqrmodBnm1NextSize(n) -> usize) })
 }
