@@ -1,17 +1,16 @@
 //! The timing that the examples share.
 
-use std::time::{Duration, Instant};
+#[path = "../../benches/common/turns.rs"]
+mod turns;
 
-const RUNS: usize = 5;
+use std::time::Duration;
 
 /// Runs `work` a few times, prints the least time beside `name`, and returns the result.
 pub fn fastest<T>(name: &str, work: impl Fn() -> T) -> T {
-    let (mut result, mut least) = (work(), Duration::MAX);
-    for _ in 0..RUNS {
-        let start = Instant::now();
-        result = work();
-        least = least.min(start.elapsed());
-    }
-    println!("{name}: {least:.2?}");
+    let mut result = work();
+    let times = turns::take_turns(1, 5..=5, Duration::ZERO, |_, count| {
+        (0..count).for_each(|_| result = work())
+    });
+    println!("{name}: {:.2?}", Duration::from_nanos(times[0] as u64));
     result
 }

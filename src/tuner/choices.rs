@@ -49,13 +49,13 @@ pub fn costs(tuning: &mut Tuning) {
 }
 
 const JOBS: &[Number] = &[
-    (|tuning| &mut tuning.jobs.recursion, (4, 1000), Work::Division, (12, 100)),
+    (|tuning| &mut tuning.jobs.recursion, (9, 1000), Work::Division, (12, 100)),
     (|tuning| &mut tuning.jobs.blocks, ANY, Work::Division, (30, 600)),
     (|tuning| &mut tuning.jobs.newton, (3, 1000), Work::Division, (60, 600)),
     (|tuning| &mut tuning.jobs.cyclic, ANY, Work::Division, (100, 1000)),
     // The best length for blocks may be further off than one trial reaches, and depends on those two.
     (|tuning| &mut tuning.jobs.blocks, ANY, Work::Division, (30, 600)),
-    (|tuning| &mut tuning.jobs.root, (3, 1000), Work::Root, (22, 180)),
+    (|tuning| &mut tuning.jobs.root, (9, 1000), Work::Root, (22, 180)),
     (|tuning| &mut tuning.jobs.prepared, ANY, Work::Parse, (400, 4000)),
     (|tuning| &mut tuning.jobs.print, (29, 57), Work::Print, (28, 60)),
     (|tuning| &mut tuning.jobs.parse, (38, 1000), Work::Parse, (36, 250)),

@@ -20,7 +20,7 @@ struct Tuner {
 }
 
 impl Tuner {
-    /// The seconds that a product takes under each of two sets of thresholds.
+    /// The nanoseconds that a product takes under each of two sets of thresholds.
     fn times(&self, sets: [Crossovers; 2], long: usize, short: usize) -> [f64; 2] {
         let (a, other) = (Random(1).limbs(long), Random(2).limbs(short));
         let (b, len) = (

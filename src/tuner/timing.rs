@@ -1,17 +1,17 @@
 //! Timing some work under trial tunings.
 
+#[path = "../../benches/common/turns.rs"]
+mod turns;
+
 use crate::api::Multiplier;
 use crate::detect::{self, fill};
 use crate::kernel::table::ShortTable;
 use crate::methods::Context;
 use crate::tuning::{NEVER, Tuning};
 use crate::types::Backend;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{boxed::Box, vec::Vec};
 
-/// A batch is long enough for the clock, and short enough to miss most of a neighbour's bursts.
-const BATCH: Duration = Duration::from_micros(100);
-const LEAST_ROUNDS: usize = 5;
 const RACE: Duration = Duration::from_millis(60);
 
 /// A multiplier on the detected back end, with this `tuning`.
@@ -22,7 +22,7 @@ pub fn multiplier(tuning: Tuning) -> Multiplier {
     Multiplier::from_parts(Backend::detect(), context, table)
 }
 
-/// The seconds that `work` takes on each of the `entries`. They take turns, and each keeps its fastest batch.
+/// The nanoseconds that `work` takes on each of the `entries`.
 pub fn race<T, const N: usize>(mut entries: [T; N], work: impl FnMut(&mut T)) -> [f64; N] {
     race_for(RACE, &mut entries, work)
 }
@@ -33,21 +33,8 @@ pub fn race_for<T, const N: usize>(
     entries: &mut [T; N],
     mut work: impl FnMut(&mut T),
 ) -> [f64; N] {
-    let (mut best, mut count, start) = ([f64::MAX; N], 1, Instant::now());
-    for round in 0.. {
-        let before = Instant::now();
-        for (entry, best) in entries.iter_mut().zip(&mut best) {
-            let batch = Instant::now();
-            (0..count).for_each(|_| work(entry));
-            *best = best.min(batch.elapsed().as_secs_f64() / f64::from(count));
-        }
-        if before.elapsed() < BATCH * N as u32 {
-            (count, best) = (2 * count, [f64::MAX; N]);
-        } else if round >= LEAST_ROUNDS && start.elapsed() > duration {
-            break;
-        }
-    }
-    best
+    let run = |index: usize, count: usize| (0..count).for_each(|_| work(&mut entries[index]));
+    turns::take_turns(N, 6..=usize::MAX, duration, run).try_into().unwrap()
 }
 
 /// The lengths from `first` to `last`, about a twentieth apart. Long ones are slow to time, and are a sixth apart.

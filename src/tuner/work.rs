@@ -42,7 +42,7 @@ pub enum Work {
     Mersenne,
 }
 
-/// The seconds that `work` takes at this `len` by each of the `multipliers`.
+/// The nanoseconds that `work` takes at this `len` by each of the `multipliers`.
 fn times<const N: usize>(work: Work, len: usize, multipliers: &mut [Multiplier; N]) -> [f64; N] {
     let (limbs, b, mut out) = (Random(1).limbs(24 * len), &Random(2).limbs(len), vec![0; 6 * len]);
     let (a, double) = (&limbs[..len], &limbs[..2 * len]);

@@ -93,7 +93,8 @@ const TARGET: f64 = 1.25;
 pub fn run(
     backend: Backend,
     mut requests: Vec<Request>,
-    (samples, longest): (usize, usize),
+    samples: usize,
+    longest: usize,
     all_ones: bool,
 ) -> Result<(), limbmul::Error> {
     let (mut multiplier, shown) = (Multiplier::with_backend(backend)?, requests.len().max(15));

@@ -6,8 +6,10 @@ mod cold;
 mod contender;
 mod integers;
 mod job;
+mod job_cliffs;
 mod jobs;
 mod mixed;
+mod mpz;
 mod parts;
 mod powers;
 mod race;
@@ -59,7 +61,7 @@ enum Command {
         #[arg(long, value_delimiter = ',')]
         at: Vec<usize>,
     },
-    /// Looks for windows and cyclic products that take longer than their whole product
+    /// Looks for parts that take longer than their whole product, and for jobs that take far longer than GMP's
     Cliffs {
         /// Requests such as 127x29:ring:128, 84^2:high:84 or 100:30:50, in place of random ones
         requests: Vec<cliffs::Request>,
@@ -74,6 +76,9 @@ enum Command {
         /// Multiplies operands of all ones, and not random ones
         #[arg(long)]
         ones: bool,
+        /// Only looks among the jobs
+        #[arg(long, conflicts_with_all = ["requests", "ones", "backend"])]
+        jobs: bool,
     },
     /// Nanoseconds per product at the given shapes: 100, 1000x4 or 100^2
     Times {
@@ -177,8 +182,15 @@ fn main() -> Result<(), Box<dyn Error>> {
                 times(&shapes, &with, |with, shape| jobs::race(with, kind, shape.0));
             }
         }
-        Some(Command::Cliffs { requests, backend, samples, to, ones }) => {
-            cliffs::run(backend, requests, (samples, to), ones)?
+        Some(Command::Cliffs { requests, backend, samples, to, ones, jobs }) => {
+            let has_jobs = requests.is_empty() && !ones && backend == Backend::detect();
+            if !jobs {
+                cliffs::run(backend, requests, samples, to, ones)?;
+                println!();
+            }
+            if has_jobs {
+                job_cliffs::run(samples, to);
+            }
         }
         Some(Command::Sweep { backend, to }) => sweep::run(backend, to),
         Some(Command::Regular { to }) => regular::run(to),

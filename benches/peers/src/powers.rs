@@ -64,7 +64,7 @@ impl Powers {
             (Contender::Auto, _) => repeating(move || modular::pow_each(&powers).unwrap(), |a| a),
             (Contender::Held(backend, ..), _) => {
                 let mut multiplier = Multiplier::with_backend(backend).unwrap();
-                repeating(move || modular::pow_each_with(&mut multiplier, &powers).unwrap(), |a| a)
+                repeating(move || multiplier.pow_mod_each(&powers).unwrap(), |a| a)
             }
             (Contender::Gmp | Contender::Flint, _) => {
                 let (len, is_flint) = (powers.len(), c_int::from(contender == Contender::Flint));

@@ -1,6 +1,9 @@
 //! Random sizes and operands, and the fair timing of several jobs.
 
-use std::time::{Duration, Instant};
+#[path = "../../common/turns.rs"]
+mod turns;
+
+use std::time::Duration;
 
 /// `count` sizes from `lo` to `hi`, one from each of as many equal steps on a log scale, or every
 /// size if there are no more.
@@ -21,26 +24,6 @@ pub fn operand(len: usize) -> Vec<u64> {
 }
 
 /// The nanoseconds of each of `jobs`, which `run(job, count)` repeats.
-///
-/// They take turns in batches of at least 0.2 ms, and each keeps its fastest batch.
-pub fn take_turns(jobs: usize, mut run: impl FnMut(usize, usize)) -> Vec<f64> {
-    let (mut counts, mut best) = (vec![1; jobs], vec![f64::INFINITY; jobs]);
-    let start = Instant::now();
-    for round in 0.. {
-        for (job, (count, best)) in counts.iter_mut().zip(&mut best).enumerate() {
-            let batch = Instant::now();
-            run(job, *count);
-            let nanoseconds = batch.elapsed().as_secs_f64() * 1e9;
-            if nanoseconds < 200e3 {
-                *count = (*count as f64 * 250e3 / nanoseconds.max(100.0)).ceil() as usize;
-            } else {
-                *best = best.min(nanoseconds / *count as f64);
-            }
-        }
-        let timed = best.iter().all(|best| best.is_finite());
-        if timed && (round >= 40 || round >= 4 && start.elapsed() > Duration::from_millis(500)) {
-            break;
-        }
-    }
-    best
+pub fn take_turns(jobs: usize, run: impl FnMut(usize, usize)) -> Vec<f64> {
+    turns::take_turns(jobs, 5..=41, Duration::from_millis(500), run)
 }

@@ -1,8 +1,11 @@
 //! Prints the nanoseconds of each back end, and the detected one's time over the fastest.
 
+#[path = "../../common/turns.rs"]
+mod turns;
+
 use limbmul::{Backend, Multiplier};
 use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const LENGTHS: [usize; 14] =
     [5, 13, 21, 37, 61, 96, 150, 333, 700, 1500, 5000, 21_000, 110_000, 610_000];
@@ -17,19 +20,21 @@ fn main() {
             let next = |limb: &u64| Some((limb ^ limb >> 29).wrapping_mul(factor));
             std::iter::successors(Some(factor), next).take(n).collect::<Vec<u64>>()
         });
-        let (mut out, count, start) = (vec![0; 2 * n], 1 + 10_000 / n as u32, Instant::now());
+        let mut out = vec![0; 2 * n];
         let mut multipliers: Vec<Multiplier> =
             backends.iter().map(|&backend| Multiplier::with_backend(backend).unwrap()).collect();
-        let mut best = vec![Duration::MAX; backends.len()];
-        for _ in (0..30).take_while(|&round| round < 2 || start.elapsed().as_millis() < 300) {
-            for (multiplier, best) in multipliers.iter_mut().zip(&mut best) {
-                let batch = Instant::now();
-                (0..count).for_each(|_| multiplier.mul_into(&mut out, black_box(&a), &b).unwrap());
-                *best = (batch.elapsed() / count).min(*best);
-            }
-        }
-        let times: String = best.iter().map(|time| format!("{:>11}", time.as_nanos())).collect();
-        let ratio = best[detected].div_duration_f64(*best.iter().min().unwrap());
+        let best = turns::take_turns(
+            backends.len(),
+            2..=30,
+            Duration::from_millis(300),
+            |index, count| {
+                (0..count).for_each(|_| {
+                    multipliers[index].mul_into(&mut out, black_box(&a), &b).unwrap()
+                });
+            },
+        );
+        let times: String = best.iter().map(|time| format!("{time:>11.0}")).collect();
+        let ratio = best[detected] / best.iter().copied().fold(f64::INFINITY, f64::min);
         println!("{n:>7}{times} {ratio:>6.2}");
     }
 }

@@ -3,6 +3,8 @@
 mod four_products;
 mod growth;
 mod table;
+#[path = "../../../../benches/common/turns.rs"]
+mod turns;
 
 use crate::{Result, chosen_backend};
 use limbmul::{Algorithm, Backend, Multiplier};

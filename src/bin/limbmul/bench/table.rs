@@ -1,10 +1,11 @@
 //! Times contenders against each other.
 
+use super::turns::take_turns;
 use crate::Result;
 use serde_json::{Value, json};
 use std::hint::black_box;
 use std::io::{self, IsTerminal};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 type Mul = dyn FnMut(&mut [u64], &[u64], &[u64]) -> std::result::Result<(), limbmul::Error>;
 
@@ -87,7 +88,6 @@ fn duration(nanoseconds: f64) -> String {
 
 /// Checks that the contenders agree. They then take turns, and each keeps its fastest batch.
 fn race(contenders: &mut [Contender], size: usize) -> Result<Vec<Option<f64>>> {
-    const BATCH_NANOSECONDS: f64 = 200e3;
     let mut state = size as u64;
     let mut limbs = std::iter::repeat_with(|| {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
@@ -105,21 +105,19 @@ fn race(contenders: &mut [Contender], size: usize) -> Result<Vec<Option<f64>>> {
         }
     }
 
-    let (mut counts, mut best) = (vec![1.0; contenders.len()], vec![None; contenders.len()]);
-    let (start, mut rounds) = (Instant::now(), 0);
-    while rounds < 2 || start.elapsed() < Duration::from_millis(300) {
-        for (index, contender) in
-            contenders.iter_mut().enumerate().filter(|(_, contender)| size <= contender.longest)
-        {
-            let batch = Instant::now();
-            for _ in 0..counts[index] as usize {
-                (contender.mul)(&mut out, black_box(&a), &b)?;
-            }
-            let time = (batch.elapsed().as_secs_f64() * 1e9 / counts[index]).max(0.1);
-            best[index] = Some(time.min(best[index].unwrap_or(time)));
-            counts[index] = (BATCH_NANOSECONDS / time).ceil();
-        }
-        rounds += 1;
-    }
-    Ok(best)
+    let mut entrants: Vec<&mut Contender> =
+        contenders.iter_mut().filter(|other| size <= other.longest).collect();
+    let mut status = Ok(());
+    let times =
+        take_turns(entrants.len(), 2..=usize::MAX, Duration::from_millis(300), |index, count| {
+            status = status.and(
+                (0..count).try_for_each(|_| (entrants[index].mul)(&mut out, black_box(&a), &b)),
+            );
+        });
+    status?;
+    let mut times = times.into_iter();
+    Ok(contenders
+        .iter()
+        .map(|contender| (size <= contender.longest).then(|| times.next()).flatten())
+        .collect())
 }
