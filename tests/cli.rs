@@ -284,3 +284,19 @@ fn quotients_roots_powers_and_other_bases() {
         assert_refused(run(&arguments.split(' ').collect::<Vec<&str>>(), ""), cause);
     }
 }
+
+#[test]
+fn minus_h_is_a_number_where_h_is_a_digit() {
+    let output = |arguments: &str| printed(run(&arguments.split(' ').collect::<Vec<&str>>(), ""));
+    assert_eq!(output("convert --to 36 -17"), "-h\n");
+    assert_eq!(output("convert --base 36 --to 10 -h"), "-17\n");
+    assert_eq!(output("mul -hh -h --base 18"), "gh1\n");
+    for arguments in [
+        "convert --base 17 --to 10 -h",
+        "convert --base 36 --to 10 --help",
+        "mul -h",
+        "mul --base 36 -h",
+    ] {
+        assert!(output(arguments).contains("Usage:"), "{arguments}");
+    }
+}

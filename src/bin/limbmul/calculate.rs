@@ -119,6 +119,17 @@ impl Calculation {
     }
 }
 
+/// The result that `job` puts in `len` limbs, and no remainder.
+fn alone(
+    len: usize,
+    job: impl FnOnce(&mut [u64]) -> std::result::Result<(), limbmul::Error>,
+) -> std::result::Result<(Vec<u64>, Vec<u64>), limbmul::Error> {
+    let mut out = Vec::new();
+    out.try_reserve_exact(len).or(Err(limbmul::Error::OutOfMemory { bytes: 8 * len }))?;
+    out.resize(len, 0);
+    job(&mut out).map(|()| (out, Vec::new()))
+}
+
 /// A calculation under way, with the pieces of text that it has made.
 struct Job {
     multiplier: Multiplier,
@@ -149,7 +160,10 @@ impl Job {
             return Err(limbmul::Error::DivisionByZero.into());
         }
         let (x, y) = (self.parse(a)?, self.parse(b)?);
-        let work = || self.multiplier.div_rem(&x, &y);
+        let work = || match no_remainder {
+            true => alone(x.len(), |out| self.multiplier.div_into(out, &x, &y)),
+            false => self.multiplier.div_rem(&x, &y),
+        };
         let (quotient, remainder) = self.progress.step("dividing", work)?;
         self.print(a.negative != b.negative, &quotient)?;
         if !no_remainder {
@@ -163,7 +177,10 @@ impl Job {
             return Err("a negative number has no square root".into());
         }
         let x = self.parse(a)?;
-        let work = || self.multiplier.sqrt_rem(&x);
+        let work = || match no_remainder {
+            true => alone(x.len().div_ceil(2), |out| self.multiplier.sqrt_into(out, &x).map(drop)),
+            false => self.multiplier.sqrt_rem(&x),
+        };
         let (root, remainder) = self.progress.step("taking the root", work)?;
         self.print(false, &root)?;
         if !no_remainder {

@@ -11,7 +11,7 @@ mod output;
 mod progress;
 mod source;
 
-use clap::{Parser, Subcommand};
+use clap::{Arg, ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 use limbmul::{Backend, Multiplier};
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -65,8 +65,25 @@ fn info() -> Result<()> {
     chosen_backend(None).map(drop)
 }
 
+/// The command line. From base 18 up `h` is a digit, so there `-h` is a number, and only `--help` asks for help.
+fn arguments() -> Arguments {
+    let long_help = Arg::new("help").long("help").action(ArgAction::Help);
+    let command = Arguments::command()
+        .mut_subcommands(|command| command.disable_help_flag(true).arg(&long_help));
+    let has_digit_h = |matches: &clap::ArgMatches| {
+        let base = matches
+            .subcommand()
+            .and_then(|(_, options)| options.try_get_one::<u32>("base").ok()?);
+        base.is_some_and(|&base| 'h'.is_digit(base))
+    };
+    let matches = command.try_get_matches().ok().filter(has_digit_h);
+    matches
+        .and_then(|matches| Arguments::from_arg_matches(&matches).ok())
+        .unwrap_or_else(Arguments::parse)
+}
+
 fn main() -> ExitCode {
-    let result = match Arguments::parse().command {
+    let result = match arguments().command {
         Command::Calculate(calculation) => calculation.run(),
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Info => info(),
