@@ -27,8 +27,8 @@ extern "C" {
 enum {
     LIMBMUL_OK = 0,
     LIMBMUL_NULL_POINTER = 1,  /* a pointer is null, but its length is not zero */
-    LIMBMUL_OVERLAP = 2,       /* the output overlaps an input */
-    LIMBMUL_TOO_LARGE = 3,     /* the product would be longer than LIMBMUL_MAX_LIMBS */
+    LIMBMUL_OVERLAP = 2,       /* the output of a product overlaps an input, or two outputs overlap */
+    LIMBMUL_TOO_LARGE = 3,     /* a number would be longer than LIMBMUL_MAX_LIMBS */
     LIMBMUL_OUT_OF_MEMORY = 4,
     LIMBMUL_MISALIGNED = 5,    /* a pointer is not aligned for uint64_t */
     LIMBMUL_INTERNAL = 6,      /* a bug in limbmul */
@@ -90,10 +90,11 @@ void limbmul_prepared_free(limbmul_prepared *prepared);
 
 /* The jobs below each return a status. They fill an output with their result, and with zeros above
  * it. Any length that the result fits will do, and each comment gives one that is always enough. An
- * output may overlap an input, but not another output. On Linux, signals wait until a job is done. */
+ * output may overlap an input, but not another output.
+ * A signal handler may jump out of a job, as it may out of a product. */
 
 /* Writes a / b, rounded down, to q (a_len limbs, or a_len - b_len + 1 if the top limb of b is not
- * zero), and the remainder to r (b_len limbs). */
+ * zero), and the remainder to r (b_len limbs). To skip either, pass NULL and any length but 0. */
 int limbmul_div_rem(uint64_t *q, size_t q_len, uint64_t *r, size_t r_len, const uint64_t *a,
                     size_t a_len, const uint64_t *b, size_t b_len);
 
@@ -105,7 +106,7 @@ int limbmul_div_rem_by(uint64_t *q, size_t q_len, uint64_t *r, size_t r_len, con
 void limbmul_divisor_free(limbmul_divisor *divisor); /* It may be null. */
 
 /* Writes the square root of a, rounded down, to s ((a_len + 1) / 2 limbs), and a - s * s to r
- * (a_len / 2 + 1 limbs). */
+ * (a_len / 2 + 1 limbs). To skip r, pass NULL and any length but 0. */
 int limbmul_sqrt_rem(uint64_t *s, size_t s_len, uint64_t *r, size_t r_len, const uint64_t *a,
                      size_t a_len);
 
@@ -151,13 +152,13 @@ int limbmul_mul_polynomials_mod(uint64_t *out, const uint64_t *a, size_t a_count
                                 size_t b_count, uint64_t modulus);
 
 /* Writes base to the power exponent, modulo modulus, to the modulus_len limbs at out, which may
- * overlap an input. It returns a status. Signals do not wait for it, since it can take any time.
+ * overlap an input. It returns a status.
  * It is not constant-time, so it is not for private keys. */
 int limbmul_pow_mod(uint64_t *out, const uint64_t *base, size_t base_len, const uint64_t *exponent,
                     size_t exponent_len, const uint64_t *modulus, size_t modulus_len);
 
 /* As limbmul_pow_mod for each of count powers, several at a time where that is faster. It reads
- * every input before it writes any output. It is not constant-time either. */
+ * every input before it writes any output. No two outputs may overlap. */
 typedef struct limbmul_power {
     uint64_t *out;
     const uint64_t *base;
@@ -169,7 +170,7 @@ typedef struct limbmul_power {
 } limbmul_power;
 int limbmul_pow_mod_each(const limbmul_power *powers, size_t count);
 
-/* Frees what the calling thread keeps between products, which is up to 64 MiB. */
+/* Frees what the calling thread keeps between calls, which is up to 64 MiB. */
 void limbmul_release_memory(void);
 
 /* The name of the back end in use, such as "avx512". The string is static. */

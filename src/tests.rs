@@ -70,6 +70,9 @@ fn avx_512_is_tested_on_the_cpu_or_on_its_model() {
     if emulated() {
         return report_skip("the models of AVX-512 are too slow for an emulator");
     }
+    if models().is_empty() {
+        report_skip("the suite on the models, since this CPU runs it on the real AVX-512");
+    }
     for backend in ["avx512f", "avx512"] {
         assert!(contexts().any(|(name, _)| name.ends_with(backend)), "{backend}");
     }

@@ -67,3 +67,41 @@ fn no_call_takes_more_stack_than_is_promised() {
     println!("the most stack that a call took is {most} bytes");
     assert!(most > 4096, "the paint shows no use of the stack");
 }
+
+/// The most stack that a job takes on `multiplier`, with operands of up to `n` limbs.
+fn job_bytes(multiplier: &mut Multiplier, n: usize) -> usize {
+    let a: Vec<u64> = (1..=n as u64).map(|i| i.wrapping_mul(0x9e37_79b9_7f4a_7c15)).collect();
+    let (half, text) = (&a[..n / 2], "7".repeat(19 * n));
+    let entries: Vec<Signed<&[u64]>> = a.chunks(n / 4).take(4).map(Signed::from).collect();
+    let factors: Vec<&[u64]> = a.chunks(n / 100).collect();
+    let mut out = vec![0; n];
+    stack_bytes(&mut || {
+        multiplier.div_rem(&a, half).unwrap();
+        multiplier.divisor(half).unwrap();
+        multiplier.div_into(&mut out, &a, half).unwrap();
+        multiplier.sqrt_rem(&a).unwrap();
+        multiplier.pow(&[3], 40 * n as u64).unwrap();
+        multiplier.product(&factors).unwrap();
+        multiplier.to_string(&a, 10).unwrap();
+        multiplier.parse(&text, 10).unwrap();
+        multiplier.mul_matrices(&entries, &entries, 2, 2, 2).unwrap();
+        multiplier.mul_polynomials(&entries, &entries[1..]).unwrap();
+        #[cfg(feature = "modular")]
+        multiplier.pow_mod(&a[n / 2..], &[7], half).unwrap();
+    })
+}
+
+#[test]
+fn no_job_takes_more_stack_than_is_promised() {
+    // Without optimization, longer operands would take minutes.
+    let (long, forced) = if cfg!(unoptimized) { (8000, 800) } else { (1_000_000, 6000) };
+    let on = |backend: Backend| Multiplier::with_backend(backend).unwrap();
+    let each = |backend: Backend| [(on(backend), forced), (on(backend).algorithm(Ntt), forced)];
+    for (mut multiplier, n) in
+        Backend::available().flat_map(each).chain([(Multiplier::new(), long)])
+    {
+        let bytes = job_bytes(&mut multiplier, n);
+        println!("the jobs of {multiplier:?} take {bytes} bytes at {n} limbs");
+        assert!((4096..=PROMISED_BYTES).contains(&bytes));
+    }
+}

@@ -3,10 +3,10 @@
 
 mod operands;
 
-use libfuzzer_sys::arbitrary::{self, Arbitrary};
+use libfuzzer_sys::arbitrary::Arbitrary;
 use limbmul::Algorithm::{Auto, Fft, Ntt, Toom3};
-use limbmul::modular::{self, Power};
-use limbmul::sums::{self, Signed};
+use limbmul::modular::Power;
+use limbmul::sums::Signed;
 use limbmul::{Backend, Multiplier};
 use num_bigint::{BigInt, Sign};
 use operands::{Run, big, limbs};
@@ -54,7 +54,7 @@ libfuzzer_sys::fuzz_target!(|request: Request| {
             };
             let expected =
                 (0..rows * columns).map(|at| (0..inner).map(|k| term(at, k)).sum()).collect();
-            (sums::mul_matrices_with(multiplier, &a, &b, rows, inner, columns), expected)
+            (multiplier.mul_matrices(&a, &b, rows, inner, columns), expected)
         }
         Job::Polynomials(lens) => {
             let [a, b] = lens.map(|len| take(1 + usize::from(len) % 20));
@@ -62,7 +62,7 @@ libfuzzer_sys::fuzz_target!(|request: Request| {
             for (i, x) in a.iter().enumerate() {
                 b.iter().enumerate().for_each(|(j, y)| expected[i + j] += integer(x) * integer(y));
             }
-            (sums::mul_polynomials_with(multiplier, &a, &b), expected)
+            (multiplier.mul_polynomials(&a, &b), expected)
         }
         Job::Powers(count, exponent) => {
             let (numbers, exponent) = (take(2 * (usize::from(count) % 10)), &[exponent.into()]);
@@ -76,7 +76,7 @@ libfuzzer_sys::fuzz_target!(|request: Request| {
             let unsigned = |all: Vec<Vec<u64>>| {
                 all.into_iter().map(|limbs| Signed { is_negative: false, limbs }).collect()
             };
-            (modular::pow_each_with(multiplier, &powers).map(unsigned), expected.collect())
+            (multiplier.pow_mod_each(&powers).map(unsigned), expected.collect())
         }
     };
     assert!(results.unwrap().iter().map(integer).eq(expected));

@@ -4,6 +4,7 @@
 
 use super::{OK, OVERLAP, TOO_LARGE, checked, guarded, status_of};
 use crate::engine::Engine;
+use crate::kernel::table::cold;
 use crate::types::{Error, MAX_LIMBS};
 use core::ffi::c_int;
 use core::slice;
@@ -23,15 +24,22 @@ impl From<Error> for Status {
 /// The status of `job`. It first gets an engine that has no temporaries, since a short job needs none here.
 #[inline(always)]
 pub fn run(job: impl Fn(&mut Engine) -> Result<(), Status>) -> c_int {
-    match guarded(|| job(&mut Engine::of_thread()).map_or_else(|status| status.0, |()| OK)) {
-        NEEDS_COPY => run_lent(&job),
+    let status = guarded(
+        #[inline(always)]
+        || match job(&mut Engine::of_thread()) {
+            Ok(()) => OK,
+            Err(Status(status)) => status,
+        },
+    );
+    match status {
+        NEEDS_COPY => run_lent(job),
         status => status,
     }
 }
 
 /// The status of a `job` that takes temporaries itself.
 #[inline(never)]
-pub fn run_lent(job: &dyn Fn(&mut Engine) -> Result<(), Status>) -> c_int {
+pub fn run_lent(job: impl Fn(&mut Engine) -> Result<(), Status>) -> c_int {
     guarded(|| {
         let status = |engine: &mut Engine| Ok(job(engine).map_or_else(|status| status.0, |()| OK));
         Engine::of_thread().lend(usize::MAX, status).unwrap_or_else(status_of)
@@ -45,7 +53,7 @@ pub struct Array<T> {
     pub len: usize,
 }
 
-/// The addresses from an array's first byte up to its end. An empty array has none.
+/// The addresses from an array's first byte up to its end. Those of an empty array are below any real one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Extent(usize, usize);
 
@@ -54,7 +62,7 @@ impl Extent {
 
     #[inline(always)]
     pub fn overlaps(self, other: Self) -> bool {
-        self.0.max(other.0) < self.1.min(other.1)
+        self.0 < other.1 && other.0 < self.1
     }
 }
 
@@ -62,7 +70,12 @@ impl<T: Copy> Array<T> {
     #[inline(always)]
     pub fn new(start: *const T, len: usize) -> Result<Self, Status> {
         // No text has more than a digit for each bit.
-        if len as u64 > MAX_LIMBS as u64 * if size_of::<T>() == 1 { 64 } else { 1 } {
+        let most = MAX_LIMBS as u64 * if size_of::<T>() == 1 { 64 } else { 1 };
+        if (1..=most).contains(&(len as u64)) && !start.is_null() && start.is_aligned() {
+            return Ok(Self { start: start.cast_mut(), len });
+        }
+        cold();
+        if len as u64 > most {
             return Err(Status(TOO_LARGE));
         }
         Ok(Self { start: checked(start, len).map_err(Status)?.cast_mut(), len })
@@ -99,11 +112,9 @@ impl<T: Copy> Array<T> {
     ) -> Result<&'a [T], Status> {
         // SAFETY: the caller's promise. Items that an output overlaps are only read here.
         let items = unsafe { self.read() };
-        match outputs.iter().any(|output| output.overlaps(self.extent())) {
-            false => Ok(items),
-            true if engine.has_memory() => Ok(engine.list(items.len(), items.iter().copied())?),
-            true => Err(Status(NEEDS_COPY)),
-        }
+        let mut overlaps = false;
+        outputs.into_iter().for_each(|output| overlaps |= output.overlaps(self.extent()));
+        if overlaps { copied(engine, items) } else { Ok(items) }
     }
 
     /// # Safety
@@ -113,6 +124,14 @@ impl<T: Copy> Array<T> {
         // SAFETY: as in `read`. Memory from foreign code holds some value as far as Rust can tell.
         unsafe { slice::from_raw_parts_mut(self.start, self.len) }
     }
+}
+
+#[cold]
+fn copied<'a, T: Copy>(engine: &mut Engine<'a>, items: &[T]) -> Result<&'a [T], Status> {
+    if !engine.has_memory() {
+        return Err(Status(NEEDS_COPY));
+    }
+    Ok(engine.list(items.len(), items.iter().copied())?)
 }
 
 /// Where the results of many outputs wait, until every input has been read and every result is known to fit.

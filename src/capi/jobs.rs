@@ -14,9 +14,12 @@ use std::boxed::Box;
 /// The extents of two outputs, unless they overlap.
 #[inline(always)]
 pub fn extents(outputs: [Option<Array<u64>>; 2]) -> Result<[Extent; 2], Status> {
-    let extents @ [first, second] =
-        outputs.map(|output| output.map_or(Extent::NONE, Array::extent));
-    if first.overlaps(second) { Err(Status(OVERLAP)) } else { Ok(extents) }
+    let [first, second] = outputs;
+    let extent = |output: Option<Array<u64>>| {
+        if let Some(output) = output { output.extent() } else { Extent::NONE }
+    };
+    let (first, second) = (extent(first), extent(second));
+    if first.overlaps(second) { Err(Status(OVERLAP)) } else { Ok([first, second]) }
 }
 
 /// # Safety
@@ -37,6 +40,20 @@ unsafe fn divide(
     }
 }
 
+/// # Safety
+/// As [`divide`], which is not inlined here.
+#[inline(never)]
+unsafe fn divide_any(
+    engine: &mut Engine,
+    outputs: [Option<Array<u64>>; 2],
+    a: Array<u64>,
+    b: Array<u64>,
+    divider: Option<&Divider>,
+) -> Result<(), Status> {
+    // SAFETY: the caller's promise.
+    unsafe { divide(engine, outputs, a, b, divider) }
+}
+
 /// Defines a job whose `$body` has an `$engine`. Each of its pointers is null, or points at what the header says.
 /// Its body borrows an output only after its inputs are [apart](Array::apart_from) from that output.
 macro_rules! c_job {
@@ -46,7 +63,7 @@ macro_rules! c_job {
         #[unsafe(no_mangle)]
         unsafe extern "C" fn $name($($argument: $type),+) -> c_int {
             // SAFETY: the caller's promise, and no slice overlaps an output while that is borrowed.
-            $run(&|$engine: &mut crate::engine::Engine| unsafe { $body })
+            $run(#[inline(always)] move |$engine: &mut crate::engine::Engine| unsafe { $body })
         }
     };
 }
@@ -55,7 +72,12 @@ pub(super) use c_job;
 c_job!(
     limbmul_div_rem(q: *mut u64, q_len: usize, r: *mut u64, r_len: usize, a: *const u64, m: usize, b: *const u64, n: usize),
     run(|engine| {
-        let outputs = [Array::unless_null(q, q_len)?, Array::unless_null(r, r_len)?];
+        // A short division takes so little time that the usual call is worth code of its own.
+        if q.is_null() || r.is_null() {
+            let outputs = [Array::unless_null(q, q_len)?, Array::unless_null(r, r_len)?];
+            return divide_any(engine, outputs, Array::new(a, m)?, Array::new(b, n)?, None);
+        }
+        let outputs = [Some(Array::new(q, q_len)?), Some(Array::new(r, r_len)?)];
         divide(engine, outputs, Array::new(a, m)?, Array::new(b, n)?, None)
     })
 );
@@ -66,7 +88,7 @@ c_job!(
         let outputs = [Array::unless_null(q, q_len)?, Array::unless_null(r, r_len)?];
         let b = b.ok_or(Status(NULL_POINTER))?;
         let limbs = Array::new(b.limbs().as_ptr(), b.limbs().len())?;
-        divide(engine, outputs, Array::new(a, m)?, limbs, Some(&b.divider))
+        divide_any(engine, outputs, Array::new(a, m)?, limbs, Some(&b.divider))
     })
 );
 
@@ -94,7 +116,7 @@ c_job!(
         let out = Array::new(out, len)?;
         let (starts, lens) = (Array::new(factors, count)?.read(), Array::new(lens, count)?.read());
         let arrays = try_list(engine, count, |index| Array::new(starts[index], lens[index]))?;
-        let factors = engine.list(count, core::iter::repeat(&[][..]))?;
+        let factors = engine.filled(count, &[][..])?;
         for (factor, array) in factors.iter_mut().zip(arrays) {
             *factor = array.apart_from([out.extent()], engine)?;
         }

@@ -133,6 +133,12 @@ impl<'a> Engine<'a> {
         self.scratch.list(most, items)
     }
 
+    /// A temporary list of `len` copies of `item`.
+    #[inline(always)]
+    pub fn filled<T: Copy>(&mut self, len: usize, item: T) -> Result<&'a mut [T], Error> {
+        self.scratch.filled(len, item)
+    }
+
     /// A temporary of `len` zero limbs that is aligned for vectors.
     #[inline]
     pub fn aligned(&mut self, len: usize) -> Result<&'a mut [u64], Error> {

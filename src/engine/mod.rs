@@ -2,6 +2,7 @@
 //!
 //! This module's names are all that a job may use of the layers below it.
 
+mod division;
 pub mod limbs;
 mod memory;
 #[cfg(feature = "modular")]
@@ -22,6 +23,7 @@ pub use request::{Action, Request, product_len};
 use crate::detect::{self, DETECTED};
 use crate::host::rounding;
 use crate::host::scratch::Scratch;
+use crate::kernel::scalar::Scalar;
 use crate::kernel::table::ShortTable;
 use crate::methods::Context;
 use crate::plan::Planner;
@@ -74,12 +76,20 @@ impl<'a> Engine<'a> {
     /// The lengths at which the methods of the jobs start.
     #[inline(always)]
     pub fn thresholds(&self) -> &'static Jobs {
-        &self.settings.map_or_else(|| detect::context().tuning, |own| own.context.tuning).jobs
+        match self.settings {
+            None => &detect::context().tuning.jobs,
+            Some(own) => &own.context.tuning.jobs,
+        }
     }
 
     #[inline(always)]
     pub fn planner(&self) -> Planner<'static> {
         self.context(0).planner()
+    }
+
+    #[inline(always)]
+    fn scalar(&self) -> &'static Scalar {
+        &self.context(0).kernels.scalar
     }
 
     #[inline(always)]

@@ -66,7 +66,7 @@ impl ShortMontgomery {
     /// The reduction for an odd `modulus`, unless that is too long.
     #[inline]
     pub fn new(engine: &Engine, modulus: &[u64]) -> Option<Self> {
-        let (scalar, inverse) = (&engine.context(0).kernels.scalar, limb_inverse(modulus[0]));
+        let (scalar, inverse) = (engine.scalar(), limb_inverse(modulus[0]));
         (modulus.len() <= WIDTH).then_some(Self { scalar, inverse: inverse.wrapping_neg() })
     }
 

@@ -61,7 +61,13 @@ impl<'a> Engine<'a> {
     /// Sets `out` to `a * b`, which is as long as it.
     #[inline]
     pub fn mul(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
-        self.run(out, Request::new(a, b, Action::Set(Part::Whole))).map(drop)
+        match self.table().try_mul(out, a, b) {
+            true => Ok(()),
+            false => {
+                let request = &Request::new(a, b, Action::Set(Part::Whole));
+                plan_and_run(self.settings, self.memory.as_deref_mut(), out, request).map(drop)
+            }
+        }
     }
 
     /// Sets `out` to a part of `a * b`.
@@ -71,6 +77,7 @@ impl<'a> Engine<'a> {
     }
 
     /// As [`Self::part`], with any `spectra` that have been prepared from `b`.
+    #[inline(always)]
     pub fn prepared_part(
         &mut self,
         out: &mut [u64],
@@ -79,7 +86,25 @@ impl<'a> Engine<'a> {
         spectra: Option<&Spectra>,
         part: Part,
     ) -> Result<(), Error> {
-        self.run(out, Request::prepared(a, b, spectra, part)).map(drop)
+        self.run_apart(out, &Request::prepared(a, b, spectra, part)).map(drop)
+    }
+
+    /// As [`Self::run`], with no copy of the table's code in the caller. That code has a buffer on the stack,
+    /// which is given back before a long product starts.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn run_apart(&mut self, out: &mut [u64], request: &Request) -> Result<bool, Error> {
+        #[inline(never)]
+        fn try_run(
+            settings: Option<&Settings>,
+            out: &mut [u64],
+            request: &Request,
+        ) -> Option<bool> {
+            short::try_run(&Engine::on_thread_memory(settings), out, *request)
+        }
+        match try_run(self.settings, out, request) {
+            Some(carry) => Ok(carry),
+            None => plan_and_run(self.settings, self.memory.as_deref_mut(), out, request),
+        }
     }
 
     /// Adds `a * b` to `sum` with this `sign`, and returns the carry or the borrow.
@@ -212,7 +237,8 @@ fn without_zero_limbs(
     let (skipped, total) =
         (a_skipped + b_skipped, if a.is_empty() || b.is_empty() { 0 } else { a.len() + b.len() });
     let operands = Operands { a, b, ..request.operands };
-    let mut inner = |out: &mut [u64], action: Action| engine.run(out, Request { operands, action });
+    let mut inner =
+        |out: &mut [u64], action: Action| engine.run_apart(out, &Request { operands, action });
     let start = match (request.action, goal) {
         (Action::Accumulate(_), _) if total == 0 => return Ok(false),
         (Action::Accumulate(_), _) => return inner(&mut out[skipped..], request.action),

@@ -64,7 +64,7 @@ fn try_inline(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     true
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn try_half(engine: &Engine, out: &mut [u64], (a, b): (&[u64], &[u64]), part: Part) -> bool {
     let half = match part {
         Part::Low => Half::Low,
@@ -93,12 +93,12 @@ fn settle(scalar: &Scalar, high: &mut [u64], (a, b): (&[u64], &[u64]), guard: u6
 }
 
 /// Copies a window from the whole product.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn try_window(table: &ShortTable, out: &mut [u64], (a, b): (&[u64], &[u64]), part: Part) -> bool {
     let (total, len) = (a.len() + b.len(), out.len());
     let start = part.start(len, total);
-    table.is_too_short_to_plan(a, b, len)
-        && start.saturating_add(len) <= total
+    start.saturating_add(len) <= total
+        && table.is_too_short_to_plan(a, b, (start + len).min(total - start))
         && table.try_on_stack(a, b, |product| out.copy_from_slice(&product[start..][..len]))
 }
 

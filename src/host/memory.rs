@@ -84,7 +84,7 @@ pub fn fault_in<T>(fresh: &mut [T]) {
 
 /// The 32-bit digits of `limbs`, least significant first.
 #[cfg(any(feature = "num-bigint", feature = "num-bigint-04"))]
-pub fn halves(limbs: &[u64]) -> alloc::borrow::Cow<'_, [u32]> {
+pub fn as_u32s(limbs: &[u64]) -> alloc::borrow::Cow<'_, [u32]> {
     if cfg!(target_endian = "big") {
         return limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect();
     }

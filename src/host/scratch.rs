@@ -121,7 +121,7 @@ impl<'a> Scratch<'a> {
     }
 
     /// Room for `len` items, which are never dropped.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn room<T>(&mut self, len: usize) -> Result<&'a mut [MaybeUninit<T>], Error> {
         const { assert!(align_of::<T>() <= align_of::<Word>()) };
         let count = len.checked_mul(size_of::<T>()).ok_or(Error::no_memory_for::<T>(len))?;
@@ -151,7 +151,7 @@ impl<'a> Scratch<'a> {
     }
 
     /// The first `most` of `items`, or all of them if they are fewer. They are never dropped.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub fn list<T>(
         &mut self,
         most: usize,
@@ -163,8 +163,17 @@ impl<'a> Scratch<'a> {
         Ok(unsafe { core::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), len) })
     }
 
-    /// `len` limbs: a copy of `first`, which is no longer, and then zeros.
+    /// `len` copies of `item`.
     #[inline(always)]
+    pub fn filled<T: Copy>(&mut self, len: usize, item: T) -> Result<&'a mut [T], Error> {
+        let room = self.room::<T>(len)?;
+        room.iter_mut().for_each(|place| _ = place.write(item));
+        // SAFETY: every item has just been written.
+        Ok(unsafe { core::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), len) })
+    }
+
+    /// `len` limbs: a copy of `first`, which is no longer, and then zeros.
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub fn padded(&mut self, first: &[u64], len: usize) -> Result<&'a mut [u64], Error> {
         let zeros = len.checked_sub(first.len()).expect("the copy fits");
         let limbs = self.room::<u64>(len)?.as_mut_ptr().cast::<u64>();

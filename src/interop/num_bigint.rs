@@ -94,7 +94,7 @@ macro_rules! number {
             }
             fn of_limbs(is_negative: bool, limbs: &[u64]) -> Option<Self> {
                 let join: fn(bool, BigUint) -> Option<Self> = $join;
-                join(is_negative, BigUint::from_slice(&memory::halves(limbs)))
+                join(is_negative, BigUint::from_slice(&memory::as_u32s(limbs)))
             }
             #[inline]
             fn own_div_rem(a: &Self, b: &Self) -> (Self, Self) {
@@ -230,7 +230,7 @@ macro_rules! release {
                     copy(y, b);
                 }
                 api::mul_into(out, x, if square { x } else { y });
-                BigUint::from_slice(&memory::halves(out))
+                BigUint::from_slice(&memory::as_u32s(out))
             }
         };
     };

@@ -91,7 +91,7 @@ pub fn check_room(actual: usize, needed: usize) -> Result<(), Error> {
 }
 
 /// Sets `out` to `number`, with zeros above it, unless it does not fit.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn put(out: &mut [u64], number: &[u64]) -> Result<(), Error> {
     let number = if number.len() > out.len() { trimmed(number) } else { number };
     check_room(out.len(), number.len())?;

@@ -1,14 +1,15 @@
 //! Small steps on whole numbers, which every job takes.
 
+use super::limbs::mul_add;
 use super::shifts::shl;
 use crate::types::{Error, MAX_LIMBS};
 
-pub use super::limbs::{decrement, increment, looks_sparse, mul_add, significant};
+pub use super::limbs::{decrement, increment, looks_sparse, significant};
 pub use crate::types::trimmed;
 
 /// Refuses a number of `len` limbs unless a product that makes it, which may have a zero limb on
 /// top, is within the limit.
-#[inline]
+#[inline(always)]
 pub fn check_len(len: usize) -> Result<(), Error> {
     if len < MAX_LIMBS { Ok(()) } else { Err(Error::TooLarge { limbs: len.saturating_add(1) }) }
 }
@@ -52,16 +53,38 @@ pub fn wide(a: u64, b: u64) -> u128 {
     join(high, low)
 }
 
+/// `a / divisor`, which fits a limb.
+#[inline(always)]
+pub fn divide_wide(a: u128, divisor: u64) -> u64 {
+    assert!(((a >> 64) as u64) < divisor);
+    cfg_if::cfg_if! {
+        if #[cfg(arch_x86_64)] {
+            let quotient;
+            // SAFETY: the quotient fits, so the instruction does not trap. The compiler would call a function.
+            unsafe {
+                core::arch::asm!(
+                    "div {}", in(reg) divisor, inout("rax") a as u64 => quotient, inout("rdx") (a >> 64) as u64 => _,
+                    options(pure, nomem, nostack),
+                );
+            }
+            quotient
+        } else {
+            (a / u128::from(divisor)) as u64
+        }
+    }
+}
+
 /// The high limb of these two, once they are shifted left by fewer than 64 bits.
 #[inline(always)]
 pub fn shifted(high: u64, low: u64, shift: u32) -> u64 {
-    (join(high, low) << (shift % 64) >> 64) as u64
+    // A shift of both limbs at once is one instruction on x86-64, but a slow one.
+    high << (shift % 64) | low >> 1 >> (!shift % 64)
 }
 
 /// The limb of `a` that has `above` limbs over it, or zero if there is none.
 #[inline(always)]
 pub fn from_top(a: &[u64], above: usize) -> u64 {
-    a.len().checked_sub(above + 1).map_or(0, |index| a[index])
+    if a.len() > above { a[a.len() - 1 - above] } else { 0 }
 }
 
 /// Sets `out` to the leading limbs of `a`, shifted left by fewer than 64 bits. Zeros follow them if
@@ -76,7 +99,7 @@ pub fn set_leading(out: &mut [u64], a: &[u64], shift: u32) {
 }
 
 /// Flips every bit of `a`.
-#[inline]
+#[inline(always)]
 pub fn complement(a: &mut [u64]) {
     a.iter_mut().for_each(|limb| *limb = !*limb);
 }

@@ -175,6 +175,23 @@ impl Scalar {
         unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), out.len()) }
     }
 
+    /// Initializes `room` to `a * b`, where `b` is one strip.
+    #[inline(always)]
+    pub fn mul_by_strip<'a>(
+        &self,
+        room: &'a mut [core::mem::MaybeUninit<u64>],
+        a: &[u64],
+        b: &[u64],
+    ) -> &'a [u64] {
+        assert!(!a.is_empty() && room.len() == a.len() + b.len());
+        let (kernel, out) = (self.schoolbook.set_strips[b.len() - 1], room.as_mut_ptr().cast());
+        // SAFETY: the kernel is that of this strip, and writes the whole product.
+        unsafe {
+            kernel(out, a.as_ptr(), b.as_ptr(), a.len(), b.len());
+            core::slice::from_raw_parts(out, room.len())
+        }
+    }
+
     /// Adds `a * limb` to `sum`, which is as long as `a`, and returns the limb that carries out.
     #[inline]
     pub fn add_row(&self, sum: &mut [u64], a: &[u64], limb: u64) -> u64 {

@@ -42,7 +42,7 @@ pub trait Sums {
     }
 
     /// Sets `out` to `|a - b|`, with lengths as in [`Self::add`]. Returns whether `a < b`.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn distance(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
         let ((low, high), (out, top)) = (a.split_at(b.len()), out.split_at_mut(b.len()));
         let negative = high.iter().all(|&limb| limb == 0) && low.iter().rev().lt(b.iter().rev());
@@ -56,7 +56,7 @@ pub trait Sums {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn apart<const SUBTRACT: bool>(
     sums: &(impl Sums + ?Sized),
     out: &mut [u64],
@@ -73,7 +73,7 @@ fn apart<const SUBTRACT: bool>(
     ripple::<SUBTRACT>(&mut out[b.len()..], carry)
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn in_place<const SUBTRACT: bool>(sums: &(impl Sums + ?Sized), a: &mut [u64], b: &[u64]) -> bool {
     let (low, high) = a.split_at_mut(b.len());
     let low = low.as_mut_ptr();
@@ -91,7 +91,7 @@ fn ripple<const SUBTRACT: bool>(a: &mut [u64], carry: bool) -> bool {
 pub struct Inline;
 
 impl Sums for Inline {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     unsafe fn chain<const SUBTRACT: bool>(
         &self,
         out: *mut u64,

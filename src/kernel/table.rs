@@ -56,8 +56,8 @@ pub struct ShortTable {
     looped: [(Entry, AtomicUsize); LOOPED_LIMBS + 1],
     /// By [`Half`], and then by length: a [`Triangle`], or null.
     triangles: [[AtomicPtr<()>; LOOPED_LIMBS + 1]; 2],
-    /// Up to this many terms, a part is copied from the whole product: if it has up to [`WIDTH`]
-    /// limbs, and if it has more.
+    /// Up to this many terms, a part is copied from the whole product. The first count is for a part that is
+    /// within [`WIDTH`] limbs of an end of the product, and the second is for any other.
     copied_terms: [AtomicUsize; 2],
 }
 
@@ -124,10 +124,12 @@ impl ShortTable {
         self.copied_terms.iter().zip(terms).for_each(|(entry, terms)| entry.store(terms, Relaxed));
     }
 
-    /// Whether `a * b` is so short that planning a part of `len` limbs would take longer than it saves.
+    /// Whether `a * b` is so short that planning a part would take longer than it saves. The part reaches this
+    /// far from the nearer end of the product.
     #[inline(always)]
-    pub fn is_too_short_to_plan(&self, a: &[u64], b: &[u64], len: usize) -> bool {
-        a.len().saturating_mul(b.len()) <= self.copied_terms[usize::from(len > WIDTH)].load(Relaxed)
+    pub fn is_too_short_to_plan(&self, a: &[u64], b: &[u64], reach: usize) -> bool {
+        a.len().saturating_mul(b.len())
+            <= self.copied_terms[usize::from(reach > WIDTH)].load(Relaxed)
     }
 
     /// Runs the [`Triangle`] for one half of `a * b`, if all three are equally long and there is an
@@ -153,7 +155,7 @@ impl ShortTable {
 
     /// Calls `use_product` with `a * b`, if that fits the stack and has an entry. It says whether
     /// it did.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub fn try_on_stack(&self, a: &[u64], b: &[u64], use_product: impl FnOnce(&[u64])) -> bool {
         let (a, b) = longer_first(a, b);
         let total = a.len() + b.len();

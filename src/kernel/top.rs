@@ -1,9 +1,9 @@
-//! Division by one limb and by two, with the remainder in registers.
+//! The reciprocal of a divisor's leading limbs, and the steps that divide by those limbs.
 //!
-//! It follows Möller and Granlund, "Improved division by invariant integers" (2011). Each limb is shifted as
-//! it is read, so the operands are never copied.
+//! They follow Möller and Granlund, "Improved division by invariant integers" (2011).
 
-use super::number::{from_top, join, shifted, wide};
+use super::number::{divide_wide, from_top, join, shifted, wide};
+use super::table::cold;
 use core::hint::select_unpredictable;
 
 /// A remainder by one limb takes this many limbs of the dividend at a time, if the dividend has
@@ -15,8 +15,8 @@ const FOLDED_LIMBS: usize = 28;
 #[derive(Clone, Copy)]
 pub struct Top {
     /// The zero bits at the top of the divisor's last limb.
-    pub shift: u32,
-    bits: u128,
+    pub(super) shift: u32,
+    pub(super) bits: u128,
     /// `(B^3 - 1) / bits - B`.
     inverse: u64,
 }
@@ -30,7 +30,7 @@ impl Top {
         let (high, low) = (shifted(limb(0), limb(1), shift), shifted(limb(1), limb(2), shift));
         let bits = join(high, low);
         // Dividing by the high limb alone gives at most two too many (Knuth's theorem 4.3.1 B).
-        let mut inverse = (!bits / u128::from(high)) as u64;
+        let mut inverse = divide_wide(!bits, high);
         let mut rest = !bits - wide(inverse, high);
         for _ in 0..2 {
             let is_over = wide(inverse, low) >> 64 > rest;
@@ -38,19 +38,6 @@ impl Top {
             rest += u128::from(select_unpredictable(is_over, high, 0));
         }
         Self { shift, bits, inverse }
-    }
-
-    /// Sets `quotient` to `a / divisor` and returns the remainder, for a divisor of one limb. The quotient
-    /// fits, and has as many limbs as `a` or one fewer.
-    #[inline(always)]
-    pub fn divide_by_one_limb(&self, quotient: &mut [u64], a: &[u64]) -> u64 {
-        let (a, above) = a.split_at(quotient.len());
-        let mut rest = from_top(above, 0) << self.shift;
-        for (quotient, &limb) in quotient.iter_mut().zip(a).rev() {
-            let raised = u128::from(limb) << (self.shift % 64);
-            (*quotient, rest) = self.two_by_one(rest | (raised >> 64) as u64, raised as u64);
-        }
-        rest >> self.shift
     }
 
     /// The remainder of `a` by a divisor of one limb.
@@ -111,28 +98,16 @@ impl Top {
         limb = limb.wrapping_sub(u64::from(is_over));
         rest = select_unpredictable(is_over, rest.wrapping_add(divisor), rest);
         if rest >= divisor {
+            cold();
             (limb, rest) = (limb + 1, rest - divisor);
             assert!(rest < divisor, "a limb of the quotient needs a second correction");
         }
         (limb, rest)
     }
 
-    /// As [`Self::divide_by_one_limb`], for a divisor of two limbs. The quotient has one limb fewer than `a`,
-    /// or two fewer.
-    #[inline(always)]
-    pub fn divide_by_two_limbs(&self, quotient: &mut [u64], a: &[u64]) -> u128 {
-        let (a, above) = a.split_at(quotient.len());
-        let mut rest = join(above.get(1).copied().unwrap_or(0), above[0]) << (self.shift % 64);
-        for (quotient, &limb) in quotient.iter_mut().zip(a).rev() {
-            let raised = u128::from(limb) << (self.shift % 64);
-            (*quotient, rest) = self.three_by_two(rest | raised >> 64, raised as u64);
-        }
-        rest >> (self.shift % 64)
-    }
-
     /// The quotient and remainder of `high * B + low` by `self.bits`, which is larger than `high`.
     #[inline(always)]
-    fn three_by_two(&self, high: u128, low: u64) -> (u64, u128) {
+    pub(super) fn three_by_two(&self, high: u128, low: u64) -> (u64, u128) {
         let estimate = wide((high >> 64) as u64, self.inverse).wrapping_add(high);
         let mut limb = ((estimate >> 64) as u64).wrapping_add(1);
         let mut rest = join(high as u64, low)
@@ -142,6 +117,7 @@ impl Top {
         limb = limb.wrapping_sub(u64::from(is_over));
         rest = rest.wrapping_add(select_unpredictable(is_over, self.bits, 0));
         if rest >= self.bits {
+            cold();
             (limb, rest) = (limb + 1, rest - self.bits);
             assert!(rest < self.bits, "a limb of the quotient needs a second correction");
         }

@@ -51,7 +51,7 @@ impl<'a> Recursion<'a> {
     /// induction: Karatsuba takes `2h + 4h` with `h = ceil(n / 2)`, and Toom-3 takes
     /// `6(k + 1) + 4(k + 1)` with `k = ceil(n / 3)` and `n >= 25`. Sections take `m + 4m` for a
     /// short operand of `m <= ceil(n / 2)`. The first two need `n < 2m`, so `8m` is enough as well.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub fn scratch(&self, method: &Method, Shape { long, short, .. }: Shape) -> usize {
         let for_vector =
             |short: usize| self.kernels.vector.map_or(0, |kernel| kernel.scratch(long, short));

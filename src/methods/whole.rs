@@ -48,7 +48,7 @@ pub fn run(
 }
 
 /// A product by the FFT or the NTT, which is recovered if it wraps around.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn by_transform(
     context: &Context,
     plan: &TransformPlan,

@@ -52,7 +52,7 @@ pub fn run(
 }
 
 /// Sets `out` to `window` of an estimate, unless that is in doubt, and says whether it did.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn try_estimate(
     context: &Context,
     method: &WindowMethod,

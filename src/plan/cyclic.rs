@@ -17,7 +17,8 @@ pub const MAX_HALVINGS: usize = 8;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Halvings {
     pub count: usize,
-    /// The width of each one's digits in the FFT, or zero if it is folded from a whole product.
+    /// For each of those products, the bits of a digit in its FFT. Zero means that it has no FFT,
+    /// and is folded from a whole product.
     bits: [u8; MAX_HALVINGS],
 }
 
@@ -46,12 +47,13 @@ pub enum RingMethod {
 pub struct CyclicPlan {
     pub halvings: Halvings,
     pub last: RingMethod,
-    /// Whether it takes the halves of a prepared `b`.
+    /// Whether the plan uses the residues and spectra that were kept of a prepared `b`.
     pub has_prepared_halves: bool,
 }
 
 impl Planner<'_> {
-    /// The 1024ths of a transform that a product takes in one.
+    /// What a product by one transform costs, in 1024ths of that transform. A square or a prepared
+    /// operand spares a forward pass.
     fn transforms(&self, shape: Shape, is_prepared: bool) -> (Sectioning, u64) {
         let prepared = u64::from(is_prepared) * self.tuning.choices.prepared as u64;
         (Sectioning::Whole, 3 * TRANSFORM - if shape.square { TRANSFORM } else { prepared })
@@ -63,7 +65,8 @@ impl Planner<'_> {
         (crossover.saturating_mul(cost::FFT_SIXTEENTHS) / 16).max(cost::LEAST_FFT_HALF_LIMBS)
     }
 
-    /// The shortest ring that goes to the NTT. It costs as much as a whole product of half its length.
+    /// The shortest ring that goes to the NTT. A product in a ring costs as much as a whole product
+    /// of operands half as long.
     fn least_ntt_ring(&self) -> usize {
         self.tuning.mul.ntt.saturating_mul(2)
     }
@@ -77,7 +80,8 @@ impl Planner<'_> {
         (CyclicPlan { halvings, last, has_prepared_halves }, ticks)
     }
 
-    /// As [`Self::cyclic`], for operands that fit the ring. It adds any halvings to those so far.
+    /// As [`Self::cyclic`], for operands that fit the ring. Any further halvings are added to those
+    /// that the plan already has.
     fn in_ring(
         &self,
         shape: Shape,
@@ -135,7 +139,8 @@ impl Planner<'_> {
     /// `half` limbs.
     fn negacyclic(&self, shape: Shape, is_prepared: bool) -> (u8, u64) {
         let (half, least) = (shape.long, self.least_fft_half());
-        // An FFT for a longer ring than the NTT's first two would outgrow the memory budget.
+        // In a ring of more than twice the length at which the NTT starts, an FFT would outgrow the
+        // memory budget.
         if self.limits.fft.is_some()
             && (self.limits.threshold(Algorithm::Fft, least)..self.least_ntt_ring()).contains(&half)
             && let Some(plan) = fft::with_capacity(self.kernels.fft, half)

@@ -1,7 +1,7 @@
 //! What each method takes, in [ticks](TERM).
 //!
-//! A threshold is a length at which two methods take equally long. So the thresholds fix most of each
-//! method's cost, in terms of the scalar schoolbook's.
+//! A threshold is a length at which two methods take equally long. So most of a method's cost, in
+//! terms of the scalar schoolbook's, follows from its threshold.
 
 use super::length::Length;
 use super::{Method, Planner, TransformPlan};
@@ -42,8 +42,9 @@ impl Planner<'_> {
         if shape.square { ticks / 16 * SQUARE_SIXTEENTHS[usize::from(in_vectors)] } else { ticks }
     }
 
-    /// The ticks of some `terms` of a product in the vector radix, with the conversions. Those are
-    /// what makes it level with scalar code on the edge of its region.
+    /// The ticks of some `terms` of a product in the vector radix, with the conversions to that
+    /// radix and back. The conversions' cost is inferred: it makes vector code level with scalar
+    /// code on the edge of the vector region.
     pub(super) fn vector_ticks(&self, shape: Shape, terms: u64) -> u64 {
         let (region, term) = (self.tuning.mul.vector, self.tuning.vector_term);
         let thin = region.thin as u64;

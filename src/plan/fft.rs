@@ -43,8 +43,8 @@ impl Length {
         None
     }
 
-    /// The plan of this length, and so in the same memory as one with digits of `bits`, that is exact
-    /// for any operands.
+    /// The plan of this same length that is exact for any operands. It needs no more memory than the
+    /// plan with digits of `bits` did.
     ///
     /// Two bits fewer divide each squared norm by more than 32/11, and leave a capacity above
     /// `short`, since digits have at least 9 bits. Shorter sections only lower the norm. A square
@@ -95,7 +95,8 @@ pub(super) fn with_capacity(format: Format, limbs: usize) -> Option<TransformPla
     None
 }
 
-/// The least capacity from `limbs` up that `suits`, and that the shortest transform has.
+/// The least capacity of `limbs` or more that `suits`, in the shortest transform that has such a
+/// capacity.
 pub(super) fn next_capacity(
     format: Format,
     limbs: usize,
@@ -109,9 +110,9 @@ pub(super) fn next_capacity(
     })
 }
 
-/// The shortest plan with this capacity or more whose bound passes a sum of so many `terms`, of typical
-/// operands of these lengths. Its digits are as narrow as they can be, which suits other operands best.
-/// The bound holds for up to the `most` terms.
+/// The shortest plan that holds `limbs`, and whose bound passes a sum of this many `terms` of
+/// typical operands of these lengths. Its digits are as narrow as they can be, so that the bound
+/// passes as many other operands as it can. The bound counts the roundings of a sum of `most` terms.
 pub(super) fn for_sums(
     format: Format,
     limbs: usize,

@@ -18,7 +18,7 @@ pub struct Length {
     pub bound: Bound,
 }
 
-/// The base-2 logarithm of a `len` of at least 4, in quarters and near enough.
+/// About four times the base-2 logarithm of `len`, which is at least 4.
 #[inline]
 pub(super) fn quarter_log(len: u64) -> u32 {
     4 * len.ilog2() + (len >> (len.ilog2() - 2)) as u32 - 4
@@ -47,7 +47,8 @@ impl Length {
             .map(move |points| Self::new(format, points))
     }
 
-    /// How many nodes of twiddles it reads: for its passes, and for split leaves.
+    /// How many nodes of twiddles the transform reads: first for its passes, and then for split
+    /// leaves.
     #[inline]
     pub fn nodes(&self) -> [usize; 2] {
         let is_split =
@@ -67,8 +68,7 @@ impl Length {
         self.len / 32 * bits as usize
     }
 
-    /// The time of one transform, if an operand has `limbs` of its
-    /// `capacity`.
+    /// The time of one transform whose operand fills `limbs` of its `capacity`.
     pub(super) fn cost(&self, costs: &FftCosts, limbs: usize, capacity: usize) -> u64 {
         let odd = odd_factor(self.points);
         let odd_pass = (odd / 2).checked_sub(1).map_or(0, |index| {

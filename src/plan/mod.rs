@@ -1,7 +1,8 @@
 //! Pure functions from a request's lengths to a [`Plan`], which is plain data.
 //!
-//! Only this layer reads a [`Tuning`], but for the jobs' thresholds. A part of a product is planned beside "the whole product and
-//! a copy", and the one with the lower [estimate](estimate) wins.
+//! Only this layer reads a [`Tuning`], except that the jobs read their own thresholds. Each method
+//! for a part of a product is weighed against making the whole product and copying the part, by
+//! their [estimates](estimate).
 
 pub mod bound;
 pub mod cyclic;

@@ -83,8 +83,8 @@ impl Planner<'_> {
         self.kernels.modular.map_or(0, |format| format.lanes)
     }
 
-    /// The gain, in tenths, of a full vector of powers under odd moduli of `bits` bits, and their
-    /// digits.
+    /// For odd moduli of `bits` bits: how many times as fast a power is in a full vector as alone,
+    /// in tenths, and the digits of a residue in a lane. It is `None` if lanes gain nothing.
     pub fn lanes_gain(&self, bits: u64) -> Option<(u64, usize)> {
         let band = LANES_LIMBS.iter().position(|&most| limbs(bits) <= most)?;
         let gain = Some(self.tuning.chains.lanes[band]).filter(|&gain| gain > 10)?;
@@ -105,8 +105,9 @@ impl Planner<'_> {
     }
 }
 
-/// The width of window that takes the fewest `products`, among those whose table of `residues` of
-/// `words` words each is within the limits.
+/// The width of window that takes the fewest products in all. For a width, `residues` gives the size
+/// of its table and `products` the products that read the table. The table, with `words` words to a
+/// residue, must keep to the limits.
 fn best_width(words: usize, residues: impl Fn(u32) -> usize, products: impl Fn(u64) -> u64) -> u32 {
     let total = |width: u32| residues(width) as u64 + products(width.into());
     let fits =
@@ -130,8 +131,9 @@ pub fn fixed_width(words: usize, bits: u64, ones: u64) -> u32 {
     best_width(words, |width| 1 << width, |width| ones.min(bits / width))
 }
 
-/// The bits in a sliding window whose powers of `base` all fit a limb, if multiplying by those is faster
-/// than by residues of `len` limbs with a window of `residue_width` bits.
+/// The bits in the widest sliding window whose powers of `base` all fit a limb. It is `None` unless
+/// multiplying by those limbs is faster than multiplying by residues of `len` limbs, in windows of
+/// `residue_width` bits.
 pub fn limb_width(base: u64, len: usize, residue_width: u32) -> Option<u32> {
     let fits = |width: &u32| base.checked_pow((1 << width) - 1).is_some();
     let width = (1..=6).take_while(fits).last()?;

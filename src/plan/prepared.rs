@@ -10,14 +10,15 @@ use crate::types::Shape;
 /// What has been kept of `b`, besides its limbs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kept {
-    /// Its spectrum in one transform.
+    /// The spectrum of `b` in this transform.
     Spectrum(TransformPlan),
-    /// Its residues in the halves of the ring of this length, and the spectra of those.
+    /// The residues of `b` in the halves of the ring of this length, and the spectra of those
+    /// residues.
     Halves(usize, Halvings),
 }
 
 impl Plan {
-    /// What it needs to have been kept of `b`, for a `goal` that it was made for.
+    /// What must be kept of `b` for this plan, which was made for `goal`.
     pub fn kept(&self, goal: Goal) -> Option<Kept> {
         match (*self, goal) {
             (Self::Cyclic(plan), Goal::Cyclic(len)) if plan.has_prepared_halves => {

@@ -14,7 +14,7 @@ pub enum Sectioning {
 }
 
 impl Sectioning {
-    /// The most limbs that one transform takes of an operand of `long`.
+    /// The most limbs of an operand of `long` limbs that go into one transform.
     #[inline]
     pub fn section(self, long: usize) -> usize {
         if let Self::Sections(len) = self { len } else { long }
@@ -24,7 +24,8 @@ impl Sectioning {
 /// What a transform must give.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Need {
-    /// If the product may wrap around and stay so, the least capacity that it may wrap in.
+    /// For a window, the product may wrap around and need not be recovered. This is then the least
+    /// capacity that keeps the window clear of what wraps.
     pub wrapped: Option<usize>,
     /// Whether one operand has been transformed already. The shape's `short` is then that operand's
     /// length, even if the other is shorter.
@@ -94,8 +95,8 @@ impl<'a> Search<'a> {
         [wrapped, (!square).then_some((Sectioning::Sections(long.div_ceil(count)), cost))]
     }
 
-    /// The cost of the product of `excess` limbs by as many that recovers a wrapped product, given
-    /// the cost of `transforms` that make `capacity` limbs.
+    /// The cost of the low product of `excess` limbs that recovers a wrapped product. `transforms`
+    /// is the cost of the transforms themselves, which make `capacity` limbs.
     #[inline]
     fn low_product_cost(&self, transforms: u64, excess: u64, capacity: usize) -> u64 {
         use low_product::*;

@@ -71,9 +71,10 @@ pub struct Tiling {
     pub places: usize,
 }
 
-/// The limbs that sums may take beside their operands and results, which have `limbs` in all.
+/// The limbs that a plan may take, beside operands and results that have `limbs` in all.
 ///
-/// The promise is 64 MiB, or 6 times those. What is held back is for what a plan does not count.
+/// The promise is 64 MiB, or 6 times the operands and results. The difference is left for the totals
+/// and the lists of entries, which a plan does not count.
 pub fn budget(limbs: u64) -> u64 {
     limbs.saturating_mul(4).max(6 << 20)
 }
@@ -106,7 +107,9 @@ impl Planner<'_> {
         let SumsOutline { sides: [a, b], terms, .. } = *outline;
         let is_forced = self.limits.forced.allows(Algorithm::Fft);
         let is_long = a.mean.min(b.mean) >= LEAST_LIMBS;
-        if !is_forced && (terms < 2 || !is_long && outline.packed.is_none()) {
+        // With under one product for every three entries, most entries would be transformed for nothing.
+        let is_sparse = terms < 2 || 3 * terms < (a.entries + b.entries) as u64;
+        if !is_forced && (is_sparse || !is_long && outline.packed.is_none()) {
             return SumsPlan::Plain;
         }
         let shape = Shape::sorted(a.mean, b.mean, false);
@@ -235,8 +238,8 @@ impl Planner<'_> {
         }
     }
 
-    /// The transform for sums of so many `terms` of operands of these lengths. With it come the cost of
-    /// one transform, in either direction, and that of one term's leaves.
+    /// The transform for sums of this many `terms`, whose operands have these lengths. It also
+    /// returns the cost of one transform, in either direction, and the cost of one term's leaves.
     fn for_sums(&self, [m, n]: [usize; 2], terms: usize) -> Option<(TransformPlan, u64, u64)> {
         let Self { tuning, kernels, limits } = *self;
         let (limbs, is_for_fft) =

@@ -302,3 +302,41 @@ fn cyclic_lens_are_close_never_fall_and_get_a_transform() {
         }
     }
 }
+
+#[test]
+fn parts_of_the_products_in_zen_5s_registers_are_copied() {
+    let planner = planner(&cores::avx512_zen5::TUNING);
+    assert!(planner.copied_terms()[1] >= 52 * 52);
+    for (len, half) in
+        (36..=52).flat_map(|len| [(len, crate::types::Half::Low), (len, crate::types::Half::High)])
+    {
+        assert_eq!(planner.triangle_unit(half, len), None, "{len} limbs");
+    }
+}
+
+#[test]
+#[cfg(feature = "modular")]
+fn a_modulus_with_many_factors_of_two_is_split_whatever_its_odd_part() {
+    let kernels = &crate::detect::context().kernels.capabilities;
+    for (name, tuning) in ALL {
+        let planner = Planner { kernels, ..planner(tuning) };
+        assert!(
+            [1, 8, 40, 500].iter().all(|limbs| planner.splits(64 * limbs, 7680, 600)),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn sparse_and_thin_sums_take_the_plain_loop() {
+    use super::sums::{Side, SumsOutline, SumsPlan, budget};
+    let diagonal = Side { lines: 400, entries: 400, longest: 500, mean: 500 };
+    let (sides, budget) = ([diagonal; 2], budget(800_000));
+    let outline =
+        SumsOutline { sides, inner: 400, terms: 400, is_square: false, packed: None, budget };
+    for (name, tuning) in ALL {
+        assert_eq!(planner(tuning).sums(&outline), SumsPlan::Plain, "{name}");
+        // These are the products and the coefficients of 100,000 terms by `x - 1`.
+        assert!(!planner(tuning).may_share(200_000, 200_003, true, || 1), "{name}");
+    }
+}

@@ -16,7 +16,7 @@ pub enum Kind {
     Ntt,
 }
 
-/// How the low half is made that recovers a product which wraps around.
+/// The method for the low product that recovers a product which has wrapped around.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mullo {
     Triangle,
@@ -29,12 +29,13 @@ pub struct TransformPlan {
     pub kind: Kind,
     /// The length in digits.
     pub len: usize,
-    /// The FFT counts as having one.
+    /// How many primes the NTT has. For the FFT it is 1.
     pub primes: usize,
     pub bits: u32,
     pub sectioning: Sectioning,
     pub mullo: Mullo,
-    /// Whether it takes the spectrum of a prepared `b`, which may then be the longer operand.
+    /// Whether the plan uses the spectrum of a prepared `b`. In that case `b` may be the longer
+    /// operand.
     pub is_prepared: bool,
     /// Its time, in 1024ths of the unit of [`FftCosts`](crate::tuning::FftCosts).
     pub cost: u64,
@@ -54,7 +55,8 @@ impl TransformPlan {
         self.len / 64 * self.bits as usize
     }
 
-    /// Whether it takes a product that is longer than its capacity. A truncated NTT does not.
+    /// Whether the transform can take a product that is longer than its capacity. A truncated NTT
+    /// cannot.
     #[inline]
     pub fn can_wrap(&self) -> bool {
         self.kind != Kind::Ntt || self.len.is_power_of_two()
@@ -105,7 +107,8 @@ impl TransformPlan {
         }
     }
 
-    /// All the scratch limbs: those, the spectrum of `a`, and the overlap of sections.
+    /// All the scratch limbs: for the spectrum of `b`, for the spectrum of `a`, and for the overlap
+    /// of sections.
     #[inline]
     pub fn scratch(&self, shape: Shape) -> usize {
         let is_whole =
@@ -114,8 +117,8 @@ impl TransformPlan {
         self.spectrum_limbs() + self.room_for_b(shape) + overlap + ALIGNMENT_SLACK
     }
 
-    /// The same transform in this `sectioning` of an operand of `long` limbs, which takes that many
-    /// 1024ths of `transforms`.
+    /// The same transform with this `sectioning` of an operand of `long` limbs, and with its cost.
+    /// `transforms` says how many transforms that takes, in 1024ths.
     #[inline]
     pub fn priced(
         self,

@@ -45,8 +45,8 @@ impl Planner<'_> {
         self.below_transforms(shape)
     }
 
-    /// No piece of a product that is cut up on limbs goes to a vector kernel with a longer short
-    /// operand than this, if any does.
+    /// When Karatsuba or Toom-3 cuts a product up, this is the longest short operand of any piece
+    /// that goes to a vector kernel. It is `None` if no piece does.
     #[inline(always)]
     pub fn longest_vector_piece(&self) -> Option<usize> {
         let (mul, sqr) = (&self.tuning.mul, &self.tuning.sqr);

@@ -8,8 +8,8 @@ use crate::kernel::vector::BAND_LIMBS;
 use crate::tuning::costs::{TERM, part as cost};
 use crate::types::{Algorithm, Half, Shape, Trimmed, Window};
 
-/// How a window is made. Unless it is in place, or from a prepared operand, that is from the
-/// [trimmed](Window::trim) operands.
+/// How a window is made. The operands are [trimmed](Window::trim) first, unless the window is made
+/// in place or from a prepared operand.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum WindowMethod {
     /// The whole product, and a copy.
@@ -79,7 +79,8 @@ impl Planner<'_> {
         }
     }
 
-    /// Whether `len` limbs of a product are so many, and so quick to make, that they must not be copied.
+    /// Whether a window of `len` limbs is so long, and its product so thin, that copying it would be
+    /// a large share of the time.
     pub(super) fn is_made_in_place(&self, shape: Shape, len: usize) -> bool {
         shape.short <= cost::THIN_LIMBS && len >= cost::IN_PLACE_LIMBS
     }
@@ -149,12 +150,14 @@ impl Planner<'_> {
         let start = if half == Half::Low { 0 } else { len };
         match self.window(Shape::product(len, len), Window { start, end: start + len }).0 {
             WindowMethod::Half(_) if self.mulders_triangle(len).is_none() => Some(Unit::Scalar),
-            WindowMethod::VectorBand => Some(Unit::Vector),
+            // A whole product that is short enough to be copied has vector code that is faster than a band's.
+            WindowMethod::VectorBand if len * len > self.copied_terms()[1] => Some(Unit::Vector),
             _ => None,
         }
     }
 
-    /// The most terms in a product whose parts are not worth a plan, for each of [`cost::COPIED`].
+    /// For each time in [`cost::COPIED`], the most terms of a product that takes no longer. A part
+    /// of such a product is not worth a plan.
     pub fn copied_terms(&self) -> [usize; 2] {
         cost::COPIED.map(|ticks| {
             let is_quick = |&len: &usize| self.recursion_ticks(Shape::product(len, len)) <= ticks;

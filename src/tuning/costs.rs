@@ -1,6 +1,6 @@
 //! The planners' numbers that all cores share: units, limits, margins, and costs that only shape an estimate.
 //!
-//! Those of whole products were fitted on an AMD EPYC (Zen 3), and the rest on a Zen 5.
+//! The numbers for whole products were fitted on an AMD EPYC (Zen 3), and the others on a Zen 5.
 
 /// A term of the scalar schoolbook, which is one product of two limbs, takes this many *ticks*. That
 /// is the unit in which any two methods are compared.
@@ -10,7 +10,7 @@ pub const TERM: u64 = 64;
 pub const THREADED_FFT: usize = 1 << 16;
 pub const THREADED_NTT: usize = 1 << 14;
 
-/// The shortest addition or copy that they speed up.
+/// The shortest addition or copy that threads speed up.
 pub const THREADED_SUM_LIMBS: usize = 1 << 14;
 
 /// A whole product of fewer limbs is planned at every call. Any other plan is remembered, since
@@ -41,7 +41,8 @@ pub mod product {
 /// each limb of the transform.
 pub mod low_product {
     pub const FULL_RATE: u64 = 64;
-    /// What the rate of one that stays in a cache would rise by if it were as long as the transform.
+    /// The rate of a low product that stays in a cache rises with its length. It would rise by this
+    /// much if the product were as long as the transform.
     pub const CACHED_SLOPE: u64 = 56;
     /// A transform outgrows that cache from this capacity, in limbs.
     pub const UNCACHED_TRANSFORM_LIMBS: usize = 1 << 13;
@@ -51,16 +52,16 @@ pub mod low_product {
     pub const LATEST_CROSSOVER_LIMBS: usize = 10_000;
 }
 
-/// An FFT outgrows a cache at each of these powers of two, in complex numbers, and an NTT at this one, in
-/// residues for all its primes.
+/// An FFT outgrows a cache when the base-2 logarithm of its complex numbers passes each of these
+/// two. An NTT does when that of its residues, under all its primes, passes the third number.
 pub const FFT_CACHED_LEVELS: [u32; 2] = [12, 18];
 pub const NTT_CACHED_LEVELS: u32 = 20;
 
 /// A short product's digits have about this many bits, less one for each doubling of its limbs.
 pub const ROUGH_BITS: u32 = 26;
 
-/// One row of the schoolbook, made alone, takes this many ticks for each limb, and as long as this many limbs
-/// to start.
+/// One row of the schoolbook, made alone, takes [`ROW_LIMB`] ticks for each limb. Starting it takes
+/// as long as [`ROW_START_LIMBS`] more limbs.
 pub const ROW_LIMB: u64 = 3 * TERM / 2;
 pub const ROW_START_LIMBS: u64 = 16;
 
@@ -68,8 +69,8 @@ pub const ROW_START_LIMBS: u64 = 16;
 pub mod part {
     use super::TERM;
 
-    /// A part is copied from a whole product that takes less than this: if it has up to one strip's
-    /// limbs, and if it has more.
+    /// A part is copied from a whole product that takes less time than this. The first time is for a part that is
+    /// within one strip of an end of the product, and the second is for any other.
     pub const COPIED: [u64; 2] = [256 * TERM, 600 * TERM];
     /// A method must be estimated to take at most this many sixteenths of the whole product's time.
     pub const MARGIN_SIXTEENTHS: u64 = 15;
@@ -80,8 +81,8 @@ pub mod part {
     pub const ADD: u64 = TERM;
     /// A triangle in plain Rust is a loop, and beats a whole product from this many limbs.
     pub const LOOPED_TRIANGLE_LIMBS: usize = 10;
-    /// One kernel beats Mulders' method up to this many quarters of the length where Karatsuba
-    /// starts.
+    /// For a half of a product, one kernel is faster than Mulders' method up to this many quarters
+    /// of the length at which Karatsuba starts.
     pub const KERNEL_QUARTERS: usize = 9;
     /// Each of that method's two triangles has this many sixteenths of the length.
     pub const MULDERS_SIXTEENTHS: usize = 5;
@@ -97,9 +98,10 @@ pub mod cyclic {
     pub const LEAST_HALF_LIMBS: usize = 24;
     /// The FFT takes a half from this many sixteenths of the length where it takes whole products.
     pub const FFT_SIXTEENTHS: usize = 12;
-    /// Any transform is too long for a half of fewer limbs.
+    /// Even the shortest transform is too long for a half of fewer limbs than this.
     pub const LEAST_FFT_HALF_LIMBS: usize = 32;
-    /// A ring from `cyclic_len` halves until it has at most this many limbs, or this many times.
+    /// `cyclic_len` picks a ring that can be halved until it has at most [`LAST_RING_LIMBS`], or
+    /// that can be halved [`HALVINGS`] times.
     pub const LAST_RING_LIMBS: usize = 48;
     pub const HALVINGS: u32 = 4;
 }
@@ -126,8 +128,8 @@ pub mod sums {
     pub const MARGIN_SIXTEENTHS: u64 = 15;
     /// The ticks of one step's calls and bookkeeping.
     pub const CALL: u64 = 40 * TERM;
-    /// The calls' worth of bookkeeping for a tile, for each of its transforms and terms, and for a Kronecker
-    /// substitution.
+    /// The bookkeeping of a tile, of each of its transforms and terms, and of a Kronecker
+    /// substitution, in units of [`CALL`].
     pub const TILE_CALLS: u64 = 30;
     pub const TERM_CALLS: u64 = 6;
     pub const PACKING_CALLS: u64 = 20;
@@ -135,8 +137,9 @@ pub mod sums {
     pub const HUGE_PRODUCT_LIMB: u64 = 100 * TERM;
     /// The most lines of a matrix in a tile.
     pub const TILE_LINES: usize = 16;
-    /// One term's leaves with 1, 2, 4 and 8 lanes, for each complex number and for each residue. They are
-    /// in the unit of [`FftCosts`](crate::tuning::FftCosts).
+    /// The cost of one term's leaves in vectors of 1, 2, 4 and 8 lanes: for each complex number of
+    /// an FFT, and for each residue of an NTT. The unit is that of
+    /// [`FftCosts`](crate::tuning::FftCosts).
     pub const FFT_LEAF: [u64; 4] = [60, 80, 100, 55];
     pub const NTT_LEAF: [u64; 4] = [50, 70, 100, 130];
     /// A tile outgrows the caches above this many limbs of spectra.
@@ -158,12 +161,14 @@ pub mod modular {
     /// count times the modulus's limbs is at least [`WEIGHTS_USES_BY_LIMBS`].
     pub const WEIGHTS_USES: u64 = 10;
     pub const WEIGHTS_USES_BY_LIMBS: u64 = 300;
-    /// The words of weights that stay in the first cache beside a product.
+    /// This many words of a table of weights fit the first-level cache beside a product.
     pub const WEIGHTS_WORDS: usize = 3300;
-    /// Multiplying by one limb takes about as long as this many limbs of a modular product's rows.
+    /// Multiplying a residue by one limb takes about as long as this many of the rows of a modular
+    /// product, which has one row for each limb of the modulus.
     pub const SCALING_LIMBS: u64 = 12;
-    /// A vector of powers takes as long to enter and leave its lanes as this many bits of exponent.
+    /// Putting a vector of powers into its lanes and taking it out again takes as long as this many
+    /// bits of exponent.
     pub const LANES_SET_UP_BITS: u64 = 8;
-    /// A product in lanes takes time as the square of its digits and this many more.
+    /// The time of a product in lanes grows as the square of a sum: its digits, plus this many.
     pub const LANES_EXTRA_DIGITS: u64 = 4;
 }

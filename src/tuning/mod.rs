@@ -1,7 +1,8 @@
 //! The measured numbers that plans are made from.
 //!
-//! A [`Tuning`] has those of one back end on one kind of core. Its thresholds are in limbs of the
-//! shorter operand. `cargo tune` measures all of it. [`costs`] has the numbers that all cores share.
+//! A [`Tuning`] has the numbers of one back end on one kind of core. Its thresholds are in limbs of
+//! the shorter operand. `cargo tune` measures all of them. [`costs`] has the numbers that all cores
+//! share.
 
 pub mod cores;
 pub mod costs;
@@ -11,7 +12,8 @@ use crate::types::Shape;
 /// The threshold of a method that is never chosen.
 pub const NEVER: usize = usize::MAX;
 
-/// The shapes on which a method wins that has a higher linear cost, and a lower quadratic one.
+/// The shapes on which a method wins, if it has a higher linear cost than its rival and a lower
+/// quadratic cost.
 ///
 /// Two costs of the form `q * m * n + l * (m + n) + c` are equal on a hyperbola, so the region is
 /// the shapes with `(m - thin) * (n - thin) >= (balanced - thin)^2`.
@@ -111,12 +113,14 @@ pub struct FftCosts {
     pub ends: u64,
     /// A first pass of radix 3, 5 or 7, for each complex number.
     pub odd_pass: [u64; 3],
-    /// What it adds where an operand reaches the imaginary parts, and they outgrow the registers.
+    /// What such a first pass takes more if the operand is long enough to have imaginary parts,
+    /// since its points then outgrow the registers.
     pub complex_odd_pass: [u64; 3],
     pub level: u64,
-    /// What a level adds if it is left over, and has a pass of its own.
+    /// What a level of radix 2 takes more if it has no partner, and so has a pass of its own.
     pub lone_level: u64,
-    /// What each doubling of the length adds, past each of [`costs::FFT_CACHED_LEVELS`].
+    /// What a complex number takes more for each doubling of the length past each of
+    /// [`costs::FFT_CACHED_LEVELS`].
     pub uncached: [u64; 2],
     /// The part that does not grow with the length.
     pub setup: u64,
@@ -129,36 +133,38 @@ pub struct NttCosts {
     pub ends: u64,
     /// The Chinese remainder step, for each prime.
     pub remainder: u64,
-    /// What truncating adds, for each residue of the transform that was truncated.
+    /// What a truncated transform takes more, for each residue that it would have had in full.
     pub truncation: u64,
     pub level: u64,
-    /// What each doubling adds past [`costs::NTT_CACHED_LEVELS`], and what it adds for each prime.
+    /// What a residue takes more for each doubling of the length past [`costs::NTT_CACHED_LEVELS`].
+    /// The second field is the part of that which the Chinese remainder step takes, for each prime.
     pub uncached: u64,
     pub uncached_remainder: u64,
 }
 
-/// Where the methods of the jobs start, in limbs.
+/// Where the methods of the jobs start. Each field is the least length, in limbs, of the number that
+/// it names.
 #[derive(Clone, Copy, Debug)]
 pub struct Jobs {
-    /// A divisor for the recursion of division. It is at least 4.
+    /// The divisor of a division by the recursion, and not by rows.
     pub recursion: usize,
-    /// A divisor and a quotient, of equal lengths, for blocks.
+    /// The divisor of a division by blocks, if the quotient is as long.
     pub blocks: usize,
     /// A block whose remainder comes from a cyclic product, and not from a low one.
     pub cyclic: usize,
-    /// A reciprocal for Newton's iteration. It is at least 3.
+    /// A reciprocal that comes from Newton's iteration, and not from a division. It is at least 3.
     pub newton: usize,
-    /// A square root for its recursion. It is at least 3.
+    /// A square root that comes from the recursion, and not from rows.
     pub root: usize,
     /// A factor that is worth preparing for a few products.
     pub prepared: usize,
-    /// A number that is split to be printed, and one that is split to be read.
+    /// A number that is printed by splitting it, and a number that is parsed by splitting its text.
     pub print: usize,
     pub parse: usize,
-    /// A modulus within 1 of a power of two, for folding.
+    /// A modulus within 1 of a power of two whose products are reduced by folding.
     #[cfg_attr(not(feature = "modular"), allow(dead_code))]
     pub folding: usize,
-    /// A modulus for division, in place of Montgomery's reduction.
+    /// An odd modulus whose products are reduced by division, and not by Montgomery's method.
     #[cfg_attr(not(feature = "modular"), allow(dead_code))]
     pub division: usize,
 }
@@ -166,28 +172,30 @@ pub struct Jobs {
 /// The costs by which a planner weighs one way to meet a request against another.
 #[derive(Clone, Copy, Debug)]
 pub struct Choices {
-    /// A section of a product, in [1024ths of a transform](costs::product). It takes two transforms, and an
-    /// addition where it overlaps the one before.
+    /// The cost of one section of a product, in [1024ths of a transform](costs::product). A section
+    /// takes two transforms, and an addition where it overlaps the section before.
     pub section: usize,
-    /// What a prepared operand spares, in that unit. The leaves' products are counted with the transforms, and
-    /// stay.
+    /// The cost that a prepared operand spares, in the same unit. It is less than a whole transform,
+    /// since a transform's cost includes a share of the leaves' products, and those are still made.
     pub prepared: usize,
-    /// The [rate](costs::low_product) of a very short low product that stays in a cache which the transform has
-    /// outgrown.
+    /// The [rate](costs::low_product) of a very short low product. It applies where that product
+    /// stays in a cache, and the transform beside it does not.
     pub low_product: usize,
     /// The ticks to start a band.
     pub band: usize,
     /// The ticks to split a ring and join it again, and what each of its limbs adds.
     pub split: usize,
     pub split_limb: usize,
-    /// The leaves of one term of a sum, in sixteenths of [their usual cost](costs::sums::FFT_LEAF).
+    /// The cost of the leaves of one term of a sum, in sixteenths of [their usual
+    /// cost](costs::sums::FFT_LEAF).
     pub leaves: usize,
     /// What each transform and each term of a tile takes more for each limb, once the tile has outgrown the
     /// caches. It is in the unit of [`FftCosts`].
     pub uncached_tile: usize,
     /// The ticks to pack one limb of a polynomial and unpack one of its product.
     pub packing_limb: usize,
-    /// A convolution's NTT, in sixteenths of one whose digits are wide, and are carried.
+    /// The cost of an NTT for polynomials modulo one limb, in sixteenths of the cost of an NTT of
+    /// the same length for a product, which must also cut wide digits and carry them.
     pub convolution: usize,
 }
 
@@ -207,8 +215,9 @@ pub struct Tuning {
 }
 
 impl Tuning {
-    /// Every product goes to the scalar schoolbook. The other numbers serve each core that has none of its own.
-    /// Those of whole products were fitted on an AMD EPYC (Zen 3), and the rest on a Zen 5, with `truncation`.
+    /// A tuning in which every product goes to the scalar schoolbook. Its costs serve each core that
+    /// has none of its own. The costs of whole products were fitted on an AMD EPYC (Zen 3).
+    /// `truncation` and the other costs were fitted on a Zen 5.
     pub const PLAIN: Self = Self {
         mul: Crossovers::NEVER,
         sqr: Crossovers::NEVER,

@@ -48,9 +48,15 @@ impl<L: AsRef<[u64]>> Signed<L> {
 }
 
 /// `a` without its high zero limbs.
-#[inline]
-pub fn trimmed(a: &[u64]) -> &[u64] {
-    &a[..a.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)]
+#[inline(always)]
+pub fn trimmed(mut a: &[u64]) -> &[u64] {
+    if a.last() != Some(&0) {
+        return a;
+    }
+    while let [rest @ .., 0] = a {
+        a = rest;
+    }
+    a
 }
 
 impl<'a> From<&'a [u64]> for Signed<&'a [u64]> {

@@ -192,12 +192,36 @@ static void sums(void) {
     CHECK(residues[0] == 3 && residues[1] == 3 && residues[2] == 1);
 }
 
+/* A null pointer with a length declines an output, and outputs are checked before any work. */
+static void outputs_of_jobs(void) {
+    uint64_t x[] = {100, 7, 3}, out[] = {9, 9, 9, 9};
+    CHECK(limbmul_div_rem(out, 1, NULL, 1, x, 1, x + 1, 1) == LIMBMUL_OK && out[0] == 14 && out[1] == 9);
+    CHECK(limbmul_div_rem(NULL, 1, out, 2, x, 1, x + 1, 1) == LIMBMUL_OK && out[0] == 2 && out[1] == 0);
+    CHECK(limbmul_sqrt_rem(out, 1, NULL, 1, x, 1) == LIMBMUL_OK && out[0] == 10);
+
+    CHECK(limbmul_pow(out, SIZE_MAX, x, 1, 2) == LIMBMUL_TOO_LARGE);
+    CHECK(limbmul_div_rem(out, SIZE_MAX, NULL, 1, x, 1, x + 1, 1) == LIMBMUL_TOO_LARGE);
+    CHECK(limbmul_sqrt_rem(out, 1, out + 1, SIZE_MAX, x, 1) == LIMBMUL_TOO_LARGE);
+    CHECK(limbmul_parse(out, SIZE_MAX, "1", 1, 10) == LIMBMUL_TOO_LARGE);
+    CHECK(limbmul_product(out, SIZE_MAX, NULL, NULL, 0) == LIMBMUL_TOO_LARGE);
+    limbmul_signed in[] = {{x, 1, 0}, {x + 1, 1, 0}}, endless = {out, SIZE_MAX, 0};
+    CHECK(limbmul_dot(&endless, in, in, 2) == LIMBMUL_TOO_LARGE);
+
+    limbmul_signed shared[] = {{out + 2, 2, 0}, {out, 1, 0}, {out + 1, 2, 0}};
+    limbmul_power powers[] = {{out, x, 1, x, 1, x + 1, 2}, {out + 1, x, 1, x, 1, x + 1, 1}};
+    CHECK(limbmul_mul_polynomials(shared, in, 2, in, 2) == LIMBMUL_OVERLAP);
+    CHECK(limbmul_pow_mod_each(powers, 2) == LIMBMUL_OVERLAP);
+    CHECK(out[0] == 10 && out[2] == 9);
+}
+
 static void out_of_memory(void) {
     size_t n = 5000000;
     uint64_t *a = random_limbs(n), *out = random_limbs(2 * n);
     __uint128_t before = residue(out, 2 * n);
     cap_memory(1 << 20);
     CHECK(limbmul_sqr(out, a, n) == LIMBMUL_OUT_OF_MEMORY && residue(out, 2 * n) == before);
+    /* The work would have run out of memory. */
+    CHECK(limbmul_pow(out, 4, (uint64_t[]){3}, 1, 500000000) == LIMBMUL_SHORT_OUTPUT);
     limbmul_prepared *prepared = NULL;
     CHECK(limbmul_prepare(&prepared, a, n, n) == LIMBMUL_OUT_OF_MEMORY && !prepared);
     CHECK(limbmul_mul_high(out, n, a, n, a, n) == LIMBMUL_OUT_OF_MEMORY);
@@ -215,6 +239,7 @@ int main(void) {
     statuses_of_jobs();
     modular_powers();
     sums();
+    outputs_of_jobs();
     out_of_memory();
     return 0;
 }

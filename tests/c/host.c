@@ -4,6 +4,7 @@
 #define _GNU_SOURCE
 #include "check.h"
 #include "loader.h"
+#include "sandbox.h"
 #include <dlfcn.h>
 #include <limbmul.h>
 #include <malloc.h>
@@ -95,6 +96,80 @@ static void jumps(void) {
     CHECK(allocations == warm);
 }
 
+#define JOB(name) static __typeof__(limbmul_##name) *name##_job
+JOB(div_rem); JOB(sqrt_rem); JOB(pow); JOB(product); JOB(to_string); JOB(parse); JOB(pow_mod); JOB(pow_mod_each);
+JOB(mul_matrices); JOB(mul_polynomials_mod);
+
+/* Runs every kind of job on about n limbs, some of them in place, and returns a digest of the results. */
+static uint64_t run_jobs(size_t n) {
+    static char text[20 * 3000 + 2];
+    uint64_t exponent = 65537, digest = 0, *rest = out + 8 * n + 8;
+    const uint64_t *factors[] = {a, b, out};
+    limbmul_power powers[] = {{out, a, n, &exponent, 1, b, n}, {rest, b, n, &exponent, 1, a, n}};
+    limbmul_signed entries[] = {{a, n, 0}, {b, n, 1}}, results[4];
+    for (int i = 0; i < 4; i++) results[i] = (limbmul_signed){out + i * (2 * n + 1), 2 * n + 1, 0};
+#define RUN(call) CHECK((call) == LIMBMUL_OK); digest = 31 * digest + out[0] + out[n - 1]
+    RUN(div_rem_job(out, n + 1, rest, n, a, 2 * n, b, n));
+    RUN(sqrt_rem_job(out, n, rest, n + 1, out, n + 1));
+    RUN(pow_job(out, 3 * n, a, n, 3));
+    RUN(product_job(out, 3 * n, factors, (size_t[]){n, n, n}, 3));
+    RUN(to_string_job(text, sizeof text, a, n, 10));
+    RUN(parse_job(out, n, text, strlen(text), 10));
+    RUN(pow_mod_job(out, out, n, &exponent, 1, b, n));
+    RUN(pow_mod_each_job(powers, 2));
+    RUN(mul_matrices_job(results, entries, entries, 2, 1, 2));
+    RUN(mul_polynomials_mod_job(out, a, n, b, n, PRIME));
+    return digest;
+}
+
+static void find_jobs(void) {
+#define FIND(name) CHECK((name##_job = dlsym(library, "limbmul_" #name)))
+    FIND(div_rem); FIND(sqrt_rem); FIND(pow); FIND(product); FIND(to_string); FIND(parse); FIND(pow_mod);
+    FIND(pow_mod_each); FIND(mul_matrices); FIND(mul_polynomials_mod);
+}
+
+static const size_t JOB_LIMBS[] = {1, 2, 5, 17, 40, 130, 700, 3000};
+#define JOB_SIZES (sizeof JOB_LIMBS / sizeof *JOB_LIMBS)
+
+static void warm_jobs(void) {
+    uint64_t digests[JOB_SIZES];
+    find_jobs();
+    for (size_t i = 0; i < 2 * JOB_SIZES; i++) digests[i % JOB_SIZES] = run_jobs(JOB_LIMBS[i % JOB_SIZES]);
+    size_t warm = allocations;
+    forbid_system_calls();
+    for (size_t i = 0; i < JOB_SIZES; i++) CHECK(run_jobs(JOB_LIMBS[i]) == digests[i]);
+    _exit(allocations != warm);
+}
+
+static void jumps_out_of_jobs(void) {
+    static uint64_t digests[JOB_SIZES];
+    find_jobs();
+    for (size_t i = 0; i < JOB_SIZES; i++) digests[i] = run_jobs(JOB_LIMBS[i]);
+    size_t before = heap_bytes();
+    handle_alarms(to_prompt, 0);
+    for (volatile size_t i = 0; i < 1500; i++) {
+        size_t size = i % (JOB_SIZES - 1);
+        if (!sigsetjmp(prompt, 1)) {
+            set_alarm(20 + i * 37 % 1500);
+            for (;;) {
+                if (i % 3 == 0) release_memory();
+                run_jobs(JOB_LIMBS[size]);
+            }
+        }
+        CHECK(run_jobs(JOB_LIMBS[i % (JOB_SIZES - 1)]) == digests[i % (JOB_SIZES - 1)]);
+    }
+    CHECK(heap_bytes() < before + (4 << 20));
+
+    /* This job writes nothing until it ends, so the handler did not wait for it. */
+    out[0] = 7;
+    if (!sigsetjmp(prompt, 1)) {
+        set_alarm(1000);
+        pow_job(out, 2 * LONGEST, a, LONGEST / 4, 7);
+        for (;;) pause();
+    }
+    CHECK(out[0] == 7);
+}
+
 static volatile int handled;
 static void multiply_in_handler(int signal) {
     static uint64_t product[2000];
@@ -182,6 +257,7 @@ int main(int count, char **arguments) {
         {"jumps", jumps},         {"nested-products", nested_products},
         {"no-memory", no_memory}, {"key-destructors", key_destructors},
         {"unloading", unloading}, {"giving-back", giving_back},
+        {"warm-jobs", warm_jobs}, {"jumps-out-of-jobs", jumps_out_of_jobs},
         LOADER_CASES,
     };
     CHECK(count == 3 && (library = dlopen(arguments[1], RTLD_NOW)));

@@ -5,7 +5,9 @@ mod common;
 mod jobs;
 mod limbs;
 mod modular;
+mod outputs;
 mod partial;
+mod properties;
 mod suite;
 mod sums;
 

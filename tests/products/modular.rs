@@ -164,7 +164,13 @@ fn check_chain(multiplier: &mut Multiplier, m: &BigUint, steps: usize, random: &
     let [mut a, mut b] = [&x, &y].map(|x| modulus.enter(&x.to_u64_digits()).unwrap());
     x %= m;
     for _ in 0..steps {
-        let (result, next) = match random.below(12) {
+        let old = a.clone();
+        let (result, next) = match random.below(17) {
+            12 => (modulus.mul_into(&mut a, &b, &old), &x * &y),
+            13 => (modulus.sqr_into(&mut a, &b), &y * &y),
+            14 => (modulus.add_into(&mut a, &b, &b), &y + &y),
+            15 => (modulus.sub_into(&mut a, &b, &b), BigUint::ZERO),
+            16 => (modulus.neg(&mut a), m - &x),
             0..3 => (modulus.mul(&mut a, &b), &x * &y),
             3..5 => (modulus.sqr(&mut a), &x * &x),
             5..7 => (modulus.add(&mut a, &b), &x + &y),
@@ -178,6 +184,7 @@ fn check_chain(multiplier: &mut Multiplier, m: &BigUint, steps: usize, random: &
         x = next % m;
         assert!(result.and(modulus.leave(&a)) == Ok(x.to_u64_digits()), "{multiplier:?}, {m:x}");
         assert_eq!(modulus.compare(&a, &b), Ok(x.cmp(&y)));
+        assert_eq!(modulus.is_zero(&a), Ok(x == BigUint::ZERO));
         if random.below(3) == 0 {
             (a, b, x, y) = (b, a, y, x);
         }

@@ -297,3 +297,57 @@ fn bad_input_names_its_cause() {
     assert_eq!(sums::dot(none, none), Ok(Signed::default()));
     assert_eq!(sums::mul_polynomials(none, &two), Ok(Vec::new()));
 }
+
+#[test]
+fn sparse_matrices_and_polynomials() {
+    let (mut random, mut multipliers) = (Random(21), multipliers());
+    for (round, len) in
+        [1, 3, 40, 300].into_iter().cycle().take(if emulated() { 4 } else { 16 }).enumerate()
+    {
+        let sides @ [rows, inner, columns] = [(); 3].map(|()| 1 + random.below(24));
+        let [a, b] = [rows * inner, inner * columns].map(|count| {
+            let (mut list, share) =
+                (entries(count, len, round / 4, &mut random), 1 + random.below(30));
+            list.iter_mut()
+                .filter(|_| random.below(share) > 0)
+                .for_each(|entry| entry.limbs.clear());
+            list
+        });
+        check_matrices(&mut multipliers, &a, &b, sides);
+        check_polynomials(&mut multipliers, &a[..a.len().min(90)], &b[..b.len().min(90)]);
+    }
+}
+
+/// Their totals would take over a million limbs, so the results are made in several batches.
+#[test]
+fn natively_results_that_are_far_longer_than_their_operands() {
+    let (mut random, multipliers) = (Random(22), &mut multipliers()[..2]);
+    for (sides @ [rows, inner, columns], long) in
+        [([60, 2, 50], 400), ([2, 1, 700], 2000), ([700, 2, 1], 2000)]
+    {
+        let lens = if rows > columns && columns == 1 { [20, long] } else { [long, 20] };
+        let a = entries(rows * inner, lens[0], 0, &mut random);
+        check_matrices(multipliers, &a, &entries(inner * columns, lens[1], 2, &mut random), sides);
+    }
+    for short in [1, 30] {
+        let mut a = entries(20, short, 0, &mut random);
+        a[7].limbs = random.limbs(3000);
+        check_polynomials(multipliers, &a, &entries(500, short, 1, &mut random));
+    }
+}
+
+#[test]
+fn thin_polynomials_modulo_one_limb() {
+    let mut random = Random(23);
+    for (m, n) in (1..9).flat_map(|m| [1, m, 40].map(|n| (m, n))) {
+        for modulus in [1, 2, 998_244_353, 1 << 63, u64::MAX] {
+            let [a, b] = [m, n].map(|len| Pattern::any(&mut random).limbs(len, &mut random));
+            let [x, y] =
+                [&a, &b].map(|list| list.iter().map(|&limb| limb.into()).collect::<Vec<BigInt>>());
+            let reduced = expected_polynomial(&x, &y)
+                .into_iter()
+                .map(|sum| u64::try_from(sum % modulus).unwrap());
+            assert_eq!(sums::mul_polynomials_mod(&a, &b, modulus), Ok(reduced.collect()));
+        }
+    }
+}

@@ -159,7 +159,9 @@ impl<'a> Batch<'a> {
             totals[index - results.start].reserve(engine, widest(classes))?;
         }
         kronecker::mul(engine, classes, is_square, &mut |index, value| {
-            totals.get_mut(index.wrapping_sub(results.start)).map(|total| total.add(value));
+            if let Some(total) = totals.get_mut(index.wrapping_sub(results.start)) {
+                total.add(value)
+            }
             Ok(())
         })
     }

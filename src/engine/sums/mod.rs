@@ -75,7 +75,7 @@ fn solve<'a>(
             if form == Form::Polynomials { x.lines + y.lines - 1 } else { x.lines * y.lines };
         limbs = limbs.max(x.limbs() + y.limbs() + (x.mean + y.mean) as u64 * sums as u64);
     }
-    let by_place = engine.list(form.inner(), core::iter::repeat_n(0, form.inner()))?;
+    let by_place = engine.filled(form.inner(), 0)?;
     let problem = &mut Problem { form, may_share, budget: budget(limbs), by_place };
 
     // One substitution gives the results in their order, with no totals to keep.

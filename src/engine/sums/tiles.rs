@@ -56,7 +56,7 @@ impl Batch<'_> {
         let unused = |entry: &'e Entry<'e>| (entry, None);
         let a = engine.list(rows * places.len(), at_places(a, &places).map(unused))?;
         let b = engine.list(columns * places.len(), at_places(b, &places).map(unused))?;
-        let operands = engine.list(a.len() + b.len(), core::iter::repeat(&[][..]))?;
+        let operands = engine.filled(a.len() + b.len(), &[][..])?;
         let mut count = 0;
         // Equal entries are one operand. Comparing two takes far less time than a transform.
         let mut index_of = |(entry, known): &mut (&'e Entry<'e>, Option<usize>)| {

@@ -20,7 +20,9 @@ pub fn reclaim<T: Kept>(mark: &Mark) {
                 || signals::has_lost(there.cast(), Mark::VALUE)
                 || there < here && !signals::may_be_on_another_stack());
         if is_gone {
-            // SAFETY: the slot is this thread's, and the borrower's frame is gone.
+            // SAFETY: the slot is this thread's, and the borrower's frame is gone. That holds unless a signal
+            // handler has suspended the borrower by switching to a coroutine that multiplies, which the manual
+            // forbids: such a stack is not reported, and may lie above the borrower's.
             drop(unsafe { slot.take_over(there, mark) });
         }
     }

@@ -46,6 +46,17 @@ impl<'k> Blocks<'k> {
     ) -> Result<Self, Error> {
         let mut reciprocal = take(engine, len + 2)?;
         set_reciprocal(&mut engine.frame(), &mut reciprocal, divisor)?;
+        Self::with_reciprocal(engine, take, divisor, reciprocal, uses)
+    }
+
+    fn with_reciprocal<'a>(
+        engine: &mut Engine<'a>,
+        take: Take<'a, Buffer<'k>>,
+        divisor: &[u64],
+        reciprocal: Buffer<'k>,
+        uses: Uses,
+    ) -> Result<Self, Error> {
+        let len = reciprocal.len() - 2;
         let ring = if len < engine.thresholds().cyclic {
             usize::MAX
         } else {
@@ -88,7 +99,7 @@ impl<'k> Blocks<'k> {
         Ok(high[0])
     }
 
-    /// As [`rows::divide`](super::rows::divide).
+    /// As [`Engine::divide_by_rows_in_place`].
     pub fn divide(
         &self,
         engine: &mut Engine,

@@ -1,7 +1,7 @@
 //! A division from its operands to its outputs, and the choice between the recursion and blocks.
 
 use super::blocks::{Blocks, Uses};
-use super::{recursion, rows};
+use super::recursion;
 use crate::engine::number::{check_len, low_zeros, trimmed};
 use crate::engine::{Buffer, Engine, Take, Top};
 use crate::jobs::output::{check_room, clear, put, trim};
@@ -53,8 +53,8 @@ fn blocks_for<'a, 'k>(
     Blocks::new(engine, take, divisor, quotient_len.div_ceil(blocks), uses)
 }
 
-/// As [`rows::divide`], by the method that suits one division of these lengths.
-#[inline(always)]
+/// As [`Engine::divide_by_rows_in_place`], by the method that suits one division of these lengths.
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn in_place(
     engine: &mut Engine,
     quotient: &mut [u64],
@@ -89,24 +89,30 @@ pub struct Divider<'k> {
 }
 
 impl<'k> Divider<'k> {
-    /// For about `count` divisions by a [`checked`] divisor, of numbers of twice its length.
-    #[inline(always)]
-    pub fn new<'a>(
+    /// For a [`checked`] divisor. It has no blocks until it is [prepared](Self::prepare).
+    #[inline]
+    pub fn new(b: &[u64]) -> Self {
+        let zeros = low_zeros(b);
+        Self { zeros, top: Top::of(&b[zeros..]), blocks: None }
+    }
+
+    /// Adds the blocks, if they suit about `count` divisions by `b`, of numbers of twice its length.
+    #[inline]
+    pub fn prepare<'a>(
+        &mut self,
         engine: &mut Engine<'a>,
         take: Take<'a, Buffer<'k>>,
         b: &[u64],
         count: u64,
-    ) -> Result<Self, Error> {
-        let (zeros, count) = (low_zeros(b), count.min(MOST_DIVISIONS as u64) as usize);
-        let (divisor, quotient_len) = (&b[zeros..], b.len() + 1);
-        let mut divider = Self { zeros, top: Top::of(divisor), blocks: None };
-        if suits_blocks(engine, divisor.len(), quotient_len, count) {
-            divider.blocks = Some(blocks_for(engine, take, divisor, quotient_len, count)?);
+    ) -> Result<(), Error> {
+        let (divisor, count) = (&b[self.zeros..], count.min(MOST_DIVISIONS as u64) as usize);
+        if suits_blocks(engine, divisor.len(), b.len() + 1, count) {
+            self.blocks = Some(blocks_for(engine, take, divisor, b.len() + 1, count)?);
         }
-        Ok(divider)
+        Ok(())
     }
 
-    /// As [`rows::divide`], where `b` is the number that this was made from.
+    /// As [`Engine::divide_by_rows_in_place`], where `b` is the number that this was made from.
     pub fn in_place(
         &self,
         engine: &mut Engine,
@@ -146,7 +152,8 @@ impl<'o> Division<'o> {
     #[inline(always)]
     fn checked(a: &'o [u64], b: &'o [u64], divider: Option<&'o Divider>) -> Result<Self, Error> {
         let (a, b) = (trimmed(a), checked(b)?);
-        check_len(a.len()).map(|()| Self { a, b, divider })
+        check_len(a.len())?;
+        Ok(Self { a, b, divider })
     }
 
     /// The limbs that the quotient is made in. It has that many, or one fewer.
@@ -155,9 +162,27 @@ impl<'o> Division<'o> {
         (self.a.len() + usize::from(self.a.last() >= self.b.last())).saturating_sub(self.b.len())
     }
 
-    #[inline(always)]
-    fn top(self, zeros: usize) -> Top {
-        self.divider.map_or_else(|| Top::of(&self.b[zeros..]), |divider| divider.top)
+    /// Whether [`Self::by_rows`] is the fastest way. It needs no temporaries, and cannot fail.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn suits_rows(self, engine: &Engine) -> bool {
+        let (len, n) = (self.quotient_len(), self.b.len());
+        let has_blocks = matches!(self.divider, Some(Divider { blocks: Some(_), .. }));
+        len > 0
+            && Engine::rows_take(self.a.len(), n)
+            && recursion::suits_rows(engine, len, n)
+            && !has_blocks
+    }
+
+    /// `quotient` has [`Self::quotient_len`] limbs, and `remainder` as many as the divisor.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn by_rows(self, engine: &Engine, quotient: &mut [u64], remainder: &mut [u64]) {
+        engine.divide_by_rows(
+            self.divider.map(|divider| &divider.top),
+            quotient,
+            remainder,
+            self.a,
+            self.b,
+        );
     }
 
     /// Sets the [`Self::quotient_len`] limbs of `quotient`, and returns the remainder in a temporary that is
@@ -169,19 +194,19 @@ impl<'o> Division<'o> {
         quotient: &mut [u64],
         remainder: Remainder,
     ) -> Result<&'a mut [u64], Error> {
-        let (Self { a, b, divider }, zeros) = (self, low_zeros(self.b));
+        let Self { a, b, divider } = self;
         if quotient.is_empty() {
             return engine.padded(a, a.len());
-        } else if b.len() - zeros <= 2 {
-            let rest = engine.padded(&a[..zeros], b.len())?;
-            let value =
-                rows::in_registers(&self.top(zeros), quotient, &a[zeros..], b.len() - zeros);
-            put(&mut rest[zeros..], &value[..b.len() - zeros])?;
+        } else if remainder == Remainder::Skipped && b.len() >= recursion::SKIPPING_LIMBS {
+            if self.try_leading_limbs(engine, quotient)? {
+                return Ok(&mut []);
+            }
+        } else if self.suits_rows(engine) {
+            let rest = engine.zeros(b.len())?;
+            self.by_rows(engine, quotient, rest);
             return Ok(rest);
-        } else if remainder == Remainder::Skipped && self.try_leading_limbs(engine, quotient)? {
-            return Ok(&mut []);
         }
-        let work = engine.padded(a, quotient.len() + b.len())?;
+        let (work, zeros) = (engine.padded(a, quotient.len() + b.len())?, low_zeros(b));
         match divider {
             Some(divider) => divider.in_place(engine, quotient, work, b, remainder)?,
             None => in_place(engine, quotient, &mut work[zeros..], &b[zeros..], remainder)?,
@@ -204,7 +229,8 @@ impl<'o> Division<'o> {
     /// The remainder alone, in a temporary that is no longer than the divisor.
     pub fn remainder<'a>(self, engine: &mut Engine<'a>) -> Result<&'a mut [u64], Error> {
         if self.b.len() == 1 {
-            return engine.padded(&[self.top(0).remainder_by_one_limb(self.a)], 1);
+            let top = self.divider.map_or_else(|| Top::of(self.b), |divider| divider.top);
+            return engine.padded(&[top.remainder_by_one_limb(self.a)], 1);
         }
         let quotient = engine.zeros(self.quotient_len())?;
         self.run(engine, quotient, Remainder::Made)
@@ -213,7 +239,7 @@ impl<'o> Division<'o> {
     /// About how many limbs of temporaries it takes, with a quotient among them.
     #[inline(always)]
     pub fn temporaries(self) -> usize {
-        2 * (self.a.len() + self.b.len())
+        2 * (self.a.len() + self.b.len().min(self.a.len()))
     }
 }
 
@@ -225,6 +251,11 @@ pub fn to_vectors(
 ) -> Result<(Vec<u64>, Vec<u64>), Error> {
     let division = Division::checked(a, b, divider)?;
     let mut quotient = engine.zero_vector(division.quotient_len())?;
+    if division.suits_rows(engine) {
+        let mut rest = engine.zero_vector(division.b.len())?;
+        division.by_rows(engine, &mut quotient, &mut rest);
+        return Ok((trim(quotient), trim(rest)));
+    }
     let rest = engine.lend(division.temporaries(), |engine| {
         let rest = division.run(engine, &mut quotient, Remainder::Made)?;
         engine.copied(trimmed(rest))
@@ -233,7 +264,7 @@ pub fn to_vectors(
 }
 
 /// Fills each output that is wanted.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn to_slices(
     engine: &mut Engine,
     quotient: Option<&mut [u64]>,
@@ -242,21 +273,32 @@ pub fn to_slices(
     b: &[u64],
     divider: Option<&Divider>,
 ) -> Result<(), Error> {
-    let division @ Division { a, b, .. } = Division::checked(a, b, divider)?;
-    let len = division.quotient_len();
-    match quotient {
-        // Nothing can fail here, so the quotient is made in its output, and the division takes no memory.
-        Some(quotient)
-            if b.len() <= 2
-                && (1..=quotient.len()).contains(&len)
-                && remainder.as_ref().is_none_or(|out| out.len() >= b.len()) =>
+    let division = Division::checked(a, b, divider)?;
+    let (len, n) = (division.quotient_len(), division.b.len());
+    match (quotient, remainder) {
+        // Nothing can fail here, so the results are made in their outputs.
+        (Some(quotient), Some(remainder))
+            if quotient.len() >= len && remainder.len() >= n && division.suits_rows(engine) =>
         {
-            let (quotient, above) = quotient.split_at_mut(len);
-            let rest = rows::in_registers(&division.top(0), quotient, a, b.len());
-            clear(above);
-            remainder.map_or(Ok(()), |out| put(out, &rest[..b.len()]))
+            clear(&mut quotient[len..]);
+            clear(&mut remainder[n..]);
+            division.by_rows(engine, &mut quotient[..len], &mut remainder[..n]);
+            Ok(())
         }
-        _ => through_temporaries(engine, quotient, remainder, division),
+        (Some(quotient), None)
+            if quotient.len() >= len
+                && n < recursion::SKIPPING_LIMBS
+                && division.suits_rows(engine) =>
+        {
+            clear(&mut quotient[len..]);
+            division.by_rows(
+                engine,
+                &mut quotient[..len],
+                &mut [0; recursion::SKIPPING_LIMBS][..n],
+            );
+            Ok(())
+        }
+        (quotient, remainder) => through_temporaries(engine, quotient, remainder, division),
     }
 }
 

@@ -80,10 +80,11 @@ impl Divisor {
 
     fn set_up(engine: &mut Engine, b: &[u64]) -> Result<Self, Error> {
         let b = division::checked(b)?;
+        let mut divider = Divider::new(b);
         engine.lend(8 * b.len(), |engine| {
-            let divider = Divider::new(engine, Engine::owned_buffer, b, u64::MAX)?;
-            Ok(Self { limbs: engine.copied(b)?, divider })
-        })
+            divider.prepare(engine, Engine::owned_buffer, b, u64::MAX)
+        })?;
+        Ok(Self { limbs: engine.copied(b)?, divider })
     }
 }
 

@@ -31,7 +31,6 @@ pub(crate) mod powers;
 mod reciprocal;
 mod recursion;
 pub(crate) mod root;
-pub(super) mod rows;
 
 use super::output::NewVector;
 use alloc::vec::Vec;

@@ -44,8 +44,9 @@ pub fn pow<O: Output>(
     out.fill(engine, size, |engine, room| set_power(engine, room, base, exponent))
 }
 
-/// The base's factors of two become one shift of the result.
-fn set_power(
+/// Sets `room`, which is zero and has a limb to spare, to a power. Neither `base` nor `exponent` is zero, and the
+/// base has no high zero limb. Its factors of two become one shift of the result.
+pub fn set_power(
     engine: &mut Engine,
     room: &mut [u64],
     base: &[u64],

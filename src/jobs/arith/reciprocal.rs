@@ -14,37 +14,50 @@ use crate::{Error, Part};
 pub fn set_reciprocal(engine: &mut Engine, out: &mut [u64], divisor: &[u64]) -> Result<(), Error> {
     let (fraction, scratch) = engine.zeros(3 * out.len() + 2)?.split_at_mut(out.len());
     set_leading(fraction, divisor, divisor[divisor.len() - 1].leading_zeros());
-    iterate(engine, out, fraction, scratch)
+    // Each step nearly doubles the limbs, and each reciprocal is the leading part of the next.
+    let (last, newton) = (out.len() - 1, engine.thresholds().newton);
+    let before = |steps: usize| (0..steps).fold(last, |k, _| k / 2 + 1);
+    let steps = (0..).take_while(|&steps| before(steps) >= newton).count();
+    for step in (0..=steps).rev() {
+        let (out, fraction) = (&mut out[last - before(step)..], &fraction[last - before(step)..]);
+        (if step == steps { by_division } else { by_newton })(engine, out, fraction, scratch)?;
+        // This outweighs the limbs of `d` that were left out.
+        limbs::sub(out, &[1]);
+    }
+    Ok(())
 }
 
 /// `fraction` has the leading limbs of `d`, as many as `out` has.
-fn iterate(
+fn by_division(
+    engine: &mut Engine,
+    out: &mut [u64],
+    fraction: &[u64],
+    scratch: &mut [u64],
+) -> Result<(), Error> {
+    let ones = &mut scratch[..2 * out.len()];
+    ones.fill(u64::MAX);
+    ones[2 * out.len() - 1] = 0;
+    recursion::divide(engine, &Top::of(fraction), out, ones, fraction, Remainder::Skipped).map(drop)
+}
+
+/// The same, where `out` ends with the reciprocal to one limb more than half as many.
+fn by_newton(
     engine: &mut Engine,
     out: &mut [u64],
     fraction: &[u64],
     scratch: &mut [u64],
 ) -> Result<(), Error> {
     let k = out.len() - 1;
-    if k < engine.thresholds().newton {
-        let ones = &mut scratch[..2 * k + 2];
-        ones.fill(u64::MAX);
-        ones[2 * k + 1] = 0;
-        recursion::divide(engine, &Top::of(fraction), out, ones, fraction, Remainder::Skipped)?;
-    } else {
-        let half = k / 2 + 1;
-        let (low, rough) = out.split_at_mut(k - half);
-        iterate(engine, rough, &fraction[k - half..], scratch)?;
-        // The product `d y` is just under 1, so its high limbs are all ones, and are not needed.
-        let (error, scratch) = scratch.split_at_mut(low.len() + 2);
-        engine.part(error, fraction, rough, Part::Middle { start: half })?;
-        complement(error);
-        assert!(error[low.len() + 1] <= 3, "a reciprocal is outside its bound");
-        let step = &mut scratch[..error.len()];
-        engine.part(step, rough, error, Part::High)?;
-        low.copy_from_slice(&step[..low.len()]);
-        limbs::add(rough, &step[low.len()..]);
-    }
-    // This outweighs the limbs of `d` that were left out.
-    limbs::sub(out, &[1]);
+    let half = k / 2 + 1;
+    let (low, rough) = out.split_at_mut(k - half);
+    // The product `d y` is just under 1, so its high limbs are all ones, and are not needed.
+    let (error, scratch) = scratch.split_at_mut(low.len() + 2);
+    engine.part(error, fraction, rough, Part::Middle { start: half })?;
+    complement(error);
+    assert!(error[low.len() + 1] <= 3, "a reciprocal is outside its bound");
+    let step = &mut scratch[..error.len()];
+    engine.part(step, rough, error, Part::High)?;
+    low.copy_from_slice(&step[..low.len()]);
+    limbs::add(rough, &step[low.len()..]);
     Ok(())
 }

@@ -6,14 +6,15 @@
 //! short ones. If only the quotient is wanted, its last piece seldom needs that product.
 
 use super::division::Remainder;
-use super::rows;
 use crate::Error;
 use crate::engine::{Engine, Top, limbs};
 
 /// The recursion needs this many limbs in the quotient. That is at least 4.
 const QUOTIENT_LIMBS: usize = 4;
+/// A divisor of up to this many limbs takes rows on every core.
+const ROWS_LIMBS: usize = 8;
 /// Skipping the remainder saves time from this many limbs in the divisor.
-const SKIPPING_LIMBS: usize = 16;
+pub const SKIPPING_LIMBS: usize = 16;
 /// With this many more of the divisor's leading limbs than the quotient has, the remainder by those limbs
 /// nearly always shows that the quotient is right.
 pub const SETTLING_LIMBS: usize = 3;
@@ -25,8 +26,8 @@ pub fn is_settled(rest: &[u64]) -> bool {
     rest.last_chunk() != Some(&[0; SETTLING_LIMBS - 1])
 }
 
-/// As [`rows::divide`], where `top` is that of `divisor`.
-#[inline(always)]
+/// As [`Engine::divide_by_rows_in_place`], where `top` is that of `divisor`.
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn divide(
     engine: &mut Engine,
     top: &Top,
@@ -37,8 +38,8 @@ pub fn divide(
 ) -> Result<Remainder, Error> {
     let skips =
         remainder == Remainder::Skipped && divisor.len() >= SKIPPING_LIMBS && !quotient.is_empty();
-    if !skips && suits_rows(engine, quotient, divisor) {
-        rows::divide(top, quotient, work, divisor);
+    if !skips && suits_rows(engine, quotient.len(), divisor.len()) {
+        engine.divide_by_rows_in_place(top, quotient, work, divisor);
         return Ok(Remainder::Made);
     }
     let mut engine = engine.frame();
@@ -55,10 +56,10 @@ pub fn divide(
 }
 
 #[inline(always)]
-fn suits_rows(engine: &Engine, quotient: &[u64], divisor: &[u64]) -> bool {
-    divisor.len() < 4
-        || quotient.len() < QUOTIENT_LIMBS
-        || divisor.len() < engine.thresholds().recursion
+pub fn suits_rows(engine: &Engine, quotient_len: usize, divisor_len: usize) -> bool {
+    divisor_len <= ROWS_LIMBS
+        || quotient_len < QUOTIENT_LIMBS
+        || divisor_len < engine.thresholds().recursion
 }
 
 struct Recursion<'a> {
@@ -76,8 +77,8 @@ impl Recursion<'_> {
         divisor: &[u64],
     ) -> Result<(), Error> {
         let (len, n) = (quotient.len(), divisor.len());
-        if suits_rows(&self.engine, quotient, divisor) {
-            rows::divide(self.top, quotient, work, divisor);
+        if suits_rows(&self.engine, len, n) {
+            self.engine.divide_by_rows_in_place(self.top, quotient, work, divisor);
         } else if len > n / 2 + 1 {
             let piece_len = len.div_ceil(len.div_ceil(n / 2 + 1));
             for (index, piece) in quotient.chunks_mut(piece_len).enumerate().rev() {
@@ -91,7 +92,7 @@ impl Recursion<'_> {
     }
 
     /// Finds a quotient that has about half of the divisor's limbs, or fewer.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn by_leading_limbs(
         &mut self,
         quotient: &mut [u64],

@@ -1,6 +1,7 @@
 //! Groups of digits that fit one limb.
 
 use crate::Error;
+use crate::engine::number::divide_wide;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -70,8 +71,9 @@ impl Group {
     }
 
     /// Digits enough for a number of this many bits. It is at least one.
+    #[inline]
     pub fn digits_for(&self, bits: u64) -> usize {
-        ((u128::from(bits) << 32) / u128::from(self.log)) as usize + 1
+        divide_wide(u128::from(bits) << 32, self.log) as usize + 1
     }
 
     /// Bits enough for a number of this many digits.
@@ -112,6 +114,12 @@ impl Group {
             let ones = u64::from_be_bytes(eight) ^ u64::from_be_bytes([b'0'; 8]);
             sum * base.pow(8) + join(join(join(ones, 8, base), 16, base.pow(2)), 32, base.pow(4))
         })
+    }
+
+    /// Fills `digits` with the last digits of the group that has this `value`. The others are zero.
+    #[inline(always)]
+    pub fn write_last(&self, digits: &mut [u8], value: u64) {
+        self.write(digits, value * self.base.pow((self.digits - digits.len()) as u32));
     }
 
     /// Fills `digits` with the leading digits of the group that has this `value`.

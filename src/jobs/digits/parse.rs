@@ -45,7 +45,8 @@ pub fn parse_values(
     // A value of 36 or more becomes the symbol after `z`, which no base has.
     let symbol = |&value: &u8| value.min(36) + if value < 10 { b'0' } else { b'a' - 10 };
     engine.lend(values.len() / 8 + 1, |engine| {
-        let text = engine.list(values.len(), values.iter().map(symbol))?;
+        let text = engine.filled(values.len(), 0)?;
+        text.iter_mut().zip(values).for_each(|(byte, value)| *byte = symbol(value));
         parse(engine, &mut *out, text, base)
     })
 }

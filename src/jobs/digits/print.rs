@@ -40,7 +40,7 @@ pub fn to_string(engine: &mut Engine, a: &[u64], base: u32) -> Result<String, Er
 
 pub fn to_slice(engine: &mut Engine, out: &mut [u8], a: &[u64], base: u32) -> Result<usize, Error> {
     fn take<'a>(engine: &mut Engine<'a>, len: usize) -> Result<&'a mut [u8], Error> {
-        engine.list(len, core::iter::repeat_n(b'0', len))
+        engine.filled(len, b'0')
     }
     let (group, a) = (Group::widest(base)?, trimmed(a));
     check_len(a.len())?;
@@ -69,7 +69,7 @@ fn print<'a, T: DerefMut<Target = [u8]>>(
         || a.len() <= LEAF_GROUPS
         || a.len() < engine.thresholds().print.min(SHORT_LIMBS + 1)
     {
-        let mut text = take(engine, digits.next_multiple_of(AT_ONCE * group.digits))?;
+        let mut text = take(engine, digits)?;
         (if is_binary { cut_groups } else { divide_groups })(group, &mut text, a);
         return Ok(text);
     }
@@ -83,7 +83,7 @@ fn print<'a, T: DerefMut<Target = [u8]>>(
 fn cut_groups(group: &Group, text: &mut [u8], a: &[u64]) {
     let starts = (0_u64..).step_by(group.radix.ilog2() as usize);
     for (start, digits) in starts.zip(text.rchunks_mut(group.digits)) {
-        group.write(digits, bits_from(a, start) & (group.radix - 1));
+        group.write_last(digits, bits_from(a, start) & (group.radix - 1));
     }
 }
 
@@ -94,13 +94,20 @@ fn divide_groups(group: &Group, text: &mut [u8], a: &[u64]) {
         #[inline(always)]
         |group| {
             let top = Top::of(&[group.radix]);
-            for digits in text.rchunks_exact_mut(AT_ONCE * group.digits) {
+            let mut passes = text.rchunks_exact_mut(AT_ONCE * group.digits);
+            for digits in &mut passes {
                 let values = top.divide_repeatedly(&mut rest[..len], [0; AT_ONCE]);
                 for (digits, value) in digits.rchunks_exact_mut(group.digits).zip(values) {
                     group.write(digits, value);
                 }
                 len = trimmed(&rest[..len]).len();
             }
+            let mut groups = passes.into_remainder().rchunks_exact_mut(group.digits);
+            for digits in &mut groups {
+                group.write(digits, top.divide_repeatedly(&mut rest[..len], [0])[0]);
+                len = trimmed(&rest[..len]).len();
+            }
+            group.write_last(groups.into_remainder(), rest[0]);
         },
     );
 }
@@ -222,10 +229,9 @@ fn write_leaf(group: &Group, text: &mut [u8], mut fraction: &mut [u64]) {
                 let start = fraction.len().saturating_sub(needed);
                 fraction = &mut core::mem::take(&mut fraction)[start..];
             }
-            let value = limbs::mul_1(fraction, group.base.pow(left as u32), 0);
-            group.write(
+            group.write_last(
                 groups.into_remainder(),
-                value * group.base.pow((group.digits - left) as u32),
+                limbs::mul_1(fraction, group.base.pow(left as u32), 0),
             );
         },
     );

@@ -228,8 +228,9 @@ impl Modulus {
         /// Any odd number with no pattern would do. This is 2^64 over the golden ratio.
         const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
         let limbs = engine.copied(reducer::checked(modulus)?)?;
-        let reducer = engine.lend(TEMPORARIES * limbs.len(), |engine| {
-            Reducer::new(engine, Engine::owned_buffer, &limbs, u64::MAX)
+        let mut reducer = Reducer::new(&limbs);
+        engine.lend(TEMPORARIES * limbs.len(), |engine| {
+            reducer.prepare(engine, Engine::owned_buffer, &limbs, u64::MAX)
         })?;
         let mix = |hash: u64, limb: &u64| {
             (hash ^ hash >> 29).wrapping_mul(MIXER).rotate_left(32).wrapping_mul(MIXER) ^ limb

@@ -8,8 +8,14 @@ use crate::engine::modular::{limb_width, sliding_width};
 use crate::engine::number::{bit_len, check_len, low_zero_bits, trimmed};
 use crate::engine::{Engine, limbs};
 use crate::jobs::arith::division::Division;
+use crate::jobs::arith::powers;
 use crate::jobs::output::{Output, Size, put};
 use crate::{Error, Part};
+
+/// With an exponent up to [`SMALL_EXPONENT`] and a base of up to [`SMALL_EXPONENT_LIMBS`], making the power in
+/// full takes less time than setting up a reduction would.
+const SMALL_EXPONENT: u64 = 5;
+const SMALL_EXPONENT_LIMBS: usize = 3;
 
 /// One modular power to be made.
 #[derive(Clone, Copy, Debug)]
@@ -70,6 +76,9 @@ pub fn set_power(engine: &mut Engine, out: &mut [u64], power: Power) -> Result<(
         return put(out, Division { a: base, b: modulus, divider: None }.remainder(engine)?);
     }
     let uses = bit_len(exponent) + ones(exponent).min(bit_len(exponent) / 4 + 1) - 1;
+    if matches!(exponent, [..=SMALL_EXPONENT]) && base.len() <= SMALL_EXPONENT_LIMBS {
+        return in_full(engine, out, power);
+    }
     let twos = low_zero_bits(modulus);
     if twos + 1 == bit_len(modulus) {
         under_power_of_two(engine, out, power, twos)
@@ -78,6 +87,14 @@ pub fn set_power(engine: &mut Engine, out: &mut [u64], power: Power) -> Result<(
     } else {
         under(engine, out, power, uses)
     }
+}
+
+/// Makes the power in full, and divides once.
+fn in_full(engine: &mut Engine, out: &mut [u64], power: Power) -> Result<(), Error> {
+    let Power { base, exponent, modulus } = power;
+    let full = engine.zeros(base.len() * exponent[0] as usize + 1)?;
+    powers::set_power(engine, full, base, exponent[0])?;
+    put(out, Division { a: trimmed(full), b: modulus, divider: None }.remainder(engine)?)
 }
 
 /// A table for the odd powers of a residue, up to those of a window of `width` bits.
@@ -149,7 +166,9 @@ fn raise_limb(
 /// A power that takes about `uses` products, under its modulus as it is.
 fn under(engine: &mut Engine, out: &mut [u64], power: Power, uses: u64) -> Result<(), Error> {
     let Power { base, exponent, modulus } = power;
-    let reducer = &Reducer::new(engine, Engine::buffer, modulus, uses)?;
+    let mut reducer = Reducer::new(modulus);
+    reducer.prepare(engine, Engine::buffer, modulus, uses)?;
+    let reducer = &reducer;
     let mut engine = engine.frame();
     let (a, work) = engine.aligned(reducer.words + reducer.work_words)?.split_at_mut(reducer.words);
     let chain = &mut Chain { engine, reducer, modulus, work };

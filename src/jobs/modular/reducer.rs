@@ -49,31 +49,41 @@ pub struct Reducer<'k> {
 }
 
 impl<'k> Reducer<'k> {
-    /// For about `uses` products under a [`checked`] modulus.
-    #[inline(always)]
-    pub fn new<'a>(
+    /// For a [`checked`] modulus. It divides each product by rows, until it is [prepared](Self::prepare).
+    #[inline]
+    pub fn new(modulus: &[u64]) -> Self {
+        let (words, work_words) = (modulus.len(), 3 * modulus.len());
+        Self { divider: Divider::new(modulus), form: Form::Division, words, work_words }
+    }
+
+    /// Sets up the fastest regime for about `uses` products.
+    pub fn prepare<'a>(
+        &mut self,
         engine: &mut Engine<'a>,
         take: Take<'a, Buffer<'k>>,
         modulus: &[u64],
         uses: u64,
-    ) -> Result<Self, Error> {
+    ) -> Result<(), Error> {
         let regime = engine.planner().regime(bit_len(modulus), folding::pattern(modulus), uses);
         // The other regimes divide only to let a number in.
-        let divider =
-            Divider::new(engine, take, modulus, if regime == Regime::Division { uses } else { 1 })?;
-        let (mut words, mut work_words) = (modulus.len(), 3 * modulus.len());
-        let form = match regime {
+        self.divider.prepare(
+            engine,
+            take,
+            modulus,
+            if regime == Regime::Division { uses } else { 1 },
+        )?;
+        self.form = match regime {
             Regime::Montgomery => Form::Montgomery(Montgomery::new(engine, take, modulus)?),
             Regime::Weights(layout) => {
                 let mut table = WeightTable::new(engine, take, layout)?;
-                weights::fill(&mut engine.frame(), &mut table, modulus, &divider)?;
-                (words, work_words) = (layout.words(), layout.scratch_words());
+                weights::fill(&mut engine.frame(), &mut table, modulus, &self.divider)?;
+                (self.words, self.work_words) = (layout.words(), layout.scratch_words());
                 Form::Weights(table)
             }
             Regime::Folding { bits, offset } => Form::Folding { bits, offset },
             Regime::Division => Form::Division,
         };
-        Ok(Self { divider, form, words, work_words })
+        Ok(())
     }
 
     /// A number that differs between forms whose residues do.
@@ -171,7 +181,7 @@ impl Chain<'_> {
 
     /// Squares `a` so many times, and then multiplies it by any `factor`. After an error, `a` has been
     /// through the steps before the one that failed.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub fn steps(
         &mut self,
         a: &mut [u64],

@@ -16,6 +16,8 @@ mod leaves;
 mod panel;
 pub mod primes;
 mod reader;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod twiddles;
 
@@ -62,25 +64,28 @@ pub struct Ntt<F: Field>(pub F::Simd);
 /// product must not wrap around.
 impl<F: Field> Transform for Ntt<F> {
     fn unpack(&self, layout: Layout, prime: usize, points: &mut [u64], limbs: &[u64]) -> u64 {
-        let (tree, points) = self.tree(layout, prime, points);
-        first_pass::run(&tree, layout, points, limbs);
+        let (tree, points) =
+            (&Tree::<F>::new(self.0, &PRIMES[prime]), self.0.view_mut(&mut points[..layout.len]));
+        first_pass::run(tree, layout, points, limbs);
         0
     }
 
     fn forward(&self, layout: Layout, prime: usize, points: &mut [u64]) {
-        let (tree, points) = self.tree(layout, prime, points);
+        let (tree, points) =
+            (&Tree::<F>::new(self.0, &PRIMES[prime]), self.0.view_mut(&mut points[..layout.len]));
         for_chunks(layout.threads, points, row_len(points.len()), &|node, points, threads| {
             tree.forward(node, points, threads);
         });
     }
 
     fn convolve(&self, layout: Layout, prime: usize, points: &mut [u64], source: Source) {
-        let (tree, points) = self.tree(layout, prime, points);
+        let (tree, points) =
+            (&Tree::<F>::new(self.0, &PRIMES[prime]), self.0.view_mut(&mut points[..layout.len]));
         let len = row_len(points.len());
         for_chunks(layout.threads, points, len, &|node, points, threads| {
             tree.convolve(node, points, (source, prime), Layout { threads, ..layout });
         });
-        last_pass::run(&tree, points, crt::weight(layout.primes, prime), layout.threads);
+        last_pass::run(tree, points, crt::weight(layout.primes, prime), layout.threads);
     }
 
     /// The carry wraps around, so the result is always zero. `out` is only all ones, for a residue
@@ -128,17 +133,6 @@ impl<F: Field> NttKernel for Ntt<F> {
                 }
             },
         );
-    }
-}
-
-impl<F: Field> Ntt<F> {
-    fn tree<'a>(
-        &self,
-        layout: Layout,
-        prime: usize,
-        points: &'a mut [u64],
-    ) -> (Tree<F>, &'a mut [Vector<F>]) {
-        (Tree::new(self.0, &PRIMES[prime]), self.0.view_mut(&mut points[..layout.len]))
     }
 }
 

@@ -234,3 +234,32 @@ fn operands_that_are_not_certified_are_multiplied_again() {
         assert!(refused > 10, "{backend} refused only {refused}");
     }
 }
+
+/// `docs/sums.md` adds one rounding for each of a sum's 16 terms to the bound for a product.
+#[test]
+fn every_plan_for_sums_keeps_to_the_documented_bound() {
+    use crate::plan::sums::{Side, SumsOutline, SumsPlan, term_limit};
+    for (backend, context) in contexts() {
+        let planner = context.forcing(Algorithm::Fft).planner();
+        for len in core::iter::successors(Some(1), |len| Some(len + 1 + len / 9))
+            .take_while(|&len| len < 50_000)
+        {
+            let side = Side { lines: 2, entries: 32, longest: len, mean: len };
+            let outline = SumsOutline {
+                sides: [side; 2],
+                inner: 16,
+                terms: 64,
+                is_square: false,
+                packed: None,
+                budget: u64::MAX,
+            };
+            let SumsPlan::Shared(tiling) = planner.sums(&outline) else {
+                panic!("{len} limbs get no tiles")
+            };
+            let Kind::Fft(length) = tiling.transform.kind else { panic!("{len} limbs get no FFT") };
+            let product = documented_error(context.kernels.capabilities.fft, &length);
+            let sum = (product.ln_1p() + 16.0 * (f64::EPSILON / 2.0).ln_1p()).exp_m1();
+            assert!(term_limit(&tiling.transform) as f64 * sum < 0.5, "{backend}: {length:?}");
+        }
+    }
+}

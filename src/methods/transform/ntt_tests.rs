@@ -45,7 +45,7 @@ fn every_plan_has_room_for_its_coefficients_and_keeps_to_its_budget() {
 
 /// The ranges of `docs/ntt.md` for residues in doubles, in units of `p`.
 #[test]
-fn residues_in_doubles_stay_in_range() {
+fn the_documented_ranges_in_doubles_follow_from_each_other() {
     for prime in &PRIMES {
         assert!(prime.p < 1 << 49 && prime.p > (1 << 49) / 1000 * 999);
         let (unit, reduced) = (prime.p as f64 / (1_u64 << 53) as f64 * 1.000_001, 0.500_001);
@@ -54,7 +54,7 @@ fn residues_in_doubles_stay_in_range() {
             0.5 + 2.0 * x * reduced * unit
         };
         let forward = |x: f64| reduced + product(x) + product(x + product(x));
-        assert!(DIGIT + product(DIGIT) <= 2.08 && forward(2.08) <= 1.8);
+        assert!(DIGIT + product(DIGIT) <= 1.8 && forward(1.8) <= 1.8);
         // A leaf has four products of unreduced residues, or eight of reduced or multiplied ones.
         let sum = (4.0 * 1.8 * reduced).max(8.0 * product(1.8) * reduced);
         assert!(sum * (prime.p as f64) < (1_u64 << 51) as f64 * 0.95);
@@ -68,7 +68,7 @@ fn residues_in_doubles_stay_in_range() {
 
 /// The ranges of `docs/ntt.md` for residues as integers, in units of `p`, with the narrowest multiplier.
 #[test]
-fn residues_as_integers_stay_in_range() {
+fn the_documented_ranges_of_integers_follow_from_each_other() {
     for prime in &PRIMES {
         let (p, limit) = (prime.p as f64, (1_u64 << 52) as f64 / prime.p as f64);
         let reduced = (8.0 * (1_u64 << 49) as f64 - 7.0 * p) / p;
