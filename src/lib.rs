@@ -20,8 +20,8 @@
 //! [`limbs`] has the loops that go between products.
 //!
 //! [`arith`] divides, and takes square roots and powers. [`digits`] prints and parses.
-//! [`sums`] has dot products, matrices and polynomials. With its feature, `modular` has products and
-//! powers under a modulus.
+//! [`sums`] has dot products, matrices and polynomials. With their features, `euclid` has gcds and
+//! inverses, and `modular` has products and powers under a modulus.
 //!
 //! Time depends on the operands' values, so do not use this crate on secrets.
 //!
@@ -37,7 +37,8 @@
 //! |---|---|
 //! | `std` (default) | Detection of the CPU at run time, and memory that is kept for each thread. |
 //! | `rayon` | `Multiplier::threads`, which spreads a large product over a rayon pool. |
-//! | `modular` | The module `modular`. The features below switch it on. |
+//! | `euclid` | The module `euclid`. |
+//! | `modular` | The modules `modular` and `euclid`. The features below switch it on. |
 //! | `num-bigint`, `num-bigint-04` | The module `num_bigint`, for that crate's releases 0.5 and 0.4. |
 //! | `dashu`, `dashu-04` | The module `dashu`, for dashu-int 0.6 and 0.4. |
 //! | `capi`, `cli` | The C functions, and the command `limbmul`. |
@@ -103,6 +104,8 @@ pub use engine::limbs;
 pub use interop::dashu;
 #[cfg(any(feature = "num-bigint", feature = "num-bigint-04"))]
 pub use interop::num_bigint;
+#[cfg(feature = "euclid")]
+pub use jobs::euclid;
 #[cfg(feature = "modular")]
 pub use jobs::modular;
 pub use jobs::{arith, digits, sums};

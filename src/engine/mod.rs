@@ -3,6 +3,8 @@
 //! This module's names are all that a job may use of the layers below it.
 
 mod division;
+#[cfg(feature = "euclid")]
+pub mod euclid;
 pub mod limbs;
 mod memory;
 #[cfg(feature = "modular")]
@@ -15,7 +17,9 @@ pub mod sums;
 pub use crate::host::buffer::Buffer;
 pub use crate::kernel::{number, top::Top};
 pub use crate::methods::Spectra;
-pub use crate::types::{Sign, Signed};
+#[cfg(feature = "euclid")]
+pub use crate::types::Sign;
+pub use crate::types::Signed;
 pub use memory::{Memory, Take};
 pub use products::Reuse;
 pub use request::{Action, Request, product_len};

@@ -56,6 +56,8 @@ macro_rules! job {
 
 pub mod arith;
 pub mod digits;
+#[cfg(feature = "euclid")]
+pub mod euclid;
 #[cfg(feature = "modular")]
 pub mod modular;
 pub(crate) mod output;

@@ -35,6 +35,8 @@ macro_rules! unroll {
     };
 }
 
+#[cfg(feature = "euclid")]
+pub mod euclid;
 pub mod fft;
 mod fields;
 pub mod folding;
@@ -73,6 +75,8 @@ pub struct Kernels {
     pub folding: &'static dyn folding::FoldingKernel,
     #[cfg(feature = "modular")]
     pub modular: Option<&'static dyn vector::modular::ModularKernel>,
+    #[cfg(feature = "euclid")]
+    pub euclid: Option<&'static dyn euclid::doubles::DoublesKernel>,
     pub capabilities: Capabilities,
 }
 
@@ -113,6 +117,8 @@ impl Kernels {
             folding: fft,
             #[cfg(feature = "modular")]
             modular: None,
+            #[cfg(feature = "euclid")]
+            euclid: None,
             capabilities,
         }
     }
@@ -123,6 +129,16 @@ impl Kernels {
         self.vector = Some(radix);
         self.capabilities.vector_limbs = Some(vector::schoolbook_limbs::<S>());
         self
+    }
+
+    /// Adds the rounds of Euclid's algorithm in the doubles of `simd`, if that feature is on.
+    #[cfg(any(arch_avx, arch_aarch64, test))]
+    pub const fn with_euclid<S: Simd>(self, _simd: &'static S) -> Self {
+        Self {
+            #[cfg(feature = "euclid")]
+            euclid: Some(_simd),
+            ..self
+        }
     }
 
     /// Adds the modular products of `radix`.

@@ -4,7 +4,9 @@ use super::limbs::mul_add;
 use super::shifts::shl;
 use crate::types::{Error, MAX_LIMBS};
 
-pub use super::limbs::{decrement, increment, looks_sparse, significant};
+pub use super::limbs::{decrement, increment};
+#[cfg(feature = "modular")]
+pub use super::limbs::{looks_sparse, significant};
 pub use crate::types::trimmed;
 
 /// Refuses a number of `len` limbs unless a product that makes it, which may have a zero limb on
@@ -112,6 +114,7 @@ pub fn negate(a: &mut [u64]) {
 }
 
 /// The limb whose product with `odd` ends in a limb of 1.
+#[cfg(feature = "modular")]
 #[inline]
 pub fn limb_inverse(odd: u64) -> u64 {
     // The first guess is right to 5 bits, and each of Newton's steps doubles that.

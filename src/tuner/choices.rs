@@ -63,6 +63,12 @@ const JOBS: &[Number] = &[
     (|tuning| &mut tuning.jobs.folding, (2, 1000), Work::Mersenne, (2, 20)),
     #[cfg(feature = "modular")]
     (|tuning| &mut tuning.jobs.division, (9, 1000), Work::Power, (40, 200)),
+    #[cfg(feature = "euclid")]
+    (|tuning| &mut tuning.jobs.doubles, ANY, Work::Gcd, (24, 250)),
+    #[cfg(feature = "euclid")]
+    (|tuning| &mut tuning.jobs.half_gcd, ANY, Work::Gcd, (1500, 4000)),
+    #[cfg(feature = "euclid")]
+    (|tuning| &mut tuning.jobs.gcd, ANY, Work::Gcd, (250, 2000)),
 ];
 
 pub fn jobs(tuning: &mut Tuning) {
@@ -79,6 +85,11 @@ fn the_jobs_are_exact_with_every_threshold_at_either_end_of_its_range() {
             *field(&mut tuning) = if is_least { *least } else { *most };
         }
         let (with, mut random) = (&mut super::timing::multiplier(tuning), Random(1));
+        #[cfg(feature = "euclid")]
+        for len in (1..20).chain([33, 70]) {
+            use crate::common::euclid::{check, hard_pairs};
+            hard_pairs(len, &mut random).iter().for_each(|(a, b)| check(with, a, b));
+        }
         for len in (1..70).chain([129, 200]) {
             for (a, b) in
                 [(random.limbs(2 * len), random.limbs(len)), (vec![!0; 2 * len], vec![!0; len])]

@@ -40,6 +40,8 @@ pub enum Work {
     /// A power modulo one less than a power of two.
     #[cfg(feature = "modular")]
     Mersenne,
+    #[cfg(feature = "euclid")]
+    Gcd,
 }
 
 /// The nanoseconds that `work` takes at this `len` by each of the `multipliers`.
@@ -51,6 +53,8 @@ fn times<const N: usize>(work: Work, len: usize, multipliers: &mut [Multiplier; 
     let others: Vec<Signed<&[u64]>> = entries.iter().rev().copied().collect();
     let text = if work == Work::Parse { digits::to_string(a, 10).unwrap() } else { "".into() };
     let mut entrants = multipliers.each_mut().map(|multiplier| (multiplier, None::<Prepared>));
+    #[cfg(feature = "euclid")]
+    let mut turn = 0;
     race_for(RACE, &mut entrants, |(with, prepared)| {
         match work {
             Work::Product => with.mul_into(&mut out[..2 * len], a, b),
@@ -71,6 +75,12 @@ fn times<const N: usize>(work: Work, len: usize, multipliers: &mut [Multiplier; 
             Work::Root => with.sqrt_rem(double).map(drop),
             Work::Print => with.to_string(a, 10).map(drop),
             Work::Parse => with.parse(&text, 10).map(drop),
+            #[cfg(feature = "euclid")]
+            Work::Gcd => {
+                // A branch predictor would learn a gcd that was repeated.
+                turn = (turn + 1) % (23 * len);
+                with.gcd(&limbs[turn..][..len], b).map(drop)
+            }
             #[cfg(feature = "modular")]
             Work::Power | Work::Mersenne => {
                 let modulus = &mut out[..len];

@@ -167,6 +167,15 @@ pub struct Jobs {
     /// An odd modulus whose products are reduced by division, and not by Montgomery's method.
     #[cfg_attr(not(feature = "modular"), allow(dead_code))]
     pub division: usize,
+    /// The numbers and the rows, added up, whose rounds of Euclid's algorithm are made in doubles.
+    #[cfg_attr(not(feature = "euclid"), allow(dead_code))]
+    pub doubles: usize,
+    /// A number that is reduced by the half-gcd, and not by rounds: where the whole matrix is wanted, and where
+    /// none of it is.
+    #[cfg_attr(not(feature = "euclid"), allow(dead_code))]
+    pub half_gcd: usize,
+    #[cfg_attr(not(feature = "euclid"), allow(dead_code))]
+    pub gcd: usize,
 }
 
 /// The costs by which a planner weighs one way to meet a request against another.
@@ -263,6 +272,9 @@ impl Tuning {
             parse: 91,
             folding: 7,
             division: 129,
+            doubles: 64,
+            half_gcd: 150,
+            gcd: 500,
         },
     };
 

@@ -76,6 +76,8 @@ pub enum Error {
         /// The entries that it has.
         actual: usize,
     },
+    /// The modulus of a Jacobi symbol is even.
+    EvenModulus,
 }
 
 impl Error {
@@ -109,6 +111,7 @@ impl fmt::Display for Error {
             Self::EmptyRing => f.write_str("the output of a cyclic product has no limbs"),
             Self::DivisionByZero => f.write_str("the divisor is zero"),
             Self::ZeroModulus => f.write_str("the modulus is zero"),
+            Self::EvenModulus => f.write_str("the modulus of a Jacobi symbol is even"),
             Self::ForeignResidue => {
                 f.write_str("the residue was made under another modulus, or for another back end")
             }

@@ -1,6 +1,8 @@
 //! Operands and oracles for every test.
 #![allow(dead_code, reason = "each test program compiles this, and takes what it needs")]
 
+#[cfg(feature = "euclid")]
+pub mod euclid;
 #[cfg(all(unix, not(miri)))]
 pub mod fenced;
 #[cfg(all(

@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod euclid;
 mod jobs;
 mod limbs;
 mod modular;

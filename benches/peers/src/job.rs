@@ -25,6 +25,11 @@ pub enum Kind {
     Pow65537,
     /// 32 powers, each with its own modulus
     PowEach,
+    /// Of n limbs and n, with new operands at every call
+    Gcd,
+    /// The same, with an odd second operand
+    Inverse,
+    Jacobi,
     /// 2 x 2 matrices of signed entries of n limbs. For these sums, `auto` is the num-bigint adapter, and
     /// `on-num-bigint` a plain loop over its products
     #[value(name = "matrix-2")]

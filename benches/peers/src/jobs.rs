@@ -1,6 +1,7 @@
 //! Whole jobs: division, square roots and decimal text.
 
 use crate::contender::Contender;
+use crate::euclid::Pairs;
 use crate::job::{Job, Kind};
 use crate::powers::Powers;
 use crate::sums::{self, Sums};
@@ -188,6 +189,11 @@ pub fn race(contenders: &[Contender], kind: Kind, n: usize) -> Vec<f64> {
         Kind::Pow | Kind::Pow65537 | Kind::PowEach => {
             let powers = Powers::draw(kind, n);
             time(contenders, n, |contender| powers.job(contender))
+        }
+        Kind::Gcd | Kind::Inverse | Kind::Jacobi => {
+            let pairs = Pairs::draw(kind, n);
+            let times = time(contenders, n, |contender| pairs.job(contender));
+            times.into_iter().map(|time| time / pairs.pairs.len() as f64).collect()
         }
         Kind::Convolution30 | Kind::Convolution64 => {
             let modulus = if kind == Kind::Convolution30 { (1 << 30) - 35 } else { u64::MAX - 58 };

@@ -4,6 +4,7 @@ mod chart;
 mod cliffs;
 mod cold;
 mod contender;
+mod euclid;
 mod integers;
 mod job;
 mod job_cliffs;

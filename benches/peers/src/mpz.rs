@@ -29,6 +29,10 @@ functions! {
     sqrtrem(root: &mut Mpz, remainder: &mut Mpz, a: &Mpz);
     sqrt(root: &mut Mpz, a: &Mpz);
     pow_ui(power: &mut Mpz, base: &Mpz, exponent: c_ulong);
+    gcd(gcd: &mut Mpz, a: &Mpz, b: &Mpz);
+    gcdext(gcd: &mut Mpz, s: &mut Mpz, t: &mut Mpz, a: &Mpz, b: &Mpz);
+    invert(inverse: &mut Mpz, a: &Mpz, modulus: &Mpz) -> c_int;
+    jacobi(a: &Mpz, n: &Mpz) -> c_int;
     powm(power: &mut Mpz, base: &Mpz, exponent: &Mpz, modulus: &Mpz);
 }
 

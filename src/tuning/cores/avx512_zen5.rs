@@ -21,5 +21,5 @@ tuning! {
     choices: Choices { section: 2100, prepared: 720, low_product: 38, band: 3840, split: 12800,
         split_limb: 96, leaves: 8, uncached_tile: 52, packing_limb: 320, convolution: 12 },
     jobs: Jobs { recursion: 36, blocks: 66, cyclic: 150, newton: 17, root: 65, prepared: 150,
-        print: 37, parse: 50, folding: 7, division: 129 },
+        print: 37, parse: 50, folding: 7, division: 129, ..Tuning::PLAIN.jobs },
 }

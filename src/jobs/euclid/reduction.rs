@@ -1,0 +1,215 @@
+//! The plan of Euclid's algorithm: rounds, divisions, and the half-gcd.
+//!
+//! The steps that take `k` bits off two numbers depend only on their leading `2k` bits or so. So long numbers are
+//! reduced by a recursion on a leading *part*, whose matrix is then applied to the rest by long products:
+//!
+//! ```text
+//!  a  |   part   |    low    |      (a)  =  M (a')      a' = part' B^p + (M^-1 low)
+//!  b  |   part   |    low    |      (b)       (b')
+//!     <-- 2k -->  <- p limbs ->
+//! ```
+//!
+//! The method is from Möller, "On Schönhage's algorithm and subquadratic integer gcd computation". Every step is
+//! one that Euclid would take, so none has to be undone. `docs/euclid.md` has the proofs.
+
+use crate::Error;
+use crate::engine::euclid::{Limits, Pair, State};
+use crate::engine::number::{bit_len, trimmed};
+use crate::engine::sums::Form;
+use crate::engine::{Engine, Sign, Signed, limbs};
+use crate::jobs::arith::division::{Division, Remainder};
+use crate::jobs::output::put;
+
+/// A part is done once it is within this many bits of its floor. The last few bits would take several passes.
+const SLACK_BITS: u64 = 32;
+/// A recursion takes off more than this many bits. Rounds are faster for fewer.
+const LEAST_PART_BITS: u64 = 128;
+/// After a division, this many bits are taken off in limbs. Otherwise numbers that have many long quotients
+/// would be turned into doubles and back for each of those.
+const WARY_BITS: u64 = 1024;
+
+/// What to do next.
+enum Move {
+    Rounds,
+    /// Reduce the numbers from this limb up, with a new matrix.
+    Part {
+        start: usize,
+        limits: Limits,
+    },
+}
+
+/// Reduces the numbers until the goal is reached, one of them is zero, or the next remainder would be below the
+/// floor.
+#[inline(always)]
+pub fn reduce(engine: &mut Engine, state: &mut State, limits: Limits) -> Result<(), Error> {
+    let mut wary_until = u64::MAX;
+    loop {
+        let [short, long] = state.numbers.bit_lens();
+        if short <= limits.floor || long <= limits.goal {
+            return Ok(());
+        }
+        let has_moved = match next_move(engine, state, long, limits) {
+            Move::Part { start, limits } => {
+                short > 64 * start as u64 + limits.floor && by_part(engine, state, start, limits)?
+            }
+            Move::Rounds if long > wary_until => engine
+                .rounds_on_limbs(state, Limits { goal: limits.goal.max(wary_until), ..limits }),
+            Move::Rounds => engine.rounds(state, limits)?,
+        };
+        if !has_moved {
+            if !divide(engine, state, limits.floor)? {
+                return Ok(());
+            }
+            wary_until = state.numbers.bit_lens()[1].saturating_sub(WARY_BITS);
+        }
+    }
+}
+
+/// The larger number has so many `bits`.
+#[inline(always)]
+fn next_move(engine: &Engine, state: &State, bits: u64, limits: Limits) -> Move {
+    let (thresholds, len, excess) = (engine.thresholds(), state.numbers.len, bits - limits.floor);
+    let least_len =
+        [thresholds.gcd, thresholds.gcd.midpoint(thresholds.half_gcd), thresholds.half_gcd];
+    if excess <= LEAST_PART_BITS {
+        Move::Rounds
+    } else if state.rows[0].len > len.max(thresholds.gcd) {
+        // The long rows are then multiplied once, and not at every move.
+        Move::Part { start: 0, limits }
+    } else if len < least_len[state.row_count] {
+        Move::Rounds
+    } else {
+        // A half-gcd takes off a quarter of the bits, and then all that are left, which are a third.
+        let taken = if 8 * excess <= 3 * bits { excess } else { bits / 4 };
+        let start = (bits - 2 * taken) / 64;
+        // The low limbs can take away less than half of what the part leaves.
+        let floor = bits - taken - 64 * start + 1;
+        Move::Part { start: start as usize, limits: Limits { floor, goal: floor + SLACK_BITS } }
+    }
+}
+
+/// Takes one step by a division, unless its remainder is below the `floor`. It says whether it took a step.
+#[inline(never)]
+pub fn divide(engine: &mut Engine, state: &mut State, floor: u64) -> Result<bool, Error> {
+    let (engine, numbers) = (&mut engine.frame(), &mut state.numbers);
+    let larger = usize::from(limbs::cmp(numbers.get(0), numbers.get(1)).is_lt());
+    let division = Division { a: numbers.get(larger), b: numbers.get(1 - larger), divider: None };
+    if division.b.is_empty() {
+        return Ok(false);
+    }
+    let quotient = engine.zeros(division.quotient_len())?;
+    let rest = trimmed(division.run(engine, quotient, Remainder::Made)?);
+    if floor > 0 && bit_len(rest) <= floor {
+        return Ok(false);
+    }
+    put(&mut numbers.limbs[larger][..numbers.len], rest)?;
+    numbers.trim();
+    state.symbol = state.symbol.subtract(larger, quotient[0]);
+    let quotient = trimmed(quotient);
+    for row in &mut state.rows[..state.row_count] {
+        let [x, y] = &mut row.limbs;
+        let (factor, sum) = if larger == 0 { (x, y) } else { (y, x) };
+        let factor = trimmed(&factor[..row.len]);
+        if !factor.is_empty() {
+            row.len = sum.len().min(row.len.max(factor.len() + quotient.len()) + 1);
+            engine.accumulate(&mut sum[..row.len], factor, quotient, Sign::Plus)?;
+            row.trim();
+        }
+    }
+    Ok(true)
+}
+
+/// The first `count` rows of the identity, with room for `limbs` in each entry.
+#[inline(always)]
+pub fn identity<'a>(
+    engine: &mut Engine<'a>,
+    count: usize,
+    limbs: usize,
+) -> Result<[Pair<'a>; 2], Error> {
+    let mut rows = <[Pair; 2]>::default();
+    for (index, row) in rows[..count].iter_mut().enumerate() {
+        *row = Pair { limbs: engine.zeros(2 * limbs + 2)?.split_at_mut(limbs + 1).into(), len: 1 };
+        row.limbs[index][0] = 1;
+    }
+    Ok(rows)
+}
+
+/// Makes a [`Move::Part`], and says whether that took any step.
+#[inline(never)]
+fn by_part(
+    engine: &mut Engine,
+    state: &mut State,
+    start: usize,
+    limits: Limits,
+) -> Result<bool, Error> {
+    let (engine, len) = (&mut engine.frame(), state.numbers.len);
+    let mut matrix = identity(engine, 2, len - start - (limits.floor / 64) as usize)?;
+    let mut part = State {
+        numbers: Pair {
+            limbs: state.numbers.limbs.each_mut().map(|x| &mut x[start..len]),
+            len: len - start,
+        },
+        rows: matrix
+            .each_mut()
+            .map(|row| Pair { limbs: row.limbs.each_mut().map(|x| &mut **x), len: 1 }),
+        row_count: 2,
+        symbol: state.symbol,
+    };
+    reduce(engine, &mut part, limits)?;
+    state.symbol = part.symbol;
+    let entries =
+        [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(row, column)| trimmed(matrix[row].limbs[column]));
+    let has_moved = !(entries[1].is_empty() && entries[2].is_empty());
+    if has_moved {
+        apply(engine, state, start, entries.map(Signed::from))?;
+    }
+    Ok(has_moved)
+}
+
+/// Applies the `matrix` of a part to the rows, and to the numbers' limbs below `start`.
+///
+/// The low limbs `(a, b)` make one more row, since `(b, -a) M = (b', -a')`. Rows of about one length are
+/// multiplied together, so that they share the matrix's transforms.
+#[inline(never)]
+fn apply(
+    engine: &mut Engine,
+    state: &mut State,
+    start: usize,
+    matrix: [Signed<&[u64]>; 4],
+) -> Result<(), Error> {
+    let State { numbers, rows, row_count, .. } = state;
+    let (rows, mut taken) = (&mut rows[..*row_count], [Signed::from(&[][..]); 6]);
+    let [a, b] = &mut numbers.limbs;
+    let lows = [&mut b[..start], &mut a[..start]];
+    let entries =
+        rows.iter_mut().flat_map(|Pair { limbs, len }| limbs.each_mut().map(|x| &mut x[..*len]));
+    for (copy, limbs) in taken.iter_mut().zip(lows.into_iter().chain(entries)) {
+        copy.limbs = engine.padded(limbs, limbs.len())?;
+        limbs.fill(0);
+    }
+    taken[1].is_negative = true;
+
+    let (row_len, end) = (rows.first().map_or(0, |row| row.len), 2 + 2 * rows.len());
+    rows.iter_mut().for_each(|row| row.len = 0);
+    let are_alike = 4 * start.min(row_len) >= 3 * start.max(row_len);
+    for group in if are_alike { [0..end, 0..0] } else { [0..2, 2..end] } {
+        let form = Form::Matrices { rows: group.len() / 2, inner: 2, columns: 2 };
+        engine.sums(form, &taken[group.clone()], &matrix, &mut |index, value| {
+            match group.start + index {
+                index @ (0 | 1) => {
+                    let add =
+                        if value.is_negative == (index == 1) { limbs::add } else { limbs::sub };
+                    add(&mut numbers.limbs[1 - index][..numbers.len], value.limbs);
+                }
+                index => {
+                    let row = &mut rows[index / 2 - 1];
+                    row.limbs[index % 2][..value.limbs.len()].copy_from_slice(value.limbs);
+                    row.len = row.len.max(value.limbs.len());
+                }
+            }
+            Ok(())
+        })?;
+    }
+    numbers.trim();
+    Ok(())
+}

@@ -1,0 +1,71 @@
+//! The sign that the steps of Euclid's algorithm give to a Jacobi symbol.
+//!
+//! For two numbers that are not both even, write `J(x, y)` for `(x / y)` if `y` is odd, and otherwise for
+//! `(y / x)`. Whether a step negates `J` depends only on both numbers and the quotient, modulo 4. The idea is from
+//! Möller, "Efficient computation of the Jacobi symbol".
+
+/// What the steps so far have done. It holds `x` and `y` modulo 4, whether `J` has been negated, and whether
+/// the numbers have changed places. Its two lowest bits are zero, so that a quotient's can make it an index.
+#[derive(Clone, Copy)]
+pub struct Symbol(u8);
+
+const X_SHIFT: u8 = 2;
+const Y_SHIFT: u8 = 4;
+const NEGATED: u8 = 1 << 6;
+const SWAPPED: u8 = 1 << 7;
+
+/// The state after each step, at the index of the state before and the quotient.
+static NEXT: [u8; 256] = {
+    let (mut table, mut index) = ([0; 256], 0);
+    while index < table.len() {
+        let state = index as u8;
+        let (mut quotient, mut x, y) = (state & 3, state >> X_SHIFT & 3, state >> Y_SHIFT & 3);
+        let mut negates = false;
+        while quotient > 0 {
+            negates ^= y == 2 && x == 3;
+            (quotient, x) = (quotient - 1, x.wrapping_sub(y) & 3);
+        }
+        // This is quadratic reciprocity, for the change of places.
+        negates ^= x == 3 && y == 3;
+        let flags = state & (NEGATED | SWAPPED) ^ SWAPPED ^ (negates as u8 * NEGATED);
+        table[index] = flags | y << X_SHIFT | x << Y_SHIFT;
+        index += 1;
+    }
+    table
+};
+
+impl Symbol {
+    /// For numbers with these lowest limbs.
+    #[inline(always)]
+    pub fn new([x, y]: [u64; 2]) -> Self {
+        Self((x as u8 & 3) << X_SHIFT | (y as u8 & 3) << Y_SHIFT)
+    }
+
+    /// After the step from `(x, y)` to `(y, x - quotient * y)`. Only the quotient's lowest limb is needed.
+    #[inline(always)]
+    pub(super) fn step(self, quotient: u64) -> Self {
+        Self(NEXT[usize::from(self.0 | quotient as u8 & 3)])
+    }
+
+    #[inline(always)]
+    pub(super) fn swap_if(self, condition: bool) -> Self {
+        core::hint::select_unpredictable(condition, self.step(0), self)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_swapped(self) -> bool {
+        self.0 & SWAPPED != 0
+    }
+
+    /// After number `index` has lost `quotient` times the other, and both have kept their places.
+    #[inline]
+    pub fn subtract(self, index: usize, quotient: u64) -> Self {
+        self.swap_if(index == 1).step(quotient).swap_if(index == 0)
+    }
+
+    /// Whether `J` of the first numbers is the negative of `J` of the present ones.
+    #[inline]
+    pub fn is_negated(self) -> bool {
+        self.0 & NEGATED != 0
+    }
+}
