@@ -40,7 +40,8 @@ enum {
     LIMBMUL_INVALID_BASE = 12,       /* the base is not from 2 to 36 */
     LIMBMUL_INVALID_DIGIT = 13,      /* a byte of the text is not a digit of the base */
     LIMBMUL_SHORT_OUTPUT = 14,       /* the result does not fit its output */
-    LIMBMUL_ZERO_MODULUS = 15
+    LIMBMUL_ZERO_MODULUS = 15,
+    LIMBMUL_EVEN_MODULUS = 16        /* the modulus of a Jacobi symbol is even */
 };
 
 /* Writes a * b to the a_len + b_len limbs at out, and returns a status. */
@@ -169,6 +170,30 @@ typedef struct limbmul_power {
     size_t modulus_len;
 } limbmul_power;
 int limbmul_pow_mod_each(const limbmul_power *powers, size_t count);
+
+/* Writes the greatest common divisor to out (the length of either operand that is not zero). */
+int limbmul_gcd(uint64_t *out, size_t out_len, const uint64_t *a, size_t a_len, const uint64_t *b,
+                size_t b_len);
+
+/* Writes that divisor to g, and sets s (b_len limbs, and at least 1) and t (a_len limbs, and at
+ * least 1) so that g = a * s + b * t. They are the same as mpz_gcdext's. To skip t, pass NULL. */
+int limbmul_extended_gcd(uint64_t *g, size_t g_len, limbmul_signed *s, limbmul_signed *t,
+                         const uint64_t *a, size_t a_len, const uint64_t *b, size_t b_len);
+
+/* Sets *exists to whether a has an inverse modulo modulus. If so, it writes the least one to out
+ * (modulus_len limbs). */
+int limbmul_inverse(int *exists, uint64_t *out, size_t out_len, const uint64_t *a, size_t a_len,
+                    const uint64_t *modulus, size_t modulus_len);
+
+/* Sets *symbol to the Jacobi symbol (a / n), which is 0, 1 or -1. */
+int limbmul_jacobi(int *symbol, const uint64_t *a, size_t a_len, const uint64_t *n, size_t n_len);
+
+/* Rational reconstruction. Sets *exists to whether a fraction n / d in lowest terms equals a modulo
+ * modulus, with |n| <= bound and 2 * bound * d < modulus. If so, it sets n (bound_len limbs) and
+ * writes d (modulus_len limbs). */
+int limbmul_rational(int *exists, limbmul_signed *n, uint64_t *d, size_t d_len, const uint64_t *a,
+                     size_t a_len, const uint64_t *modulus, size_t modulus_len,
+                     const uint64_t *bound, size_t bound_len);
 
 /* Frees what the calling thread keeps between calls, which is up to 64 MiB. */
 void limbmul_release_memory(void);

@@ -3,6 +3,10 @@
 //! A build for an emulator has no model, and so leaves that suite to `tests/products/`.
 
 #[cfg(not(for_emulator))]
+#[allow(unsafe_code)]
+#[path = "../tests/products/euclid.rs"]
+mod euclid;
+#[cfg(not(for_emulator))]
 #[path = "../tests/products/modular.rs"]
 mod modular;
 #[cfg(not(for_emulator))]

@@ -45,7 +45,7 @@ macro_rules! agrees {
         #[cfg(feature = $feature)]
         mod $module {
             use super::*;
-            use limbmul::$adapter::{div_rem, dot, modpow, mul, mul_matrices, mul_polynomials, parse, pow, product, sqr, sqrt, sqrt_rem, to_string};
+            use limbmul::$adapter::{div_rem, dot, gcd, lcm, modinv, modpow, mul, mul_matrices, mul_polynomials, parse, pow, product, sqr, sqrt, sqrt_rem, to_string};
             #[allow(unused_imports, reason = "only num-bigint parses through a trait")]
             use num_traits::Num;
             use $release::{$signed, $unsigned};
@@ -97,6 +97,30 @@ macro_rules! agrees {
             }
 
             #[test]
+            fn gcds_and_inverses_of_small_numbers_of_either_sign() {
+                for (a, b) in (-13..14_i32).flat_map(|a| (-13..14_i32).map(move |b| (a, b))).filter(|&pair| pair != (0, 0)) {
+                    let (x, y) = (&$signed::from(a), &$signed::from(b));
+                    assert_eq!(gcd(x, y), num_integer::gcd(a, b).into());
+                    assert_eq!(lcm(x, y), num_integer::lcm(a, b).into());
+                    if b != 0 {
+                        let inverse = (0..b.abs()).map(|x| x * b.signum()).find(|x| (a * x - 1) % b == 0);
+                        assert_eq!(modinv(x, y), inverse.map($signed::from), "{a} modulo {b}");
+                    }
+                }
+                let zero = &$unsigned::from(0_u8);
+                assert_eq!(&lcm(zero, zero), zero);
+                if stringify!($adapter) == "num_bigint" {
+                    assert_eq!(&gcd(zero, zero), zero);
+                }
+            }
+
+            #[test]
+            #[should_panic = "the modulus is zero"]
+            fn nothing_is_inverted_modulo_zero() {
+                let _ = modinv::<$signed>(&1.into(), &0.into());
+            }
+
+            #[test]
             fn empty_sums() {
                 let (none, zero): (&[$unsigned], _) = (&[], $unsigned::from(0_u8));
                 assert_eq!(mul_matrices(none, none, 2, 0, 1), [zero.clone(), dot(none, none)]);
@@ -143,6 +167,11 @@ macro_rules! agrees {
                     prop_assert_eq!(sqrt(&$signed::from(m.clone())), root.into());
                     let (x, y) = ($signed::from(m) * a.0, ($signed::from(n) + 1) * b.0);
                     prop_assert_eq!(div_rem(&x, &y), (&x / &y, &x % &y));
+                    let (g, zero) = (gcd(&x, &y), $signed::from(0));
+                    prop_assert!(g > zero && &x % &g == zero && &y % &g == zero);
+                    prop_assert_eq!(sqr(&mul(&lcm(&x, &y), &g)), sqr(&mul(&x, &y)));
+                    let (coprime, modulus) = (&x / &g, &y / &g);
+                    prop_assert!((modinv(&coprime, &modulus).unwrap() * coprime - 1) % modulus == zero);
                     prop_assert_eq!(pow(&x, exponent), x.pow(exponent as _));
                     prop_assert_eq!(to_string(&x, 10), x.to_string());
                     prop_assert_eq!(parse(&to_string(&x, base), base), Ok(x.clone()));

@@ -75,6 +75,9 @@ fn job_bytes(multiplier: &mut Multiplier, n: usize) -> usize {
     let entries: Vec<Signed<&[u64]>> = a.chunks(n / 4).take(4).map(Signed::from).collect();
     let factors: Vec<&[u64]> = a.chunks(n / 100).collect();
     let mut out = vec![0; n];
+    #[cfg(feature = "euclid")]
+    let powers =
+        [(3, 20), (7, 11)].map(|(base, each)| multiplier.pow(&[base], each * n as u64).unwrap());
     stack_bytes(&mut || {
         multiplier.div_rem(&a, half).unwrap();
         multiplier.divisor(half).unwrap();
@@ -88,6 +91,8 @@ fn job_bytes(multiplier: &mut Multiplier, n: usize) -> usize {
         multiplier.mul_polynomials(&entries, &entries[1..]).unwrap();
         #[cfg(feature = "modular")]
         multiplier.pow_mod(&a[n / 2..], &[7], half).unwrap();
+        #[cfg(feature = "euclid")]
+        multiplier.inverse(&powers[0], &powers[1]).unwrap();
     })
 }
 

@@ -1,4 +1,4 @@
-//! GMP's division, square root and conversions, from the sizes at which limbmul's are faster.
+//! GMP's division, square root, gcds and conversions, from the sizes at which limbmul's are faster.
 //!
 //! A job that fails has written nothing, so its call can still be passed on. Where GMP lets an output overlap
 //! an input, the job goes through limbmul's C function, which allows that too.
@@ -29,6 +29,32 @@ unsafe extern "C" {
         a: *const u64,
         m: usize,
     ) -> c_int;
+    fn limbmul_gcd(
+        g: *mut u64,
+        g_len: usize,
+        a: *const u64,
+        m: usize,
+        b: *const u64,
+        n: usize,
+    ) -> c_int;
+    fn limbmul_extended_gcd(
+        g: *mut u64,
+        g_len: usize,
+        s: &mut Signed,
+        t: Option<&mut Signed>,
+        a: *const u64,
+        m: usize,
+        b: *const u64,
+        n: usize,
+    ) -> c_int;
+}
+
+/// The header's `limbmul_signed`.
+#[repr(C)]
+struct Signed {
+    limbs: *mut u64,
+    len: usize,
+    is_negative: c_int,
 }
 
 /// The least sizes that are taken: of a divisor and its quotient, of a root's operand, of a number
@@ -37,6 +63,21 @@ const DIVISION_LIMBS: usize = 200;
 const ROOT_LIMBS: usize = 600;
 const PRINT_LIMBS: usize = 100;
 const PARSE_DIGITS: usize = 2400;
+
+/// The least lengths of the shorter operand of a gcd: where the CPU divides fast, and elsewhere.
+const GCD_LIMBS: usize = 3;
+const LONG_GCD_LIMBS: usize = 3000;
+
+/// limbmul's rounds take a division for each step, and GMP's do not. The x86-64 cores that divide in about ten
+/// cycles are those with VAES: Ice Lake, Zen 3 and later ones. Other CPUs have not been timed.
+#[inline(always)]
+fn suits_gcd(len: usize) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    if len >= GCD_LIMBS && std::arch::is_x86_feature_detected!("vaes") {
+        return true;
+    }
+    len >= LONG_GCD_LIMBS.max(GCD_LIMBS)
+}
 
 /// GMP's own is as fast in a base that is a power of two, and has more bases.
 fn is_taken(base: c_int) -> bool {
@@ -127,6 +168,35 @@ job! {
         }
         let status = limbmul_sqrt_rem(root, n.div_ceil(2), remainder, n / 2 + 1, a, n);
         (status == 0).then(|| significant_len(from_raw_parts(remainder, n / 2 + 1)))
+    }
+}
+
+job! {
+    /// Writes the greatest common divisor to `out`, and returns its length.
+    ///
+    /// # Safety
+    /// As `mpn_gcd`: each operand has its number of limbs, the top one of `b` is not zero, and `out` has room for `n`.
+    __gmpn_gcd as Gcd(out: *mut u64, a: *mut u64, m: usize, b: *mut u64, n: usize) -> usize,
+    if suits_gcd(n) => {
+        (limbmul_gcd(out, n, a, m, b, n) == 0).then(|| significant_len(from_raw_parts(out, n)))
+    }
+}
+
+job! {
+    /// As [`__gmpn_gcd`], and writes the least cofactor of `a` to `s`. `s_len` gets its length, with its sign.
+    ///
+    /// # Safety
+    /// As `mpn_gcdext`, which asks the same, and that `s` has room for `n + 1` limbs.
+    __gmpn_gcdext as Gcdext(
+        out: *mut u64, s: *mut u64, s_len: *mut isize, a: *mut u64, m: usize, b: *mut u64, n: usize
+    ) -> usize,
+    if suits_gcd(n) => {
+        let mut cofactor = Signed { limbs: s, len: n, is_negative: 0 };
+        (limbmul_extended_gcd(out, n, &mut cofactor, None, a, m, b, n) == 0).then(|| {
+            let len = significant_len(from_raw_parts(s, n)) as isize;
+            *s_len = if cofactor.is_negative == 0 { len } else { -len };
+            significant_len(from_raw_parts(out, n))
+        })
     }
 }
 

@@ -44,6 +44,8 @@ functions! {
     Sqrtrem: c"__gmpn_sqrtrem",
     GetStr: c"__gmpn_get_str",
     SetStr: c"__gmpn_set_str",
+    Gcd: c"__gmpn_gcd",
+    Gcdext: c"__gmpn_gcdext",
     MulloN: c"__gmpn_mullo_n",
     Powm: c"__gmpn_powm",
     MulmodBnm1: c"__gmpn_mulmod_bnm1",

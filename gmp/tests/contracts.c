@@ -111,6 +111,31 @@ static void modular_power(size_t n) {
     mpz_clears(modulus, power, expected, NULL), free(limbs);
 }
 
+/* The identities prove the gcd, and the manual's bounds leave only one pair of cofactors. */
+static void check_gcd(const mpz_t a, const mpz_t b) {
+    mpz_t g, s, t, sum;
+    mpz_inits(g, s, t, sum, NULL);
+    mpz_gcdext(g, s, t, a, b), mpz_gcd(sum, a, b);
+    CHECK(mpz_cmp(sum, g) == 0 && mpz_divisible_p(a, g) && mpz_divisible_p(b, g));
+    mpz_mul(sum, a, s), mpz_addmul(sum, b, t);
+    CHECK(mpz_cmp(sum, g) == 0 && (mpz_sgn(s) == 0) == (mpz_divisible_p(a, b) != 0));
+    mpz_mul(sum, s, g), mpz_mul_2exp(sum, sum, 1);
+    CHECK(mpz_cmpabs(sum, b) < 0 || mpz_cmp_ui(s, 1) == 0);
+    mpz_clears(g, s, t, sum, NULL);
+}
+
+static void gcds(size_t n) {
+    uint64_t *limbs = random_limbs(3 * n);
+    mpz_t x, y, factor, a, b;
+    mpz_inits(a, b, NULL);
+    mpz_roinit_n(x, limbs, 2 * n), mpz_roinit_n(y, limbs + 2 * n, n), mpz_roinit_n(factor, limbs + n, n / 2 + 1);
+    check_gcd(x, y), check_gcd(y, x), check_gcd(y, y);
+    mpz_mul(a, y, factor), check_gcd(a, y);
+    mpz_mul(b, x, factor), check_gcd(a, b);
+    mpz_mul_ui(a, y, 7), mpz_mul_ui(b, y, 2), check_gcd(a, b), check_gcd(b, a);
+    mpz_clears(a, b, NULL), free(limbs);
+}
+
 static void products(size_t m, size_t n) {
     uint64_t *a = random_limbs(m), *b = random_limbs(n), *out = random_limbs(m + n);
     CHECK(mpn_mul(out, a, m, b, n) == out[m + n - 1] && is_product(out, a, m, b, n));
@@ -159,6 +184,9 @@ static void short_of_memory(void) {
     check_wrapped(__gmpn_sqrmod_bnm1_next_size(n), a, n, a, n, out);
     used = 0;
     root_and_text(a, n, 10, out, text);
+    mpz_t x, y;
+    used = 0;
+    check_gcd(mpz_roinit_n(x, a, n / 2), mpz_roinit_n(y, b, n / 2));
 }
 
 int main(int count, char **arguments) {
@@ -176,6 +204,7 @@ int main(int count, char **arguments) {
             internal_products(m);
             division(m);
             other_jobs(m);
+            if (m < 5000) gcds(m);
             if (m < 300) modular_power(m);
         }
         CHECK(observed_rounding() == rounding);

@@ -33,6 +33,7 @@ static mp_limb_t run_jobs(void) {
     mpz_powm(q, a, exponent, modulus), digest += mpz_getlimbn(q, 3);
     mpz_tdiv_qr(q, r, a, b), digest += mpz_getlimbn(q, 3) + mpz_getlimbn(r, 3);
     mpz_sqrtrem(q, r, a), digest += mpz_getlimbn(q, 3) + mpz_getlimbn(r, 3);
+    mpz_gcd(q, a, b), digest += mpz_getlimbn(q, 0);
     mpz_sqrt(q, a), digest += mpz_getlimbn(q, 0);
     CHECK(mpz_set_str(q, mpz_get_str(text, 10, a), 10) == 0 && mpz_cmp(q, a) == 0);
     return digest;

@@ -1,6 +1,7 @@
 //! The C API. `include/limbmul.h` documents it.
 
 mod call;
+mod euclid;
 mod jobs;
 mod modular;
 mod sums;
@@ -31,6 +32,7 @@ const INVALID_BASE: c_int = 12;
 const INVALID_DIGIT: c_int = 13;
 const SHORT_OUTPUT: c_int = 14;
 const ZERO_MODULUS: c_int = 15;
+const EVEN_MODULUS: c_int = 16;
 
 /// Checks one array, and returns a pointer that a slice of that length may have.
 fn checked<T>(items: *const T, len: usize) -> Result<*const T, c_int> {
@@ -104,6 +106,7 @@ fn status_of(error: Error) -> c_int {
         Error::InvalidDigit { .. } => INVALID_DIGIT,
         Error::ShortOutput { .. } => SHORT_OUTPUT,
         Error::ZeroModulus => ZERO_MODULUS,
+        Error::EvenModulus => EVEN_MODULUS,
         _ => INTERNAL,
     }
 }
@@ -301,6 +304,7 @@ extern "C" fn limbmul_strerror(status: c_int) -> *const c_char {
         INVALID_DIGIT => c"a byte of the text is not a digit of the base",
         SHORT_OUTPUT => c"the result does not fit its output",
         ZERO_MODULUS => c"the modulus is zero",
+        EVEN_MODULUS => c"the modulus of a Jacobi symbol is even",
         _ => c"unknown status",
     };
     message.as_ptr()

@@ -11,10 +11,10 @@ use core::ffi::c_int;
 /// The header's `limbmul_signed`.
 #[repr(C)]
 #[derive(Clone, Copy)]
-struct Number {
-    limbs: *mut u64,
-    len: usize,
-    is_negative: c_int,
+pub struct Number {
+    pub limbs: *mut u64,
+    pub len: usize,
+    pub is_negative: c_int,
 }
 
 /// # Safety

@@ -1,4 +1,4 @@
-//! Products, quotients, roots, powers and text, on dashu's `UBig` and `IBig`.
+//! Products, quotients, roots, powers, gcds and text, on dashu's `UBig` and `IBig`.
 //!
 //! The feature `dashu` is for dashu-int 0.6, and `dashu-04` for 0.4.
 //!
@@ -29,6 +29,7 @@ const THRESHOLDS: JobThresholds = JobThresholds {
     root_limbs: 14,
     power_limbs: 80,
     product_limbs: 220,
+    gcd_limbs: 3,
     print_limbs: 2,
     parse_digits: 200,
 };
@@ -108,6 +109,10 @@ macro_rules! number {
             fn own_sqrt_rem(a: &Self) -> (Self, Self) {
                 let sqrt_rem: fn(&Self) -> (Self, Self) = $sqrt_rem;
                 sqrt_rem(a)
+            }
+            #[inline]
+            fn own_gcd(a: &Self, b: &Self) -> Self {
+                ops::Gcd::gcd(a, b).into()
             }
             #[inline]
             fn own_pow(base: &Self, exponent: u32) -> Self {

@@ -3,8 +3,9 @@
 use super::is_optimized;
 use super::number::{Number, apart, signed};
 use crate::api::or_panic;
+use crate::engine::{Engine, Signed};
 use crate::host::memory;
-use crate::{arith, digits, limbs, modular};
+use crate::{arith, digits, euclid, limbs, modular};
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -68,14 +69,49 @@ pub fn modpow<T: Number>(base: &T, exponent: &T, modulus: &T) -> T {
         return power;
     }
     let (bits, divisor) = (T::limbs_of(exponent), T::limbs_of(modulus));
-    let mut rest = or_panic(modular::pow(&T::limbs_of(base), &bits, &divisor));
+    let rest = or_panic(modular::pow(&T::limbs_of(base), &bits, &divisor));
     let is_negative = T::shape_of(base).0 && bits.first().is_some_and(|limb| limb % 2 == 1);
-    if is_negative != T::shape_of(modulus).0 && !rest.is_empty() {
-        let mut other = divisor.into_owned();
-        limbs::sub(&mut other, &rest);
-        rest = other;
+    residue(Signed { is_negative, limbs: rest }, modulus, divisor)
+}
+
+/// The number that is congruent to `rest`, and is zero or has the sign of `modulus`. The magnitude of `rest` is
+/// less than `divisor`, which is that of the modulus.
+fn residue<T: Number>(rest: Signed<Vec<u64>>, modulus: &T, divisor: Cow<[u64]>) -> T {
+    let is_negative = T::shape_of(modulus).0;
+    if rest.is_negative == is_negative || rest.limbs.is_empty() {
+        return signed(is_negative, rest.limbs);
     }
-    signed(T::shape_of(modulus).0, rest)
+    let mut other = divisor.into_owned();
+    limbs::sub(&mut other, &rest.limbs);
+    signed(is_negative, other)
+}
+
+pub fn modinv<T: Number>(a: &T, modulus: &T) -> Option<T> {
+    let divisor = T::limbs_of(modulus);
+    let limbs = or_panic(euclid::inverse(&T::limbs_of(a), &divisor))?;
+    Some(residue(Signed { is_negative: T::shape_of(a).0, limbs }, modulus, divisor))
+}
+
+#[inline(always)]
+pub fn gcd<T: Number>(a: &T, b: &T) -> T {
+    if T::shape_of(a).1.max(T::shape_of(b).1) < T::THRESHOLDS.gcd_limbs {
+        return T::own_gcd(a, b);
+    }
+    apart(|| {
+        let (a, b) = (T::limbs_of(a), T::limbs_of(b));
+        or_panic(euclid::with_gcd(&mut Engine::of_thread(), &a, &b, |gcd| Ok(signed(false, gcd))))
+    })
+}
+
+pub fn lcm<T: Number>(a: &T, b: &T) -> T {
+    let (a, b) = (T::limbs_of(a), T::limbs_of(b));
+    let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
+    if short.is_empty() {
+        return T::default();
+    }
+    let mut factor = or_panic(memory::zeroed(short.len()));
+    or_panic(arith::div_into(&mut factor, &short, &or_panic(euclid::gcd(&long, &short))));
+    signed(false, crate::mul(&long, &factor))
 }
 
 #[inline(always)]

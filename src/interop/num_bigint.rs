@@ -1,4 +1,4 @@
-//! Products, quotients, roots, powers and text, on num-bigint's `BigUint` and `BigInt`.
+//! Products, quotients, roots, powers, gcds and text, on num-bigint's `BigUint` and `BigInt`.
 //!
 //! The feature `num-bigint` is for its release 0.5, and `num-bigint-04` for 0.4.
 //!
@@ -29,6 +29,7 @@ const THRESHOLDS: JobThresholds = JobThresholds {
     root_limbs: 4,
     power_limbs: 32,
     product_limbs: 150,
+    gcd_limbs: 1,
     print_limbs: 3,
     parse_digits: 150,
 };
@@ -108,6 +109,10 @@ macro_rules! number {
                 let root = a.sqrt();
                 let rest = a - &root * &root;
                 (root, rest)
+            }
+            #[inline]
+            fn own_gcd(a: &Self, b: &Self) -> Self {
+                num_integer::Integer::gcd(a, b)
             }
             #[inline]
             fn own_pow(base: &Self, exponent: u32) -> Self {

@@ -28,6 +28,7 @@ pub trait Number: Default {
     fn own_div_rem(a: &Self, b: &Self) -> (Self, Self);
     fn own_sqrt(a: &Self) -> Self;
     fn own_sqrt_rem(a: &Self) -> (Self, Self);
+    fn own_gcd(a: &Self, b: &Self) -> Self;
     fn own_pow(base: &Self, exponent: u32) -> Self;
     fn own_product(factors: &[Self]) -> Self;
     /// A modular power, if the crate has one.

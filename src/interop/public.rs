@@ -57,6 +57,37 @@ macro_rules! public_jobs {
             super::jobs::modpow(base, exponent, modulus)
         }
 
+        /// Returns the greatest common divisor, which is not negative. For two zeros, num-bigint's is zero.
+        ///
+        /// # Panics
+        /// For two of dashu's zeros, as dashu does, and where [`crate::euclid::gcd`] returns an error.
+        #[inline(always)]
+        #[must_use]
+        pub fn gcd<T: Integer>(a: &T, b: &T) -> T {
+            super::jobs::gcd(a, b)
+        }
+
+        /// Returns the least common multiple, which is not negative. It is zero if either number is.
+        ///
+        /// # Panics
+        /// Where [`crate::euclid::gcd`] returns an error, and as [`crate::mul`].
+        #[must_use]
+        pub fn lcm<T: Integer>(a: &T, b: &T) -> T {
+            super::jobs::lcm(a, b)
+        }
+
+        /// Returns the inverse of `a` modulo `modulus`, if there is one. It is nearer to zero than the modulus,
+        /// and is zero or has its sign.
+        ///
+        /// It is not constant-time, so it is not for private keys.
+        ///
+        /// # Panics
+        /// Where [`crate::euclid::inverse`] returns an error.
+        #[must_use]
+        pub fn modinv<T: Integer>(a: &T, modulus: &T) -> Option<T> {
+            super::jobs::modinv(a, modulus)
+        }
+
         /// Returns the product of all the `factors`.
         ///
         /// # Panics

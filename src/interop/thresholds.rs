@@ -34,6 +34,8 @@ pub struct JobThresholds {
     pub power_limbs: u64,
     /// Of all the factors but the longest.
     pub product_limbs: usize,
+    /// Of the longer operand of a gcd. It is at least 1.
+    pub gcd_limbs: usize,
     pub print_limbs: usize,
     pub parse_digits: usize,
 }

@@ -64,7 +64,9 @@ const JOBS: &[Number] = &[
     #[cfg(feature = "modular")]
     (|tuning| &mut tuning.jobs.division, (9, 1000), Work::Power, (40, 200)),
     #[cfg(feature = "euclid")]
-    (|tuning| &mut tuning.jobs.doubles, ANY, Work::Gcd, (24, 250)),
+    (|tuning| &mut tuning.jobs.lehmer, (3, 200), Work::Gcd, (12, 80)),
+    #[cfg(feature = "euclid")]
+    (|tuning| &mut tuning.jobs.doubles, ANY, Work::Inverse, (16, 120)),
     #[cfg(feature = "euclid")]
     (|tuning| &mut tuning.jobs.half_gcd, ANY, Work::Gcd, (1500, 4000)),
     #[cfg(feature = "euclid")]
@@ -87,7 +89,7 @@ fn the_jobs_are_exact_with_every_threshold_at_either_end_of_its_range() {
         let (with, mut random) = (&mut super::timing::multiplier(tuning), Random(1));
         #[cfg(feature = "euclid")]
         for len in (1..20).chain([33, 70]) {
-            use crate::common::euclid::{check, hard_pairs};
+            use crate::common::{euclid::check, pairs::hard_pairs};
             hard_pairs(len, &mut random).iter().for_each(|(a, b)| check(with, a, b));
         }
         for len in (1..70).chain([129, 200]) {

@@ -42,6 +42,8 @@ pub enum Work {
     Mersenne,
     #[cfg(feature = "euclid")]
     Gcd,
+    #[cfg(feature = "euclid")]
+    Inverse,
 }
 
 /// The nanoseconds that `work` takes at this `len` by each of the `multipliers`.
@@ -76,10 +78,15 @@ fn times<const N: usize>(work: Work, len: usize, multipliers: &mut [Multiplier; 
             Work::Print => with.to_string(a, 10).map(drop),
             Work::Parse => with.parse(&text, 10).map(drop),
             #[cfg(feature = "euclid")]
-            Work::Gcd => {
+            Work::Gcd | Work::Inverse => {
                 // A branch predictor would learn a gcd that was repeated.
                 turn = (turn + 1) % (23 * len);
-                with.gcd(&limbs[turn..][..len], b).map(drop)
+                let a = &limbs[turn..][..len];
+                if work == Work::Gcd {
+                    with.gcd(a, b).map(drop)
+                } else {
+                    with.inverse(a, b).map(drop)
+                }
             }
             #[cfg(feature = "modular")]
             Work::Power | Work::Mersenne => {

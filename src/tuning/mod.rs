@@ -167,6 +167,9 @@ pub struct Jobs {
     /// An odd modulus whose products are reduced by division, and not by Montgomery's method.
     #[cfg_attr(not(feature = "modular"), allow(dead_code))]
     pub division: usize,
+    /// A number whose gcd is found by Lehmer's rounds, and not by binary ones. It is at least 3.
+    #[cfg_attr(not(feature = "euclid"), allow(dead_code))]
+    pub lehmer: usize,
     /// The numbers and the rows, added up, whose rounds of Euclid's algorithm are made in doubles.
     #[cfg_attr(not(feature = "euclid"), allow(dead_code))]
     pub doubles: usize,
@@ -272,7 +275,8 @@ impl Tuning {
             parse: 91,
             folding: 7,
             division: 129,
-            doubles: 64,
+            lehmer: 28,
+            doubles: 50,
             half_gcd: 150,
             gcd: 500,
         },

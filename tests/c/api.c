@@ -214,6 +214,47 @@ static void outputs_of_jobs(void) {
     CHECK(out[0] == 10 && out[2] == 9);
 }
 
+static void gcds(void) {
+    uint64_t x[] = {240, 46, 3, 10, 335, 1009, 22}, out[4] = {7, 7, 7, 7};
+    limbmul_signed s = {out + 1, 1, 0}, t = {out + 2, 2, 1}, none = {NULL, 0, 0};
+    int value = 7;
+    CHECK(limbmul_extended_gcd(out, 1, &s, &none, x, 1, x + 1, 1) == LIMBMUL_SHORT_OUTPUT);
+    CHECK(limbmul_extended_gcd(out, 2, &s, &t, x, 1, x + 1, 1) == LIMBMUL_OVERLAP);
+    CHECK(limbmul_extended_gcd(out, 1, &s, &s, x, 1, x + 1, 1) == LIMBMUL_OVERLAP);
+    CHECK(limbmul_extended_gcd(out, 1, NULL, &t, x, 1, x + 1, 1) == LIMBMUL_NULL_POINTER);
+    CHECK(limbmul_inverse(&value, out, 1, x, 1, NULL, 0) == LIMBMUL_ZERO_MODULUS);
+    CHECK(limbmul_inverse(NULL, out, 1, x + 2, 1, x + 3, 1) == LIMBMUL_NULL_POINTER);
+    CHECK(limbmul_jacobi(&value, x, 1, x + 1, 1) == LIMBMUL_EVEN_MODULUS);
+    CHECK(limbmul_rational(&value, &s, NULL, 0, x + 4, 1, x + 5, 1, x + 6, 1) == LIMBMUL_SHORT_OUTPUT);
+    CHECK(limbmul_gcd(out, 1, x, SIZE_MAX, x, 1) == LIMBMUL_TOO_LARGE && value == 7);
+    CHECK(limbmul_inverse(&value, out, 1, x, 1, x + 1, 1) == LIMBMUL_OK && value == 0);
+    CHECK(out[0] == 7 && out[1] == 7 && out[2] == 7 && strstr(limbmul_strerror(LIMBMUL_EVEN_MODULUS), "even"));
+
+    CHECK(limbmul_extended_gcd(out, 1, &s, &t, x, 1, x + 1, 1) == LIMBMUL_OK);
+    CHECK(out[0] == 2 && out[1] == 9 && s.is_negative && out[2] == 47 && out[3] == 0 && !t.is_negative);
+    CHECK(limbmul_extended_gcd(out, 1, &s, NULL, x + 1, 1, x, 1) == LIMBMUL_OK && out[1] == 47 && !s.is_negative);
+    CHECK(limbmul_rational(&value, &s, out, 1, x + 4, 1, x + 5, 1, x + 6, 1) == LIMBMUL_OK);
+    CHECK(value == 1 && out[1] == 4 && s.is_negative && out[0] == 3);
+    CHECK(limbmul_jacobi(&value, x + 6, 1, x + 2, 1) == LIMBMUL_OK && value == 1);
+    CHECK(limbmul_inverse(&value, x + 2, 2, x + 2, 1, x + 3, 1) == LIMBMUL_OK && x[2] == 7 && x[3] == 0);
+    CHECK(limbmul_gcd(x, 2, x, 1, x + 1, 1) == LIMBMUL_OK && x[0] == 2 && x[1] == 0);
+
+    /* The rounds in doubles run in the default mode, with no traps. */
+    uint64_t *a = random_limbs(300), *b = random_limbs(300), *room = random_limbs(600);
+    for (int mode = 0; mode < 4; mode++) {
+        CHECK(fesetround(ROUNDING_MODES[mode]) == 0);
+        feclearexcept(FE_ALL_EXCEPT), feenableexcept(FE_ALL_EXCEPT);
+        s = (limbmul_signed){room, 300, 0}, t = (limbmul_signed){room + 300, 300, 0};
+        CHECK(limbmul_extended_gcd(out, 4, &s, &t, a, 300, b, 300) == LIMBMUL_OK);
+        CHECK(fetestexcept(FE_ALL_EXCEPT) == 0);
+        fedisableexcept(FE_ALL_EXCEPT);
+        __uint128_t first = residue(a, 300) * residue(s.limbs, 300) % PRIME;
+        __uint128_t second = residue(b, 300) * residue(t.limbs, 300) % PRIME;
+        CHECK((s.is_negative ? second + PRIME - first : first + PRIME - second) % PRIME == residue(out, 4));
+    }
+    free(a), free(b), free(room);
+}
+
 static void out_of_memory(void) {
     size_t n = 5000000;
     uint64_t *a = random_limbs(n), *out = random_limbs(2 * n);
@@ -240,6 +281,7 @@ int main(void) {
     modular_powers();
     sums();
     outputs_of_jobs();
+    gcds();
     out_of_memory();
     return 0;
 }

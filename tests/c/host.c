@@ -98,7 +98,7 @@ static void jumps(void) {
 
 #define JOB(name) static __typeof__(limbmul_##name) *name##_job
 JOB(div_rem); JOB(sqrt_rem); JOB(pow); JOB(product); JOB(to_string); JOB(parse); JOB(pow_mod); JOB(pow_mod_each);
-JOB(mul_matrices); JOB(mul_polynomials_mod);
+JOB(mul_matrices); JOB(mul_polynomials_mod); JOB(gcd); JOB(extended_gcd);
 
 /* Runs every kind of job on about n limbs, some of them in place, and returns a digest of the results. */
 static uint64_t run_jobs(size_t n) {
@@ -119,13 +119,15 @@ static uint64_t run_jobs(size_t n) {
     RUN(pow_mod_each_job(powers, 2));
     RUN(mul_matrices_job(results, entries, entries, 2, 1, 2));
     RUN(mul_polynomials_mod_job(out, a, n, b, n, PRIME));
+    RUN(gcd_job(out, n, out, n, b, n));
+    RUN(extended_gcd_job(rest, n, results, results + 1, a, n, b, n));
     return digest;
 }
 
 static void find_jobs(void) {
 #define FIND(name) CHECK((name##_job = dlsym(library, "limbmul_" #name)))
     FIND(div_rem); FIND(sqrt_rem); FIND(pow); FIND(product); FIND(to_string); FIND(parse); FIND(pow_mod);
-    FIND(pow_mod_each); FIND(mul_matrices); FIND(mul_polynomials_mod);
+    FIND(pow_mod_each); FIND(mul_matrices); FIND(mul_polynomials_mod); FIND(gcd); FIND(extended_gcd);
 }
 
 static const size_t JOB_LIMBS[] = {1, 2, 5, 17, 40, 130, 700, 3000};
@@ -148,12 +150,11 @@ static void jumps_out_of_jobs(void) {
     size_t before = heap_bytes();
     handle_alarms(to_prompt, 0);
     for (volatile size_t i = 0; i < 1500; i++) {
-        size_t size = i % (JOB_SIZES - 1);
         if (!sigsetjmp(prompt, 1)) {
             set_alarm(20 + i * 37 % 1500);
             for (;;) {
                 if (i % 3 == 0) release_memory();
-                run_jobs(JOB_LIMBS[size]);
+                run_jobs(JOB_LIMBS[i % (JOB_SIZES - 1)]);
             }
         }
         CHECK(run_jobs(JOB_LIMBS[i % (JOB_SIZES - 1)]) == digests[i % (JOB_SIZES - 1)]);

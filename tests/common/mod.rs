@@ -10,6 +10,7 @@ pub mod fenced;
     not(plain_rust)
 ))]
 pub mod mode;
+pub mod pairs;
 
 use num_bigint::BigUint;
 use std::vec::Vec;

@@ -33,11 +33,53 @@ fn jobs(a: &[u64]) -> [(&'static str, Job<'_>); 6] {
     ]
 }
 
+/// The jobs of `euclid` on `a` and a number as long.
+#[cfg(feature = "euclid")]
+fn gcds(a: &[u64]) -> [(&'static str, Job<'_>); 4] {
+    let b = || [vec![1], Random(2).limbs(a.len() - 1)].concat();
+    let (first, second, third, fourth) = (b(), b(), b(), b());
+    [
+        ("gcd", Box::new(move |m| Ok(m.gcd(a, &first)?.len()))),
+        ("extended_gcd", Box::new(move |m| Ok(m.extended_gcd(a, &second)?.0.len()))),
+        ("inverse", Box::new(move |m| Ok(m.inverse(a, &third)?.map_or(0, |x| x.len())))),
+        ("jacobi", Box::new(move |m| Ok(m.jacobi(a, &fourth)?.unsigned_abs().into()))),
+    ]
+}
+
+/// Runs `job`, and returns its peak of extra memory over the size of `a`.
+fn peak_ratio(name: &str, job: Job, a: &[u64]) -> f64 {
+    let (before, start) = (LIVE.get(), std::time::Instant::now());
+    PEAK.set(before);
+    job(&mut Multiplier::new()).unwrap();
+    let ratio = (PEAK.get() - before) as f64 / size_of_val(a) as f64;
+    println!(
+        "{name}, {} limbs: {:.2?}, peak extra memory {ratio:.2} times",
+        a.len(),
+        start.elapsed()
+    );
+    ratio
+}
+
+#[test]
+#[cfg(feature = "euclid")]
+#[ignore = "it takes a quarter of a minute"]
+fn gcds_of_a_million_limbs_take_at_most_twelve_times_their_size() {
+    count_every_block();
+    for n in [100_000, 1_000_000] {
+        let a = Random(1).limbs(n);
+        let ratios = gcds(&a).map(|(name, job)| peak_ratio(name, job, &a));
+        assert!(n < 1_000_000 || ratios.iter().all(|&ratio| ratio <= 12.0));
+    }
+}
+
 #[test]
 fn a_job_reports_whichever_allocation_fails() {
     count_every_block();
     let a = Random(1).limbs(1500);
-    for (name, job) in jobs(&a) {
+    let all = jobs(&a).into_iter();
+    #[cfg(feature = "euclid")]
+    let all = all.chain(gcds(&a[..600]));
+    for (name, job) in all {
         let (expected, mut allowed) = (job(&mut Multiplier::new()), 0);
         loop {
             match within(allowed, || job(&mut Multiplier::new())) {
@@ -55,14 +97,7 @@ fn jobs_of_ten_million_limbs_take_at_most_ten_times_their_size() {
     for n in [1_000_000, 10_000_000] {
         let a = Random(1).limbs(n);
         for (name, job) in jobs(&a) {
-            let (before, start) = (LIVE.get(), std::time::Instant::now());
-            PEAK.set(before);
-            job(&mut Multiplier::new()).unwrap();
-            let ratio = (PEAK.get() - before) as f64 / size_of_val(&a[..]) as f64;
-            println!(
-                "{name}, {n} limbs: {:.2?}, peak extra memory {ratio:.2} times",
-                start.elapsed()
-            );
+            let ratio = peak_ratio(name, job, &a);
             assert!(n < 10_000_000 || ratio <= 10.0);
         }
     }
@@ -83,6 +118,11 @@ fn a_repeated_job_into_slices_allocates_nothing() {
             arith::sqrt_into(&mut q, &a)?;
             #[cfg(feature = "modular")]
             limbmul::modular::pow_into(&mut q, &a, &[0x9_87b5], &b)?;
+            #[cfg(feature = "euclid")]
+            {
+                limbmul::euclid::gcd_into(&mut q, &a, &b)?;
+                limbmul::euclid::extended_gcd_into(&mut q, &mut r, None, &a, &b)?;
+            }
             let len = digits::to_string_into(&mut text, &b, 10)?;
             digits::parse_into(&mut r, &text[..len], 10)
         };

@@ -1,10 +1,13 @@
 //! Gcds, cofactors, inverses, Jacobi symbols and fractions, against num-bigint and by their identities.
 #![cfg(feature = "euclid")]
 
-use crate::common::{Pattern, Random, big, emulated, euclid::*};
-use limbmul::{Error, MAX_LIMBS, Multiplier, euclid};
+use super::{STRIDE, back_ends};
+use crate::common::euclid::{check, check_cofactors, signed};
+use crate::common::{Pattern, Random, big, emulated, pairs::hard_pairs};
+use limbmul::{Error, Multiplier, euclid};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
+use std::vec;
 
 #[test]
 fn every_pair_of_small_numbers() {
@@ -32,9 +35,9 @@ fn short_numbers_of_any_limbs() {
 #[test]
 fn hard_pairs_on_every_back_end() {
     let lengths: &[usize] =
-        if emulated() { &[2, 5, 90] } else { &[1, 2, 3, 5, 12, 40, 90, 230, 700] };
-    for (mut multiplier, seed) in crate::back_ends().into_iter().zip(2..) {
-        for &len in lengths {
+        if emulated() { &[2, 5, 90] } else { &[3, 1, 2, 55, 5, 12, 230, 25, 90, 700] };
+    for (mut multiplier, seed) in back_ends().into_iter().zip(2..) {
+        for &len in lengths.iter().step_by(STRIDE) {
             for (a, b) in hard_pairs(len, &mut Random(seed)) {
                 check(&mut multiplier, &a, &b);
             }
@@ -45,8 +48,8 @@ fn hard_pairs_on_every_back_end() {
 /// The identities prove the gcd. The symbol is known, since the first number is a square or its negative.
 #[test]
 fn long_numbers_meet_the_identities() {
-    let (mut random, len) = (Random(3), if emulated() { 400 } else { 9000 });
-    for mut multiplier in crate::back_ends() {
+    let (mut random, len) = (Random(3), if emulated() { 400 } else { 9000 / STRIDE });
+    for mut multiplier in back_ends() {
         let factor = big(&random.limbs(len / 7));
         let (a, b) = (big(&random.limbs(len)), big(&random.limbs(len - 9)) | BigUint::from(3_u8));
         check_cofactors(&mut multiplier, &(&a * &factor), &(&b * &factor));
@@ -75,7 +78,8 @@ fn a_fraction_is_found_exactly_when_there_is_one() {
 
 #[test]
 fn long_fractions_are_reconstructed() {
-    let (mut random, mut multipliers) = (Random(4), crate::back_ends());
+    let (mut random, mut multipliers) = (Random(4), back_ends());
+    multipliers.push(Multiplier::new());
     let lens = [(1, 1), (2, 3), (9, 1), (1, 70), (60, 61), (400, 30), (300, 350)];
     for ((n_len, d_len), turn) in lens.into_iter().cycle().take(21).zip(0..) {
         let (n, d) = (big(&random.limbs(n_len)), big(&random.limbs(d_len)));
@@ -121,16 +125,31 @@ fn errors_name_their_causes() {
         assert_eq!(euclid::jacobi(&[1], zero), Err(Error::EvenModulus));
     }
     assert_eq!(euclid::jacobi(&[1], &[6, 1]), Err(Error::EvenModulus));
-    if usize::BITS == 64 && !emulated() {
-        let mut huge = vec![0; MAX_LIMBS];
-        (huge[0], huge[MAX_LIMBS - 1]) = (1, 1);
-        let errors = [
-            euclid::gcd(&huge, &[3]).err(),
-            euclid::extended_gcd(&[3], &huge).err(),
-            euclid::inverse(&[3], &huge).err(),
-            euclid::jacobi(&huge, &[3]).err(),
-            euclid::rational(&[1], &[3], &huge).err(),
-        ];
-        assert_eq!(errors, [Some(Error::TooLarge { limbs: MAX_LIMBS + 1 }); 5]);
-    }
+}
+
+#[test]
+#[cfg(all(on_linux, target_pointer_width = "64", not(miri)))]
+fn an_operand_past_the_limit_is_refused() {
+    use libc::{MAP_ANONYMOUS, MAP_FAILED, MAP_NORESERVE, MAP_PRIVATE, PROT_READ, PROT_WRITE};
+    use limbmul::MAX_LIMBS;
+    let (bytes, flags) = (8 * MAX_LIMBS, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE);
+    // SAFETY: the mapping is new, and as long as the slice. Only its two ends ever get pages.
+    let huge = unsafe {
+        let start = libc::mmap(std::ptr::null_mut(), bytes, PROT_READ | PROT_WRITE, flags, -1, 0);
+        if start == MAP_FAILED {
+            return crate::common::report_skip(
+                "there is no address space for an operand past the limit",
+            );
+        }
+        std::slice::from_raw_parts_mut(start.cast::<u64>(), MAX_LIMBS)
+    };
+    (huge[0], huge[MAX_LIMBS - 1]) = (1, 1);
+    let errors = [
+        euclid::gcd(huge, &[3]).err(),
+        euclid::extended_gcd(&[3], huge).err(),
+        euclid::inverse(&[3], huge).err(),
+        euclid::jacobi(huge, &[3]).err(),
+        euclid::rational(&[1], &[3], huge).err(),
+    ];
+    assert_eq!(errors, [Some(Error::TooLarge { limbs: MAX_LIMBS + 1 }); 5]);
 }

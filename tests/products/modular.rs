@@ -270,3 +270,33 @@ fn powers_are_exact_in_every_rounding_mode() {
         }
     }
 }
+
+#[test]
+fn residues_are_all_inverted_or_all_left_alone() {
+    let (mut random, mut outcomes) = (Random(11), [0; 2]);
+    for mut multiplier in back_ends() {
+        for m in [1, 5, 64, 130, 700, 2100, 4000]
+            .into_iter()
+            .flat_map(|bits| moduli(bits, &mut Random(bits as u64)))
+        {
+            let modulus = multiplier.modulus(&m.to_u64_digits()).unwrap();
+            let numbers: Vec<BigUint> =
+                (0..random.below(5)).map(|_| base(&m, &mut random) % &m).collect();
+            let mut residues: Vec<_> =
+                numbers.iter().map(|x| modulus.enter(&x.to_u64_digits()).unwrap()).collect();
+            let is_done = match &mut residues[..] {
+                [one] => modulus.invert(one),
+                all => modulus.invert_each(all),
+            };
+            let inverses: Option<Vec<BigUint>> = numbers.iter().map(|x| x.modinv(&m)).collect();
+            assert_eq!(is_done, Ok(inverses.is_some()), "{m:x}");
+            outcomes[usize::from(inverses.is_some())] += usize::from(numbers.len() > 1);
+            let found: Vec<BigUint> =
+                residues.iter().map(|x| big(&modulus.leave(x).unwrap())).collect();
+            assert!(found == inverses.unwrap_or(numbers), "{multiplier:?}, {m:x}");
+        }
+    }
+    assert!(back_ends().is_empty() || !outcomes.contains(&0));
+    let [first, second] = [7, 11].map(|m| Modulus::new(&[m]).unwrap());
+    assert_eq!(first.invert(&mut second.enter(&[2]).unwrap()), Err(Error::ForeignResidue));
+}

@@ -44,7 +44,8 @@ impl Pairs {
             }
             [a, b]
         });
-        let pairs = pairs.filter(|[a, b]| kind != Kind::Inverse || euclid::gcd(a, b).unwrap() == [1]);
+        let pairs =
+            pairs.filter(|[a, b]| kind != Kind::Inverse || euclid::gcd(a, b).unwrap() == [1]);
         Self { kind, pairs: pairs.take(LIMBS.div_ceil(n)).collect() }
     }
 
@@ -64,14 +65,20 @@ impl Pairs {
         (from_limbs, to_limbs): (fn(&[u64]) -> T, fn(T) -> Vec<u64>),
         (gcd, inverse, jacobi): Functions<T>,
     ) -> Job<'static> {
-        let pairs: Vec<[T; 2]> = self.pairs.iter().map(|pair| pair.each_ref().map(|a| from_limbs(a))).collect();
+        let pairs: Vec<[T; 2]> =
+            self.pairs.iter().map(|pair| pair.each_ref().map(|a| from_limbs(a))).collect();
         let kind = self.kind;
         self.each(move |index, is_wanted| {
             let [a, b] = &pairs[index];
             let result = match kind {
                 Kind::Gcd => gcd(a, b),
                 Kind::Inverse => inverse(a, b).unwrap(),
-                _ => return symbol(jacobi.expect("this library has no Jacobi symbol")(a, b).into(), is_wanted),
+                _ => {
+                    return symbol(
+                        jacobi.expect("this library has no Jacobi symbol")(a, b).into(),
+                        is_wanted,
+                    );
+                }
             };
             if is_wanted { to_limbs(result) } else { (drop(black_box(result)), Vec::new()).1 }
         })
@@ -79,8 +86,14 @@ impl Pairs {
 
     pub fn job(&self, contender: Contender) -> Job<'static> {
         let (kind, numbers) = (self.kind, self.pairs.iter().flatten().map(Vec::as_slice));
-        let dashu = (UBig::from_words as fn(&[u64]) -> UBig, (|a| a.as_words().to_vec()) as fn(UBig) -> Vec<u64>);
-        let num_bigint = (to_big_uint as fn(&[u64]) -> BigUint, (|a| a.to_u64_digits()) as fn(BigUint) -> Vec<u64>);
+        let dashu = (
+            UBig::from_words as fn(&[u64]) -> UBig,
+            (|a| a.as_words().to_vec()) as fn(UBig) -> Vec<u64>,
+        );
+        let num_bigint = (
+            to_big_uint as fn(&[u64]) -> BigUint,
+            (|a| a.to_u64_digits()) as fn(BigUint) -> Vec<u64>,
+        );
         match contender {
             Contender::Auto => self.of_library(
                 (<[u64]>::to_vec, |a| a),
@@ -92,7 +105,8 @@ impl Pairs {
             ),
             Contender::Held(..) => panic!("LIMBMUL_BACKEND chooses the back end of a job"),
             Contender::Gmp => {
-                let (numbers, mut out): (Vec<Mpz>, Mpz) = (numbers.map(Mpz::of).collect(), Mpz::zero());
+                let (numbers, mut out): (Vec<Mpz>, Mpz) =
+                    (numbers.map(Mpz::of).collect(), Mpz::zero());
                 self.each(move |index, is_wanted| {
                     let (a, b) = (&numbers[2 * index], &numbers[2 * index + 1]);
                     match kind {
@@ -119,7 +133,11 @@ impl Pairs {
             }
             Contender::Malachite => self.of_library(
                 (Natural::from_limbs_asc, Natural::into_limbs_asc),
-                (|a, b| traits::Gcd::gcd(a, b), |a, b| a.mod_inverse(b), Some(|a, b| a.jacobi_symbol(b))),
+                (
+                    |a, b| traits::Gcd::gcd(a, b),
+                    |a, b| a.mod_inverse(b),
+                    Some(|a, b| a.jacobi_symbol(b)),
+                ),
             ),
             Contender::Dashu => self.of_library(
                 dashu,
@@ -129,8 +147,16 @@ impl Pairs {
                     None,
                 ),
             ),
-            Contender::NumBigint => self.of_library(num_bigint, (Integer::gcd, BigUint::modinv, None)),
-            Contender::OnDashu | Contender::OnNumBigint => todo!(),
+            Contender::NumBigint => {
+                self.of_library(num_bigint, (Integer::gcd, BigUint::modinv, None))
+            }
+            Contender::OnDashu => {
+                self.of_library(dashu, (limbmul::dashu::gcd, limbmul::dashu::modinv, None))
+            }
+            Contender::OnNumBigint => self.of_library(
+                num_bigint,
+                (limbmul::num_bigint::gcd, limbmul::num_bigint::modinv, None),
+            ),
         }
     }
 }

@@ -2,10 +2,11 @@
 //!
 //! Both sides allocate their results. For a sum, GMP's time is that of a loop over `mpz_addmul` that skips zeros.
 
+use crate::common::{Random, pairs::hard_pairs};
 use crate::mpz::{self, Mpz};
 use crate::timing::{operand, sizes, take_turns};
 use limbmul::sums::{self, Signed};
-use limbmul::{arith, digits, limbs, modular};
+use limbmul::{arith, digits, euclid, limbs, modular};
 use std::hint::black_box;
 
 /// No job should take more than this many times GMP's time, and these nanoseconds.
@@ -216,6 +217,34 @@ fn sum(name: &str, a: Numbers, b: Numbers, sides: Option<[usize; 3]>) -> Case {
     )
 }
 
+/// A gcd, cofactors, an inverse or a Jacobi symbol. The last two make `b` odd.
+fn euclid(name: &str, a: Vec<u64>, mut b: Vec<u64>, job: usize) -> Case {
+    b.resize(b.len().max(1), 0);
+    b[0] |= u64::from(job >= 2);
+    let (x, y) = (Mpz::of(&a), Mpz::of(&b));
+    let ours = move || match job {
+        0 => digest(&euclid::gcd(&a, &b).unwrap()),
+        1 => digest(&euclid::extended_gcd(&a, &b).unwrap().2.limbs),
+        2 => euclid::inverse(&a, &b).unwrap().map_or(0, |inverse| digest(&inverse)),
+        _ => euclid::jacobi(&a, &b).unwrap() as u64,
+    };
+    case(
+        format!("{}: {name}", ["gcd", "extended_gcd", "inverse", "jacobi"][job]),
+        ours,
+        move || {
+            let mut out = Mpz::zero();
+            match job {
+                0 => mpz::gcd(&mut out, &x, &y),
+                1 => mpz::gcdext(&mut Mpz::zero(), &mut Mpz::zero(), &mut out, &x, &y),
+                2 if mpz::invert(&mut out, &x, &y) == 0 => return 0,
+                2 => {}
+                _ => return mpz::jacobi(&x, &y) as u64,
+            }
+            digest(out.limbs())
+        },
+    )
+}
+
 /// The other side is a plain loop in `u128`.
 fn convolution(m: usize, n: usize, modulus: u64) -> Case {
     let [a, b] = [m, n].map(|len| (0..len).map(|_| fastrand::u64(..modulus)).collect::<Vec<u64>>());
@@ -254,7 +283,15 @@ fn entries(count: usize, len: usize) -> (Numbers, String) {
 
 fn random_case(longest: usize) -> Case {
     let ((a, first), (b, second)) = (patterned(up_to(longest)), patterned(up_to(longest)));
-    match fastrand::u8(..12) {
+    match fastrand::u8(..16) {
+        12 => euclid(&format!("{first} and {second}"), a, b, fastrand::usize(..4)),
+        13.. => {
+            let len = up_to(longest / 30);
+            let pairs = hard_pairs(len, &mut Random(fastrand::u64(..))).into_iter().enumerate();
+            let (index, (a, b)) = fastrand::choice(pairs).unwrap();
+            let name = format!("hard pair {index} of {len} limbs");
+            euclid(&name, a.to_u64_digits(), b.to_u64_digits(), fastrand::usize(..4))
+        }
         0 => division(&format!("{first} by {second}"), a, b, fastrand::usize(..3)),
         1 | 2 => {
             let (dividend, rest) = near_multiple(&a, &b);

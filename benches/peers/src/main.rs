@@ -3,6 +3,9 @@
 mod chart;
 mod cliffs;
 mod cold;
+#[allow(unexpected_cfgs, reason = "it is shared with the tests, whose build sets those")]
+#[path = "../../../tests/common/mod.rs"]
+mod common;
 mod contender;
 mod euclid;
 mod integers;

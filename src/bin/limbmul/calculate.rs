@@ -1,4 +1,4 @@
-//! `limbmul mul`, `div`, `sqrt`, `pow` and `convert`.
+//! `limbmul mul`, `div`, `sqrt`, `pow`, `gcd`, `inverse` and `convert`.
 
 use crate::Result;
 use crate::number::Number;
@@ -44,6 +44,10 @@ pub enum Calculation {
         #[arg(long = "mod", value_name = "M", allow_hyphen_values = true)]
         modulus: Option<OsString>,
     },
+    /// Prints the greatest common divisor of two integers, which is not negative
+    Gcd(Two),
+    /// Prints the least inverse of A modulo B. It is not constant-time, so it is not for private keys
+    Inverse(Two),
     /// Prints an integer in another base, with no prefix
     Convert {
         #[command(flatten)]
@@ -81,9 +85,10 @@ const MUL_EXAMPLES: &str = "Examples:
 impl Calculation {
     pub fn run(&self) -> Result<()> {
         let (first, mut operands) = match self {
-            Self::Mul(operands) | Self::Div { operands, .. } => {
-                (&operands.first, vec![Operand::Number(&operands.b)])
-            }
+            Self::Mul(operands)
+            | Self::Gcd(operands)
+            | Self::Inverse(operands)
+            | Self::Div { operands, .. } => (&operands.first, vec![Operand::Number(&operands.b)]),
             Self::Pow { operand, exponent, modulus } => {
                 let modulus = modulus.as_deref().map(Operand::Number);
                 (operand, [Operand::Exponent(exponent)].into_iter().chain(modulus).collect())
@@ -113,6 +118,8 @@ impl Calculation {
                 }
                 Self::Pow { modulus: None, .. } => Job { prefix: a.prefix, ..job(3) }.pow(a, b),
                 Self::Pow { .. } => job(5).pow_mod(a, &numbers[1], b),
+                Self::Gcd(_) => job(4).gcd(a, b),
+                Self::Inverse(_) => job(4).inverse(a, b),
                 Self::Convert { to, .. } => Job { base: to, prefix: "", ..job(2) }.convert(a),
             }
         })
@@ -128,6 +135,14 @@ fn alone(
     out.try_reserve_exact(len).or(Err(limbmul::Error::OutOfMemory { bytes: 8 * len }))?;
     out.resize(len, 0);
     job(&mut out).map(|()| (out, Vec::new()))
+}
+
+fn check_modulus(modulus: &Number) -> Result<()> {
+    match modulus.negative {
+        _ if modulus.is_zero() => Err(limbmul::Error::ZeroModulus.into()),
+        true => Err("the modulus is negative".into()),
+        false => Ok(()),
+    }
 }
 
 /// A calculation under way, with the pieces of text that it has made.
@@ -200,20 +215,38 @@ impl Job {
     }
 
     fn pow_mod(mut self, a: &Number, exponent: &Number, modulus: &Number) -> Result<Vec<String>> {
-        if modulus.is_zero() {
-            return Err(limbmul::Error::ZeroModulus.into());
-        }
-        if modulus.negative {
-            return Err("the modulus is negative".into());
-        }
-        let (x, e, mut m) = (self.parse(a)?, self.parse(exponent)?, self.parse(modulus)?);
+        check_modulus(modulus)?;
+        let (x, e, m) = (self.parse(a)?, self.parse(exponent)?, self.parse(modulus)?);
         let work = || self.multiplier.pow_mod(&x, &e, &m);
-        let mut rest = self.progress.step("raising to the power", work)?;
-        if a.negative && e.first().is_some_and(|limb| limb % 2 == 1) && !rest.is_empty() {
-            limbs::sub(&mut m, &rest);
-            rest = m;
-        }
-        self.print(false, &rest)?;
+        let rest = self.progress.step("raising to the power", work)?;
+        self.print_residue(a.negative && e.first().is_some_and(|limb| limb % 2 == 1), &rest, m)
+    }
+
+    fn gcd(mut self, a: &Number, b: &Number) -> Result<Vec<String>> {
+        let (x, y) = (self.parse(a)?, self.parse(b)?);
+        let gcd = self.progress.step("finding the gcd", || self.multiplier.gcd(&x, &y))?;
+        self.print(false, &gcd)?;
+        Ok(self.pieces)
+    }
+
+    fn inverse(mut self, a: &Number, modulus: &Number) -> Result<Vec<String>> {
+        check_modulus(modulus)?;
+        let (x, m) = (self.parse(a)?, self.parse(modulus)?);
+        let inverse = self.progress.step("inverting", || self.multiplier.inverse(&x, &m))?;
+        let inverse = inverse
+            .ok_or("there is no inverse, since the number and the modulus share a factor")?;
+        self.print_residue(a.negative, &inverse, m)
+    }
+
+    /// Prints the least residue of `rest`, or of its negative. `rest` is less than the `modulus`.
+    fn print_residue(
+        mut self,
+        negative: bool,
+        rest: &[u64],
+        mut modulus: Vec<u64>,
+    ) -> Result<Vec<String>> {
+        limbs::sub(&mut modulus, rest);
+        self.print(false, if negative && !rest.is_empty() { &modulus } else { rest })?;
         Ok(self.pieces)
     }
 

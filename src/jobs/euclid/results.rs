@@ -2,7 +2,7 @@
 
 use super::reduction::{divide, identity, reduce};
 use crate::Error;
-use crate::engine::euclid::{Limits, Pair, State, Symbol, short_gcd};
+use crate::engine::euclid::{Limits, Pair, State, Symbol, binary};
 use crate::engine::number::{bit_len, check_len, join, low_zero_bits, low_zeros, trimmed};
 use crate::engine::{Engine, Signed, limbs};
 use crate::jobs::arith::division::Division;
@@ -21,7 +21,7 @@ pub fn checked<'o>(a: &'o [u64], b: &'o [u64]) -> Result<[&'o [u64]; 2], Error> 
 /// About how many limbs of temporaries a job takes, if it keeps so many `rows`.
 #[inline(always)]
 pub fn temporaries([a, b]: [&[u64]; 2], rows: usize) -> usize {
-    5 * (1 + rows) * a.len().max(b.len())
+    (7 + 4 * rows) * a.len().max(b.len())
 }
 
 /// The start of Euclid's algorithm on copies of `a` and `b`, with so many rows.
@@ -55,7 +55,7 @@ fn shortened<'a: 'o, 'o>(
 #[inline(always)]
 pub fn gcd_of_short(a: &[u64], b: &[u64]) -> [u64; 2] {
     let value = |x: &[u64]| join(*x.get(1).unwrap_or(&0), *x.first().unwrap_or(&0));
-    let gcd = short_gcd(value(a), value(b));
+    let gcd = binary::gcd(value(a), value(b));
     [gcd as u64, (gcd >> 64) as u64]
 }
 
@@ -70,17 +70,36 @@ pub fn gcd<'a>(engine: &mut Engine<'a>, [a, b]: [&[u64]; 2]) -> Result<&'a [u64]
     let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
     let long = shortened(engine, long, short)?;
 
-    let mut state = start(engine, [long, short], 0)?;
-    reduce(engine, &mut state, Limits { floor: 0, goal: 128 })?;
-    let (a, b, last) = (state.numbers.get(0), state.numbers.get(1), &mut [0; 2]);
-    let gcd = if a.is_empty() || b.is_empty() {
-        if a.is_empty() { b } else { a }
-    } else {
-        *last = gcd_of_short(a, b);
-        last
+    // Binary rounds need room to move up. Random numbers take about three of them for every two limbs.
+    let binary_len = short.len().min(engine.thresholds().lehmer - 1);
+    let room = short.len().max(3 * binary_len);
+    let numbers =
+        Pair { limbs: [engine.padded(long, room)?, engine.padded(short, room)?], len: short.len() };
+    let state =
+        &mut State { numbers, rows: Default::default(), row_count: 0, symbol: Symbol::new([0; 2]) };
+    let twos = (state.numbers.limbs[0][0] | short[0]).trailing_zeros();
+    if twos > 0 {
+        state
+            .numbers
+            .limbs
+            .iter_mut()
+            .for_each(|number| _ = limbs::shr(&mut number[..short.len()], twos));
+        state.numbers.trim();
+    }
+    if short.len() > binary_len {
+        reduce(engine, state, Limits { floor: 0, goal: 64 * binary_len as u64 })?;
+    }
+    binary::shorten(&mut state.numbers);
+    if state.numbers.len > 2 {
+        reduce(engine, state, Limits { floor: 0, goal: 128 })?;
+    }
+    let odd = match (state.numbers.get(0), state.numbers.get(1)) {
+        ([], only) | (only, []) => only,
+        (a, b) => &gcd_of_short(a, b),
     };
-    let result = engine.zeros(shared + gcd.len())?;
-    result[shared..].copy_from_slice(gcd);
+    let result = engine.zeros(shared + odd.len() + 1)?;
+    result[shared..][..odd.len()].copy_from_slice(odd);
+    limbs::shl(&mut result[shared..], twos);
     Ok(result)
 }
 

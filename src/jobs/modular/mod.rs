@@ -23,6 +23,7 @@
 pub(crate) mod each;
 mod exponent;
 mod folding;
+mod inversion;
 mod modulus;
 mod montgomery;
 pub(crate) mod power;

@@ -1,8 +1,8 @@
 //! The public chain: a modulus, and its residues.
 
-use super::folding;
 use super::power::{Table, raise};
 use super::reducer::{self, Chain, Reducer};
+use super::{folding, inversion};
 use crate::engine::modular::ChainMemory;
 use crate::engine::number::{check_len, trimmed};
 use crate::engine::{Buffer, Engine, Settings, Sign, limbs};
@@ -221,6 +221,32 @@ impl Modulus {
             let table = &mut Table::new(&mut chain.engine, a.len(), exponent)?;
             raise(chain, a, exponent, table)
                 .inspect_err(|_| a.copy_from_slice(&table.powers[..a.len()]))
+        })
+    }
+
+    /// Sets `a` to its inverse, and says whether it has one. If not, it stays as it was, and
+    /// [`euclid::gcd`](crate::euclid::gcd) finds the factor that it shares with the modulus.
+    ///
+    /// # Errors
+    /// As [`Self::mul`].
+    pub fn invert(&self, a: &mut Residue) -> Result<bool, Error> {
+        self.invert_each(core::slice::from_mut(a))
+    }
+
+    /// Inverts all the `residues`, by one inverse and three products for each. It says whether they all have
+    /// inverses. If not, they all stay as they were.
+    ///
+    /// # Errors
+    /// As [`Self::mul`].
+    pub fn invert_each(&self, residues: &mut [Residue]) -> Result<bool, Error> {
+        residues.iter().try_for_each(|residue| self.words_of(residue).map(drop))?;
+        let Self { limbs: modulus, reducer, settings, .. } = self;
+        let temporaries = (residues.len() + 4 * TEMPORARIES).saturating_mul(reducer.words);
+        Engine::with_settings(settings).lend(temporaries, |engine| {
+            let mut engine = engine.frame();
+            let work = engine.aligned(reducer.work_words)?;
+            let chain = &mut Chain { engine, reducer, modulus, work };
+            inversion::invert_each(chain, residues, |residue| &mut residue.words)
         })
     }
 

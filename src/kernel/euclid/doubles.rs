@@ -200,3 +200,40 @@ fn rounds<S: Simd>(simd: S, state: &mut State, limits: Limits, mut scratch: &mut
     rows.iter().zip(&mut state.rows).for_each(|(digits, row)| digits.store(row));
     bits <= limits.goal
 }
+
+#[test]
+#[cfg(not(for_emulator))]
+fn extreme_digits_and_entries_stay_exact_and_within_their_bounds() {
+    use crate::{arch::model::Model, host::buffer::aligned};
+    use num_bigint::BigInt;
+    let (simd, radix) = (Model::<false>, 1_i64 << DIGIT_BITS);
+    let value =
+        |words: &[u64]| words.iter().rfold(BigInt::ZERO, |sum, &word| sum * radix + integer(word));
+    let lows = [3 * radix, -3 * radix, 3 * radix - 1, 1 - 3 * radix, radix / 2, -1, 3];
+    for (own, other) in
+        [(radix / 2 - 1, 1), (radix / 4 + 1, radix / 4 - 1), (radix / 4 + 1, 1 - radix / 4)]
+    {
+        for turn in 0..lows.len() {
+            let mut room = [0; 40];
+            let (x, y) = aligned(&mut room)[..32].split_at_mut(16);
+            for (words, step, top) in [(&mut *x, 0, 10 * radix), (&mut *y, turn, 10 * radix - 1)] {
+                let digits = (0..10).map(|index| lows[(index + step) % lows.len()]).chain([top]);
+                words
+                    .iter_mut()
+                    .zip(digits)
+                    .for_each(|(word, digit)| *word = (digit as f64).to_bits());
+            }
+            let expected = [value(x) * own + value(y) * other, value(y) * own + value(x) * other];
+            let (mut pair, factors) = (
+                Digits { words: [x, y], len: 11 },
+                [own, other].map(|x| simd.splat_float(x as f64)),
+            );
+            pair.combine(simd, factors, factors);
+            for (words, expected) in pair.words.iter().zip(expected) {
+                assert_eq!(value(words), expected);
+                assert!(words[..pair.len - 1].iter().all(|&word| integer(word).abs() <= 3 * radix));
+                assert!(integer(words[pair.len - 1]).abs() <= 10 * radix);
+            }
+        }
+    }
+}

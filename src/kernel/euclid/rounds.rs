@@ -42,7 +42,7 @@ pub fn run(state: &mut State, limits: Limits) -> bool {
 /// Sets `x` to `for_x[0] * x ± for_x[1] * y`, and `y` to `for_y[0] * y ± for_y[1] * x`. The two factors of each
 /// add up to less than 2^64. It returns the last limbs that it wrote, and the carries of a sum.
 #[inline(always)]
-fn combine<const SUBTRACT: bool>(
+pub(super) fn combine<const SUBTRACT: bool>(
     x: &mut [u64],
     y: &mut [u64],
     for_x: [u64; 2],

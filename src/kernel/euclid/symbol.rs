@@ -4,17 +4,17 @@
 //! `(y / x)`. Whether a step negates `J` depends only on both numbers and the quotient, modulo 4. The idea is from
 //! Möller, "Efficient computation of the Jacobi symbol".
 
-/// What the steps so far have done. It holds `x` and `y` modulo 4, whether `J` has been negated, and whether
-/// the numbers have changed places. Its two lowest bits are zero, so that a quotient's can make it an index.
+/// What the steps so far have done. It holds `x` and `y` modulo 4, and whether `J` has been negated. Its two
+/// lowest bits are zero, so that a quotient's lowest bits can make it an index.
 #[derive(Clone, Copy)]
 pub struct Symbol(u8);
 
 const X_SHIFT: u8 = 2;
 const Y_SHIFT: u8 = 4;
 const NEGATED: u8 = 1 << 6;
-const SWAPPED: u8 = 1 << 7;
 
-/// The state after each step, at the index of the state before and the quotient.
+/// The state after each step, at the index of the state before and the quotient. Any byte is an index, which
+/// spares a check.
 static NEXT: [u8; 256] = {
     let (mut table, mut index) = ([0; 256], 0);
     while index < table.len() {
@@ -27,8 +27,8 @@ static NEXT: [u8; 256] = {
         }
         // This is quadratic reciprocity, for the change of places.
         negates ^= x == 3 && y == 3;
-        let flags = state & (NEGATED | SWAPPED) ^ SWAPPED ^ (negates as u8 * NEGATED);
-        table[index] = flags | y << X_SHIFT | x << Y_SHIFT;
+        let sign = state & NEGATED ^ (negates as u8 * NEGATED);
+        table[index] = sign | y << X_SHIFT | x << Y_SHIFT;
         index += 1;
     }
     table
@@ -50,11 +50,6 @@ impl Symbol {
     #[inline(always)]
     pub(super) fn swap_if(self, condition: bool) -> Self {
         core::hint::select_unpredictable(condition, self.step(0), self)
-    }
-
-    #[inline(always)]
-    pub(super) fn is_swapped(self) -> bool {
-        self.0 & SWAPPED != 0
     }
 
     /// After number `index` has lost `quotient` times the other, and both have kept their places.

@@ -21,5 +21,6 @@ tuning! {
     choices: Choices { section: 2100, prepared: 720, low_product: 38, band: 3840, split: 7040,
         split_limb: 96, leaves: 16, uncached_tile: 24, packing_limb: 320, convolution: 16 },
     jobs: Jobs { recursion: 64, blocks: 190, cyclic: 150, newton: 17, root: 117, prepared: 150,
-        print: 57, parse: 91, folding: 7, division: 129, doubles: 40, half_gcd: 150, gcd: 500 },
+        print: 57, parse: 91, folding: 7, division: 129,
+        lehmer: 28, doubles: 40, half_gcd: 150, gcd: 500 },
 }
