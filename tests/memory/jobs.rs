@@ -63,12 +63,15 @@ fn peak_ratio(name: &str, job: Job, a: &[u64]) -> f64 {
 #[test]
 #[cfg(feature = "euclid")]
 #[ignore = "it takes a quarter of a minute"]
-fn gcds_of_a_million_limbs_take_at_most_twelve_times_their_size() {
+fn gcds_of_a_million_limbs_keep_to_their_memory() {
     count_every_block();
     for n in [100_000, 1_000_000] {
         let a = Random(1).limbs(n);
-        let ratios = gcds(&a).map(|(name, job)| peak_ratio(name, job, &a));
-        assert!(n < 1_000_000 || ratios.iter().all(|&ratio| ratio <= 12.0));
+        for (name, job) in gcds(&a) {
+            // Both cofactors take four rows and two results, each as long as an operand.
+            let most = if name == "extended_gcd" { 16.0 } else { 12.0 };
+            assert!(peak_ratio(name, job, &a) <= most || n < 1_000_000);
+        }
     }
 }
 

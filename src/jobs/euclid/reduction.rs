@@ -28,6 +28,12 @@ const LEAST_PART_BITS: u64 = 128;
 /// would be turned into doubles and back for each of those.
 const WARY_BITS: u64 = 1024;
 
+/// A matrix's entries may always have this many limbs. The unit tests reach the limit with short numbers.
+const ENTRY_LIMBS: usize = if cfg!(test) { 150 } else { 40_000 };
+/// Longer entries have at most the numbers' length over this divisor, which bounds the memory of their transforms.
+/// The second divisor is for a job that also keeps rows.
+const ENTRY_DIVISORS: [usize; 2] = [8, 15];
+
 /// What to do next.
 enum Move {
     Rounds,
@@ -42,15 +48,28 @@ enum Move {
 /// floor.
 #[inline(always)]
 pub fn reduce(engine: &mut Engine, state: &mut State, limits: Limits) -> Result<(), Error> {
+    let entry_limbs = ENTRY_LIMBS.max(state.numbers.len / ENTRY_DIVISORS[state.row_count.min(1)]);
+    reduce_within(engine, state, limits, entry_limbs)
+}
+
+/// As [`reduce`], by matrices whose entries have no more than `entry_limbs`.
+#[inline(never)]
+fn reduce_within(
+    engine: &mut Engine,
+    state: &mut State,
+    limits: Limits,
+    entry_limbs: usize,
+) -> Result<(), Error> {
     let mut wary_until = u64::MAX;
     loop {
         let [short, long] = state.numbers.bit_lens();
         if short <= limits.floor || long <= limits.goal {
             return Ok(());
         }
-        let has_moved = match next_move(engine, state, long, limits) {
+        let has_moved = match next_move(engine, state, long, limits, entry_limbs) {
             Move::Part { start, limits } => {
-                short > 64 * start as u64 + limits.floor && by_part(engine, state, start, limits)?
+                short > 64 * start as u64 + limits.floor
+                    && by_part(engine, state, start, limits, entry_limbs)?
             }
             Move::Rounds if long > wary_until => engine
                 .rounds_on_limbs(state, Limits { goal: limits.goal.max(wary_until), ..limits }),
@@ -67,13 +86,19 @@ pub fn reduce(engine: &mut Engine, state: &mut State, limits: Limits) -> Result<
 
 /// The larger number has so many `bits`.
 #[inline(always)]
-fn next_move(engine: &Engine, state: &State, bits: u64, limits: Limits) -> Move {
+fn next_move(
+    engine: &Engine,
+    state: &State,
+    bits: u64,
+    limits: Limits,
+    entry_limbs: usize,
+) -> Move {
     let (thresholds, len, excess) = (engine.thresholds(), state.numbers.len, bits - limits.floor);
     let least_len =
         [thresholds.gcd, thresholds.gcd.midpoint(thresholds.half_gcd), thresholds.half_gcd];
     if excess <= LEAST_PART_BITS {
         Move::Rounds
-    } else if state.rows[0].len > len.max(thresholds.gcd) {
+    } else if state.rows[0].len > len.max(thresholds.gcd) && len <= entry_limbs {
         // The long rows are then multiplied once, and not at every move.
         Move::Part { start: 0, limits }
     } else if len < least_len[state.row_count] {
@@ -81,6 +106,7 @@ fn next_move(engine: &Engine, state: &State, bits: u64, limits: Limits) -> Move 
     } else {
         // A half-gcd takes off a quarter of the bits, and then all that are left, which are a third.
         let taken = if 8 * excess <= 3 * bits { excess } else { bits / 4 };
+        let taken = taken.min(64 * entry_limbs as u64);
         let start = (bits - 2 * taken) / 64;
         // The low limbs can take away less than half of what the part leaves.
         let floor = bits - taken - 64 * start + 1;
@@ -141,6 +167,7 @@ fn by_part(
     state: &mut State,
     start: usize,
     limits: Limits,
+    entry_limbs: usize,
 ) -> Result<bool, Error> {
     let (engine, len) = (&mut engine.frame(), state.numbers.len);
     let mut matrix = identity(engine, 2, len - start - (limits.floor / 64) as usize)?;
@@ -155,13 +182,13 @@ fn by_part(
         row_count: 2,
         symbol: state.symbol,
     };
-    reduce(engine, &mut part, limits)?;
+    reduce_within(engine, &mut part, limits, entry_limbs)?;
     state.symbol = part.symbol;
     let entries =
         [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(row, column)| trimmed(matrix[row].limbs[column]));
     let has_moved = !(entries[1].is_empty() && entries[2].is_empty());
     if has_moved {
-        apply(engine, state, start, entries.map(Signed::from))?;
+        apply(engine, state, start, entries.map(Signed::from), entry_limbs)?;
     }
     Ok(has_moved)
 }
@@ -169,47 +196,49 @@ fn by_part(
 /// Applies the `matrix` of a part to the rows, and to the numbers' limbs below `start`.
 ///
 /// The low limbs `(a, b)` make one more row, since `(b, -a) M = (b', -a')`. Rows of about one length are
-/// multiplied together, so that they share the matrix's transforms.
+/// multiplied together, so that they share the matrix's transforms. Long rows are multiplied in place, a
+/// section at a time from the top down, so that no product has more than twice `entry_limbs`.
 #[inline(never)]
 fn apply(
     engine: &mut Engine,
     state: &mut State,
     start: usize,
     matrix: [Signed<&[u64]>; 4],
+    entry_limbs: usize,
 ) -> Result<(), Error> {
-    let State { numbers, rows, row_count, .. } = state;
-    let (rows, mut taken) = (&mut rows[..*row_count], [Signed::from(&[][..]); 6]);
-    let [a, b] = &mut numbers.limbs;
-    let lows = [&mut b[..start], &mut a[..start]];
-    let entries =
-        rows.iter_mut().flat_map(|Pair { limbs, len }| limbs.each_mut().map(|x| &mut x[..*len]));
-    for (copy, limbs) in taken.iter_mut().zip(lows.into_iter().chain(entries)) {
-        copy.limbs = engine.padded(limbs, limbs.len())?;
-        limbs.fill(0);
-    }
-    taken[1].is_negative = true;
-
-    let (row_len, end) = (rows.first().map_or(0, |row| row.len), 2 + 2 * rows.len());
-    rows.iter_mut().for_each(|row| row.len = 0);
-    let are_alike = 4 * start.min(row_len) >= 3 * start.max(row_len);
+    let growth = matrix.iter().fold(0, |longest, entry| entry.limbs.len().max(longest));
+    let section = 2 * entry_limbs - growth;
+    let State { numbers, rows: [first, second], row_count, .. } = state;
+    let ([a, b], [p, q], [r, s]) = (&mut numbers.limbs, &mut first.limbs, &mut second.limbs);
+    let (mut all, row_len, end) =
+        ([b, a, p, q, r, s], first.len.max(second.len), 2 + 2 * *row_count);
+    let len_of = |index: usize| if index < 2 { start } else { row_len };
+    let are_alike = 4 * start.min(row_len) >= 3 * start.max(row_len).min(section);
     for group in if are_alike { [0..end, 0..0] } else { [0..2, 2..end] } {
-        let form = Form::Matrices { rows: group.len() / 2, inner: 2, columns: 2 };
-        engine.sums(form, &taken[group.clone()], &matrix, &mut |index, value| {
-            match group.start + index {
-                index @ (0 | 1) => {
-                    let add =
-                        if value.is_negative == (index == 1) { limbs::add } else { limbs::sub };
-                    add(&mut numbers.limbs[1 - index][..numbers.len], value.limbs);
-                }
-                index => {
-                    let row = &mut rows[index / 2 - 1];
-                    row.limbs[index % 2][..value.limbs.len()].copy_from_slice(value.limbs);
-                    row.len = row.len.max(value.limbs.len());
-                }
+        let longest = group.clone().map(len_of).fold(0, usize::max);
+        let step = longest.div_ceil(longest.div_ceil(section).max(1)).max(1);
+        for offset in (0..longest).step_by(step).rev() {
+            let (engine, mut taken) = (&mut engine.frame(), [Signed::from(&[][..]); 6]);
+            for index in group.clone() {
+                let limbs =
+                    &mut all[index][offset.min(len_of(index))..len_of(index).min(offset + step)];
+                taken[index] =
+                    Signed { is_negative: index == 1, limbs: engine.padded(limbs, limbs.len())? };
+                limbs.fill(0);
             }
-            Ok(())
-        })?;
+            let form = Form::Matrices { rows: group.len() / 2, inner: 2, columns: 2 };
+            engine.sums(form, &taken[group.clone()], &matrix, &mut |result, value| {
+                let index = group.start + result;
+                let add = if value.is_negative == (index == 1) { limbs::add } else { limbs::sub };
+                add(&mut all[index][offset..], value.limbs);
+                Ok(())
+            })?;
+        }
     }
-    numbers.trim();
+    for row in &mut state.rows[..state.row_count] {
+        row.len = row.limbs[0].len().min(row_len + growth + 1);
+        row.trim();
+    }
+    state.numbers.trim();
     Ok(())
 }
