@@ -245,6 +245,16 @@ fn euclid(name: &str, a: Vec<u64>, mut b: Vec<u64>, job: usize) -> Case {
     )
 }
 
+/// Each of those four jobs, on each hard pair of about `len` limbs.
+fn hard_gcds(len: usize) -> Vec<Case> {
+    let pairs = hard_pairs(len, &mut Random(fastrand::u64(..))).into_iter().enumerate();
+    let jobs = pairs.flat_map(|(index, (a, b))| {
+        let name = format!("hard pair {index} of {len} limbs");
+        [0, 1, 2, 3].map(|job| euclid(&name, a.to_u64_digits(), b.to_u64_digits(), job))
+    });
+    jobs.collect()
+}
+
 /// The other side is a plain loop in `u128`.
 fn convolution(m: usize, n: usize, modulus: u64) -> Case {
     let [a, b] = [m, n].map(|len| (0..len).map(|_| fastrand::u64(..modulus)).collect::<Vec<u64>>());
@@ -283,15 +293,9 @@ fn entries(count: usize, len: usize) -> (Numbers, String) {
 
 fn random_case(longest: usize) -> Case {
     let ((a, first), (b, second)) = (patterned(up_to(longest)), patterned(up_to(longest)));
-    match fastrand::u8(..16) {
+    match fastrand::u8(..14) {
         12 => euclid(&format!("{first} and {second}"), a, b, fastrand::usize(..4)),
-        13.. => {
-            let len = up_to(longest / 30);
-            let pairs = hard_pairs(len, &mut Random(fastrand::u64(..))).into_iter().enumerate();
-            let (index, (a, b)) = fastrand::choice(pairs).unwrap();
-            let name = format!("hard pair {index} of {len} limbs");
-            euclid(&name, a.to_u64_digits(), b.to_u64_digits(), fastrand::usize(..4))
-        }
+        13 => fastrand::choice(hard_gcds(up_to(longest / 30))).unwrap(),
         0 => division(&format!("{first} by {second}"), a, b, fastrand::usize(..3)),
         1 | 2 => {
             let (dividend, rest) = near_multiple(&a, &b);
@@ -409,7 +413,7 @@ impl Case {
     }
 }
 
-/// Times the known cases and `samples` random ones of up to `longest` limbs, and prints the worst.
+/// Times the known cases, the hard gcds and `samples` random ones of up to `longest` limbs, and prints the worst.
 pub fn run(samples: usize, longest: usize) {
     let excess = |[ours, gmp]: [f64; 2]| ours / (RATIO * gmp + ALLOWANCE);
     let timed = |mut case: Case| {
@@ -421,6 +425,9 @@ pub fn run(samples: usize, longest: usize) {
     let mut results: Vec<(String, [f64; 2])> = known_cases().into_iter().map(timed).collect();
     let known = results.len();
     results.extend((0..samples).map(|_| timed(random_case(longest.max(300)))));
+    for lens in [3..20, 20..200, 200..2000] {
+        results.extend(hard_gcds(fastrand::usize(lens)).into_iter().map(timed));
+    }
     results[known..].sort_by(|x, y| excess(y.1).total_cmp(&excess(x.1)));
     let over = results.iter().filter(|result| excess(result.1) > 1.0).count();
     println!("| job | ns | GMP's | over GMP's |\n|---|---:|---:|---:|");

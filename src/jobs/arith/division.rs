@@ -12,6 +12,9 @@ use alloc::vec::Vec;
 /// product of those two lengths, summed over all the divisions.
 const BLOCKS_LIMBS: usize = 10;
 
+/// For a quotient of this many limbs, leaving out a divisor's low zero limbs repays a copy of the dividend.
+const SHORTENED_LIMBS: usize = 16;
+
 /// The most divisions that a [`Divider`] is set up for. More would not change its blocks.
 const MOST_DIVISIONS: usize = 64;
 
@@ -171,6 +174,7 @@ impl<'o> Division<'o> {
             && Engine::rows_take(self.a.len(), n)
             && recursion::suits_rows(engine, len, n)
             && !has_blocks
+            && (self.b[0] != 0 || len < SHORTENED_LIMBS)
     }
 
     /// `quotient` has [`Self::quotient_len`] limbs, and `remainder` as many as the divisor.
@@ -197,6 +201,9 @@ impl<'o> Division<'o> {
         let Self { a, b, divider } = self;
         if quotient.is_empty() {
             return engine.padded(a, a.len());
+        } else if b == [1] {
+            quotient.copy_from_slice(a);
+            return engine.zeros(1);
         } else if remainder == Remainder::Skipped && b.len() >= recursion::SKIPPING_LIMBS {
             if self.try_leading_limbs(engine, quotient)? {
                 return Ok(&mut []);
@@ -228,9 +235,14 @@ impl<'o> Division<'o> {
 
     /// The remainder alone, in a temporary that is no longer than the divisor.
     pub fn remainder<'a>(self, engine: &mut Engine<'a>) -> Result<&'a mut [u64], Error> {
-        if self.b.len() == 1 {
-            let top = self.divider.map_or_else(|| Top::of(self.b), |divider| divider.top);
-            return engine.padded(&[top.remainder_by_one_limb(self.a)], 1);
+        if self.a.len() >= self.b.len()
+            && let zeros = low_zeros(self.b)
+            && let limb @ [_] = &self.b[zeros..]
+        {
+            let top = self.divider.map_or_else(|| Top::of(limb), |divider| divider.top);
+            let rest = engine.padded(&self.a[..zeros], zeros + 1)?;
+            rest[zeros] = top.remainder_by_one_limb(&self.a[zeros..]);
+            return Ok(rest);
         }
         let quotient = engine.zeros(self.quotient_len())?;
         self.run(engine, quotient, Remainder::Made)

@@ -154,6 +154,7 @@ pub(crate) fn with_gcd<T>(
     match checked(a, b)? {
         [[], only] | [only, []] => then(only),
         [a, b] if a.len() == b.len() && a.len() <= 2 => then(trimmed(&results::gcd_of_short(a, b))),
+        [a, b] if a.last() == b.last() && a == b => then(a),
         operands => engine.lend(temporaries(operands, 0), |engine| {
             then(trimmed(results::gcd(engine, operands)?))
         }),

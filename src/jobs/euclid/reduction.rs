@@ -28,6 +28,9 @@ const LEAST_PART_BITS: u64 = 128;
 /// would be turned into doubles and back for each of those.
 const WARY_BITS: u64 = 1024;
 
+/// The opening takes this many bits off the numbers, which is usually one round.
+const OPENING_BITS: u64 = 40;
+
 /// A matrix's entries may always have this many limbs. The unit tests reach the limit with short numbers.
 const ENTRY_LIMBS: usize = if cfg!(test) { 150 } else { 40_000 };
 /// Longer entries have at most the numbers' length over this divisor, which bounds the memory of their transforms.
@@ -48,8 +51,23 @@ enum Move {
 /// floor.
 #[inline(always)]
 pub fn reduce(engine: &mut Engine, state: &mut State, limits: Limits) -> Result<(), Error> {
+    if state.numbers.len >= engine.thresholds().doubles {
+        open(engine, state, limits)?;
+    }
     let entry_limbs = ENTRY_LIMBS.max(state.numbers.len / ENTRY_DIVISORS[state.row_count.min(1)]);
     reduce_within(engine, state, limits, entry_limbs)
+}
+
+/// Takes the first bits off long numbers by the methods that have no set-up. Numbers such as `a` and `a + 1` are
+/// only a few steps from their end.
+#[inline(never)]
+fn open(engine: &mut Engine, state: &mut State, limits: Limits) -> Result<(), Error> {
+    let goal = limits.goal.max(state.numbers.bit_lens()[1].saturating_sub(OPENING_BITS));
+    while state.numbers.bit_lens()[0] > limits.floor
+        && !engine.rounds_on_limbs(state, Limits { goal, ..limits })
+        && divide(engine, state, limits.floor)?
+    {}
+    Ok(())
 }
 
 /// As [`reduce`], by matrices whose entries have no more than `entry_limbs`.

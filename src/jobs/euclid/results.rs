@@ -68,7 +68,7 @@ pub fn gcd<'a>(engine: &mut Engine<'a>, [a, b]: [&[u64]; 2]) -> Result<&'a [u64]
     let (a, b) =
         (&a[shared.max(a_zeros.saturating_sub(1))..], &b[shared.max(b_zeros.saturating_sub(1))..]);
     let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
-    let long = shortened(engine, long, short)?;
+    let long = if short == [1] { short } else { shortened(engine, long, short)? };
 
     // Binary rounds need room to move up. Random numbers take about three of them for every two limbs.
     let binary_len = short.len().min(engine.thresholds().lehmer - 1);
@@ -105,14 +105,19 @@ pub fn gcd<'a>(engine: &mut Engine<'a>, [a, b]: [&[u64]; 2]) -> Result<&'a [u64]
 
 /// `[g, s, t]` with `g = a s + b t`, as [`extended_gcd`](super::extended_gcd) describes them. With one row and
 /// not two, `t` is left out.
-pub fn extended_gcd<'a>(
+pub fn extended_gcd<'a: 'o, 'o>(
     engine: &mut Engine<'a>,
-    [a, b]: [&[u64]; 2],
+    [a, b]: [&'o [u64]; 2],
     row_count: usize,
-) -> Result<[Signed<&'a [u64]>; 3], Error> {
-    let mut results = [Signed::from(&[][..]); 3];
-    if a.is_empty() && b.is_empty() {
-        return Ok(results);
+) -> Result<[Signed<&'o [u64]>; 3], Error> {
+    let (zero, one): (&[u64], &[u64]) = (&[], &[1]);
+    let t_of_one = if row_count == 2 { one } else { zero };
+    let mut results = [zero.into(); 3];
+    match (a, b) {
+        ([], []) => return Ok(results),
+        _ if a.is_empty() || b == one || a == b => return Ok([b, zero, t_of_one].map(Signed::from)),
+        ([1], _) | (_, []) => return Ok([a, one, zero].map(Signed::from)),
+        _ => {}
     }
     let mut state = start(engine, [b, a], row_count)?;
     reduce(engine, &mut state, TO_THE_END)?;
@@ -143,12 +148,19 @@ pub fn inverse<'a>(
     engine: &mut Engine<'a>,
     [a, modulus]: [&[u64]; 2],
 ) -> Result<Option<&'a [u64]>, Error> {
+    if modulus == [1] {
+        return Ok(Some(&[]));
+    }
     let a = shortened(engine, a, modulus)?;
+    if a == [1] {
+        return Ok(Some(&[1]));
+    } else if a.is_empty() || a == modulus || (a[0] | modulus[0]).is_multiple_of(2) {
+        return Ok(None);
+    }
     let mut state = start(engine, [modulus, a], 1)?;
     reduce(engine, &mut state, TO_THE_END)?;
     let [Pair { limbs: [x, y], len }, _] = state.rows;
     Ok(match (state.numbers.get(0), state.numbers.get(1)) {
-        _ if modulus == [1] => Some(&[]),
         ([], [1]) => Some(trimmed(&x[..len])),
         // Here the cofactor is `-y`, and `x` is the modulus.
         ([1], []) => {
@@ -169,6 +181,11 @@ pub fn jacobi(engine: &mut Engine, [a, n]: [&[u64]; 2]) -> Result<i8, Error> {
         limbs::shr(odd, twos);
         is_negated = (twos % 2 == 1 && matches!(n[0] % 8, 3 | 5)) != (odd[0] & n[0] & 2 != 0);
         (a, n) = (n, trimmed(odd));
+    }
+    if n == [1] {
+        return Ok(if is_negated { -1 } else { 1 });
+    } else if a.is_empty() || a == n {
+        return Ok(0);
     }
     let a = shortened(engine, a, n)?;
     let mut state = start(engine, [a, n], 0)?;
