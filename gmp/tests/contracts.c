@@ -165,13 +165,15 @@ static void *take(size_t size) {
     return arena + sizeof arena - used;
 }
 
+static void *move(void *block, size_t old, size_t size) { return memcpy(take(size), block, old < size ? old : size); }
+
 static void keep(void *block, size_t size) { (void)block, (void)size; }
 
 static void short_of_memory(void) {
     size_t n = 200000;
     uint64_t *a = random_limbs(n), *b = random_limbs(n), *out = random_limbs(9 * n + 5);
     unsigned char *text = malloc(20 * n);
-    mp_set_memory_functions(take, NULL, keep);
+    mp_set_memory_functions(take, move, keep);
     cap_memory(1 << 20);
     CHECK(mpn_mul(out, a, n, b, n - 1) == out[2 * n - 2] && is_product(out, a, n, b, n - 1));
     mpn_mul_n(out, a, b, n);

@@ -3,7 +3,7 @@
 use crate::common::{Pattern, Random, big, emulated};
 use crate::jobs::{any, full, lengths};
 use limbmul::arith::{self, Divisor};
-use limbmul::{Error, MAX_LIMBS, Multiplier, digits, limbs};
+use limbmul::{Error, Multiplier, digits, limbs};
 use num_bigint::BigUint;
 
 const UNTOUCHED: u64 = 7;
@@ -149,6 +149,6 @@ fn natively_a_plainly_short_output_is_refused_before_any_work() {
     assert_eq!(arith::sqrt_into(&mut [0; 4], &a).map(drop), refused(a.len() / 2));
     let error = digits::to_string_into(&mut [0; 4], &a, 10).unwrap_err();
     assert!(matches!(error, Error::ShortOutput { needed, .. } if needed > 19 * a.len()));
-    let error = Error::TooLarge { limbs: MAX_LIMBS + 1 };
+    let error = Error::TooLarge { limbs: limbmul::MAX_LIMBS + 1 };
     assert!(error.to_string().starts_with("a number would take"));
 }

@@ -17,8 +17,10 @@ pub struct Avx512<const IFMA: bool>(());
 
 impl<const IFMA: bool> Avx512<IFMA> {
     pub fn check() -> Option<Self> {
-        let has_more =
-            if IFMA { has!("avx512ifma", "avx512vbmi") } else { has!("avx512dq", "avx512vl") };
+        let has_more = match IFMA {
+            true => has!("avx512ifma", "avx512vbmi"),
+            false => has!("avx512dq", "avx512vl"),
+        };
         Avx2::check().filter(|_| has!("avx512f", "avx512bw", "f16c") && has_more).map(|_| Self(()))
     }
 
