@@ -31,6 +31,8 @@ pub struct Pairs {
     pub pairs: Vec<[Vec<u64>; 2]>,
 }
 
+/// From limbs, and to them.
+type Conversions<T> = (fn(&[u64]) -> T, fn(T) -> Vec<u64>);
 /// A library's gcd, inverse and Jacobi symbol, if it has that.
 type Functions<T> = (fn(&T, &T) -> T, fn(&T, &T) -> Option<T>, Option<fn(&T, &T) -> i8>);
 
@@ -62,7 +64,7 @@ impl Pairs {
     /// The job of a library whose numbers are `T`.
     fn of_library<T: 'static>(
         &self,
-        (from_limbs, to_limbs): (fn(&[u64]) -> T, fn(T) -> Vec<u64>),
+        (from_limbs, to_limbs): Conversions<T>,
         (gcd, inverse, jacobi): Functions<T>,
     ) -> Job<'static> {
         let pairs: Vec<[T; 2]> =
