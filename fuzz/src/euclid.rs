@@ -8,7 +8,10 @@ mod operands;
 use limbmul::{Backend, Multiplier};
 use operands::{Run, big, limbs};
 
-libfuzzer_sys::fuzz_target!(|input: (u8, u64, [[Option<Run>; 2]; 2], Vec<(u64, u8)>)| {
+/// The runs of limbs that one number is made of.
+type Runs = [Option<Run>; 2];
+
+libfuzzer_sys::fuzz_target!(|input: (u8, u64, [Runs; 2], Vec<(u64, u8)>)| {
     let (backend, seed, [first, second], quotients) = input;
     let backends: Vec<Backend> = Backend::available().collect();
     let mut multiplier =

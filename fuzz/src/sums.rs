@@ -3,7 +3,7 @@
 
 mod operands;
 
-use libfuzzer_sys::arbitrary::Arbitrary;
+use libfuzzer_sys::arbitrary::{self, Arbitrary};
 use limbmul::Algorithm::{Auto, Fft, Ntt, Toom3};
 use limbmul::modular::Power;
 use limbmul::sums::Signed;
