@@ -25,9 +25,11 @@ pub enum Contender {
     /// limbmul's functions on those crates' types.
     OnDashu,
     OnNumBigint,
+    /// It only multiplies polynomials, under a prime that has roots of unity.
+    TfheNtt,
 }
 
-const NAMED: [(Contender, &str); 8] = [
+const NAMED: [(Contender, &str); 9] = [
     (Contender::Auto, "auto"),
     (Contender::Gmp, "gmp"),
     (Contender::Flint, "flint"),
@@ -36,6 +38,7 @@ const NAMED: [(Contender, &str); 8] = [
     (Contender::NumBigint, "num-bigint"),
     (Contender::OnDashu, "on-dashu"),
     (Contender::OnNumBigint, "on-num-bigint"),
+    (Contender::TfheNtt, "tfhe-ntt"),
 ];
 
 impl fmt::Display for Contender {
@@ -162,6 +165,7 @@ impl Contender {
             Self::OnDashu => dashu((a, b), limbmul::dashu::mul),
             Self::NumBigint => num_bigint((a, b), |x, y| x * y),
             Self::OnNumBigint => num_bigint((a, b), limbmul::num_bigint::mul),
+            Self::TfheNtt => panic!("{self} has no such product"),
         }
     }
 }

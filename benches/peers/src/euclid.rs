@@ -97,6 +97,7 @@ impl Pairs {
             (|a| a.to_u64_digits()) as fn(BigUint) -> Vec<u64>,
         );
         match contender {
+            Contender::TfheNtt => panic!("{contender} has no such job"),
             Contender::Auto => self.of_library(
                 (<[u64]>::to_vec, |a| a),
                 (

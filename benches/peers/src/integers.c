@@ -42,3 +42,14 @@ void repeat_convolution(ulong *out, const ulong *a, const ulong *b, size_t len, 
     nmod_init(&ring, modulus);
     while (count--) _nmod_poly_mul(out, a, len, b, len, ring);
 }
+
+/* Repeats x *= y; y += x; x -= y on residues in Montgomery's form. `inverse` is that of the negated modulus. */
+void repeat_chain(mp_ptr x, mp_ptr y, mp_srcptr modulus, size_t n, mp_limb_t inverse, size_t count) {
+    mp_limb_t __gmpn_redc_1(mp_ptr, mp_ptr, mp_srcptr, mp_size_t, mp_limb_t), product[2 * n];
+    while (count--) {
+        mpn_mul_n(product, x, y, n);
+        if (__gmpn_redc_1(x, product, modulus, n, inverse) || mpn_cmp(x, modulus, n) >= 0) mpn_sub_n(x, x, modulus, n);
+        if (mpn_add_n(y, y, x, n) || mpn_cmp(y, modulus, n) >= 0) mpn_sub_n(y, y, modulus, n);
+        if (mpn_sub_n(x, x, y, n)) mpn_add_n(x, x, modulus, n);
+    }
+}

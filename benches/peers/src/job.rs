@@ -25,6 +25,8 @@ pub enum Kind {
     Pow65537,
     /// 32 powers, each with its own modulus
     PowEach,
+    /// `x *= y; y += x; x -= y` under an odd modulus of n limbs
+    Chain,
     /// Of n limbs and n, with new operands at every call
     Gcd,
     /// The same, with an odd second operand
@@ -43,6 +45,11 @@ pub enum Kind {
     Convolution30,
     #[value(name = "convolution-64")]
     Convolution64,
+    /// The same under 998244353, and under a prime of 50 bits that has roots of unity too
+    #[value(name = "ntt-prime-30")]
+    NttPrime30,
+    #[value(name = "ntt-prime-50")]
+    NttPrime50,
 }
 
 impl Kind {

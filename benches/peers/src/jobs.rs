@@ -1,5 +1,6 @@
 //! Whole jobs: division, square roots and decimal text.
 
+use crate::chain::Chain;
 use crate::contender::Contender;
 use crate::euclid::Pairs;
 use crate::job::{Job, Kind};
@@ -125,6 +126,7 @@ impl Operands {
                 ),
             ),
             Contender::Held(..) => panic!("LIMBMUL_BACKEND chooses the back end of a job"),
+            Contender::TfheNtt => panic!("{contender} has no such job"),
             Contender::Gmp | Contender::Flint => {
                 let Self { kind, a, b, text } = self;
                 assert!(
@@ -195,8 +197,17 @@ pub fn race(contenders: &[Contender], kind: Kind, n: usize) -> Vec<f64> {
             let times = time(contenders, n, |contender| pairs.job(contender));
             times.into_iter().map(|time| time / pairs.pairs.len() as f64).collect()
         }
-        Kind::Convolution30 | Kind::Convolution64 => {
-            let modulus = if kind == Kind::Convolution30 { (1 << 30) - 35 } else { u64::MAX - 58 };
+        Kind::Chain => {
+            let chain = Chain::draw(n);
+            time(contenders, n, |contender| chain.job(contender))
+        }
+        Kind::Convolution30 | Kind::Convolution64 | Kind::NttPrime30 | Kind::NttPrime50 => {
+            let modulus = match kind {
+                Kind::Convolution30 => (1 << 30) - 35,
+                Kind::Convolution64 => u64::MAX - 58,
+                Kind::NttPrime30 => 998_244_353,
+                _ => (1 << 50) - (7 << 26) + 1,
+            };
             let [a, b] =
                 [(); 2].map(|()| (0..n).map(|_| fastrand::u64(..modulus)).collect::<Vec<u64>>());
             time(contenders, n, |contender| sums::convolution(contender, &a, &b, modulus))

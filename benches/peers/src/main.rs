@@ -1,5 +1,6 @@
 //! limbmul beside GMP, FLINT, malachite, dashu-int and num-bigint, in one process.
 
+mod chain;
 mod chart;
 mod cliffs;
 mod cold;

@@ -58,6 +58,7 @@ impl Powers {
         let (of_dashu, of_num_bigint) =
             (|a: UBig| a.as_words().to_vec(), |a: BigUint| a.to_u64_digits());
         match (contender, &powers[..]) {
+            (Contender::TfheNtt, _) => panic!("{contender} has no such job"),
             (Contender::Auto, &[Power { base, exponent, modulus }]) => {
                 repeating(move || modular::pow(base, exponent, modulus), |a| a)
             }

@@ -105,6 +105,32 @@ fn integers(list: &[BigInt]) -> Integers {
     integers
 }
 
+/// The job of one of tfhe-ntt's modules. It keeps its plan and its buffers, and has the operands in its own type.
+macro_rules! by_tfhe_ntt {
+    ($module:ident, $word:ty, $a:expr, $b:expr, $modulus:expr) => {{
+        let (count, len) = (2 * $a.len() - 1, (2 * $a.len() - 1).next_power_of_two().max(32));
+        let plan = tfhe_ntt::$module::Plan::try_new(len, $modulus as $word)
+            .expect("the prime has the roots");
+        let operands =
+            [$a, $b].map(|list| list.iter().map(|&x| x as $word).collect::<Vec<$word>>());
+        let mut buffers: [Vec<$word>; 2] = [vec![0; len], vec![0; len]];
+        Box::new(move |repeats| {
+            for _ in 0..repeats.max(1) {
+                for (buffer, operand) in buffers.iter_mut().zip(&operands) {
+                    buffer[..operand.len()].copy_from_slice(operand);
+                    buffer[operand.len()..].fill(0);
+                    plan.fwd(buffer);
+                }
+                let [x, y] = black_box(&mut buffers);
+                plan.mul_assign_normalize(x, y);
+                plan.inv(x);
+            }
+            let checked = &buffers[0][..if repeats == 0 { count } else { 0 }];
+            checked.iter().flat_map(|&x| u64::from(x).to_ne_bytes()).collect()
+        })
+    }};
+}
+
 /// `a` and `b` are equally long, and reduced.
 pub fn convolution<'a>(contender: Contender, a: &'a [u64], b: &'a [u64], modulus: u64) -> Job<'a> {
     let mut out = vec![0; 2 * a.len() - 1];
@@ -130,6 +156,8 @@ pub fn convolution<'a>(contender: Contender, a: &'a [u64], b: &'a [u64], modulus
                 .flat_map(|x| x.to_ne_bytes())
                 .collect()
         }),
+        Contender::TfheNtt if modulus < 1 << 32 => by_tfhe_ntt!(prime32, u32, a, b, modulus),
+        Contender::TfheNtt => by_tfhe_ntt!(prime64, u64, a, b, modulus),
         _ => panic!("{contender} has no such job here"),
     }
 }

@@ -61,6 +61,10 @@ impl Band<'_> {
         let rounds = if matches!(self.kind, "near" | "thin") { samples / sizes.len() } else { 1 };
         let shapes = sizes.repeat(rounds).into_iter().map(|n| shape(self.kind, n));
         let times = |shape: Shape| match job::Kind::from_str(self.kind, false) {
+            Ok(kind) if self.peer == "tfhe-ntt" => {
+                jobs::race(&[self.ours, Contender::TfheNtt], kind, shape.0)
+            }
+            Ok(kind @ job::Kind::Chain) => jobs::race(&[self.ours, Contender::Gmp], kind, shape.0),
             Ok(kind) if kind.is_a_sum() => {
                 jobs::race(&[self.ours, Contender::Flint], kind, shape.0)
             }
