@@ -2,13 +2,16 @@
 
 use super::{Buffer, Engine, Memory, Settings, Take};
 use crate::kernel::number::limb_inverse;
-use crate::kernel::scalar::{Scalar, WIDTH};
+use crate::kernel::scalar::WIDTH;
 use crate::kernel::simd::MAX_LANES;
 use crate::kernel::vector::modular::lanes::{Moduli, PADDING};
 use crate::kernel::vector::modular::weights::{Layout, Weights};
 use crate::kernel::vector::modular::{Format, ModularKernel};
-use crate::types::{Error, Sign};
+use crate::plan::Method;
+use crate::types::{Error, Shape, Sign};
 
+pub use crate::kernel::modular_sums;
+pub use crate::kernel::montgomery::ShortMontgomery;
 pub use crate::plan::modular::{
     Pattern, PowerOutline, Regime, fixed_width, limb_width, sliding_width,
 };
@@ -23,6 +26,19 @@ impl<'a> Engine<'a> {
     #[inline(always)]
     pub fn with_settings(settings: &'a Option<Settings>) -> Self {
         Self::on_thread_memory(settings.as_ref())
+    }
+
+    /// The scalar kernels for an odd `modulus`, if it has any and they are the fastest.
+    #[inline]
+    pub fn short_montgomery(&self, modulus: &[u64]) -> Option<ShortMontgomery> {
+        let len = modulus.len();
+        let (scalar, shape) = (self.scalar(), Shape::product(len, len));
+        let suits_triangles = || {
+            len <= ShortMontgomery::MAX_LIMBS
+                && scalar.kernel(shape).is_some()
+                && matches!(self.planner().whole(shape), Method::ScalarBasecase)
+        };
+        (len <= WIDTH || suits_triangles()).then(|| ShortMontgomery::new(scalar, modulus))
     }
 
     fn modular_kernel(&self) -> (&'static dyn ModularKernel, Format) {
@@ -51,35 +67,6 @@ impl ChainMemory {
 impl Default for Memory {
     fn default() -> Self {
         Self::new()
-    }
-}
-
-/// Montgomery's reduction by one scalar kernel.
-#[derive(Clone, Copy)]
-pub struct ShortMontgomery {
-    scalar: &'static Scalar,
-    /// The negated inverse of the modulus's lowest limb.
-    inverse: u64,
-}
-
-impl ShortMontgomery {
-    /// The reduction for an odd `modulus`, unless that is too long.
-    #[inline]
-    pub fn new(engine: &Engine, modulus: &[u64]) -> Option<Self> {
-        let (scalar, inverse) = (engine.scalar(), limb_inverse(modulus[0]));
-        (modulus.len() <= WIDTH).then_some(Self { scalar, inverse: inverse.wrapping_neg() })
-    }
-
-    /// Sets `out` to the least residue of `product / B^n`, for a modulus of `n` limbs.
-    #[inline(always)]
-    pub fn reduce(self, out: &mut [u64], product: &[u64], modulus: &[u64]) {
-        self.scalar.reduce(out, product, modulus, self.inverse);
-    }
-
-    /// Squares `a` so many times, and then multiplies it by any `factor`. Each product is reduced.
-    #[inline(always)]
-    pub fn steps(self, a: &mut [u64], squarings: u64, factor: Option<&[u64]>, modulus: &[u64]) {
-        self.scalar.modular_steps(a, squarings, factor, modulus, self.inverse);
     }
 }
 

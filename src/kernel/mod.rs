@@ -44,6 +44,8 @@ mod grid;
 pub mod guard;
 pub mod limbs;
 #[cfg(feature = "modular")]
+pub mod modular_sums;
+#[cfg(feature = "modular")]
 pub mod montgomery;
 pub mod ntt;
 pub mod number;
@@ -72,6 +74,8 @@ pub struct Kernels {
     pub vector: Option<&'static dyn vector::VectorKernel>,
     pub fft: &'static dyn Transform,
     pub ntt: &'static dyn ntt::NttKernel,
+    /// The transform under a caller's modulus, where the instruction set has fused doubles.
+    pub direct: Option<&'static dyn ntt::direct::DirectKernel>,
     pub folding: &'static dyn folding::FoldingKernel,
     #[cfg(feature = "modular")]
     pub modular: Option<&'static dyn vector::modular::ModularKernel>,
@@ -114,6 +118,7 @@ impl Kernels {
             vector: None,
             fft,
             ntt,
+            direct: None,
             folding: fft,
             #[cfg(feature = "modular")]
             modular: None,
@@ -131,12 +136,14 @@ impl Kernels {
         self
     }
 
-    /// Adds the rounds of Euclid's algorithm in the doubles of `simd`, if that feature is on.
+    /// Adds the kernels that work in the fused doubles of `simd`. It has as many lanes as the NTT's vectors.
     #[cfg(any(arch_avx, arch_aarch64, test))]
-    pub const fn with_euclid<S: Simd>(self, _simd: &'static S) -> Self {
+    pub const fn with_doubles<S: Simd>(self, simd: &'static S) -> Self {
+        assert!(S::LANES == self.capabilities.ntt_lanes);
         Self {
+            direct: Some(simd),
             #[cfg(feature = "euclid")]
-            euclid: Some(_simd),
+            euclid: Some(simd),
             ..self
         }
     }

@@ -77,50 +77,11 @@ impl Scalar {
         Self { reductions, ..self }
     }
 
-    /// Runs a [`Reduction`], for a modulus of at most [`WIDTH`] limbs.
+    /// The [`Reduction`] for a modulus of `len` limbs, up to [`WIDTH`].
     #[cfg(feature = "modular")]
     #[inline(always)]
-    pub fn reduce(&self, out: &mut [u64], product: &[u64], modulus: &[u64], inverse: u64) {
-        assert!(out.len() == modulus.len() && product.len() == 2 * modulus.len());
-        let kernel = self.reductions[modulus.len() - 1];
-        // SAFETY: the kernel is for this length.
-        unsafe { kernel(out.as_mut_ptr(), product.as_ptr(), modulus.as_ptr(), inverse) }
-    }
-
-    /// Squares `a` so many times, and then multiplies it by any `factor`. It [reduces](Self::reduce)
-    /// each product.
-    #[cfg(feature = "modular")]
-    #[inline(always)]
-    pub fn modular_steps(
-        &self,
-        a: &mut [u64],
-        squarings: u64,
-        factor: Option<&[u64]>,
-        modulus: &[u64],
-        inverse: u64,
-    ) {
-        let (len, mut room) = (modulus.len(), core::mem::MaybeUninit::<[u64; 2 * WIDTH]>::uninit());
-        assert!(a.len() == len && factor.is_none_or(|factor| factor.len() == len));
-        if len == 1 {
-            let factor = factor.map(|factor| factor[0]);
-            return a[0] = montgomery::one_limb(a[0], squarings, factor, modulus[0], inverse);
-        } else if len == 2 {
-            return montgomery::two_limbs(a, squarings, factor, modulus, inverse);
-        }
-        let (reduce, square) = (self.reductions[len - 1], self.schoolbook.squares[len - 1]);
-        let (a, product) = (a.as_mut_ptr(), room.as_mut_ptr().cast());
-        // SAFETY: the kernels are for this length, and each product fills what its reduction reads.
-        unsafe {
-            for _ in 0..squarings {
-                square(product, a, a, len, len);
-                reduce(a, product, modulus.as_ptr(), inverse);
-            }
-            if let Some(factor) = factor {
-                let mul = self.kernel(Shape::product(len, len)).expect("a strip is this long");
-                mul(product, a, factor.as_ptr(), len, len);
-                reduce(a, product, modulus.as_ptr(), inverse);
-            }
-        }
+    pub(super) fn reduction(&self, len: usize) -> Reduction {
+        self.reductions[len - 1]
     }
 
     pub const fn is_assembly(&self) -> bool {

@@ -5,6 +5,8 @@
 
 use super::transform::ntt_cost;
 use super::{Kind, Method, Planner, TransformPlan, fft, ntt};
+use crate::kernel::ntt::direct;
+use crate::tuning::costs::THREADED_NTT;
 use crate::tuning::costs::part::ADD;
 use crate::tuning::costs::product::TRANSFORM;
 use crate::tuning::costs::sums::*;
@@ -149,12 +151,50 @@ impl Planner<'_> {
             return Some(plan);
         }
         let cost = 3 * TRANSFORM * ntt_cost(&self.tuning.ntt_costs, plan.len, plan.primes);
-        let product =
-            self.timed_whole(Shape::sorted(packed[0] as usize, packed[1] as usize, false)).1;
         let ticks = self.transform_ticks(&TransformPlan { cost, ..plan }) / 16
             * self.tuning.choices.convolution as u64;
-        (ticks < product + self.tuning.choices.packing_limb as u64 * (packed[0] + packed[1]))
-            .then_some(plan)
+        (ticks < self.substitution_ticks(packed)).then_some(plan)
+    }
+
+    /// The vectors of a direct transform for those polynomials, if the `modulus` may have one and it is the
+    /// fastest way. It takes one of these `threads`.
+    pub fn direct_points(
+        &self,
+        [m, n]: [usize; 2],
+        modulus: u64,
+        packed: [u64; 2],
+        threads: usize,
+    ) -> Option<usize> {
+        let lanes = self.kernels.ntt_lanes;
+        let points = (m + n - 1).div_ceil(lanes).next_power_of_two().max(direct::LEAST_POINTS);
+        if modulus >> direct::MODULUS_BITS != 0
+            || modulus & (points as u64 - 1) != 1
+            || modulus == 1
+            || !self.limits.ceiling.allows(Algorithm::Ntt)
+            || self.limits.fft.is_none()
+            || threads > DIRECT_THREADS && points * lanes >= THREADED_NTT
+        {
+            return None;
+        }
+        // Substitution only wins if a polynomial is short, or far shorter than the other.
+        let is_faster = || {
+            let plan = ntt::for_limbs(lanes, m + n - 1, 1)?;
+            let cost = 3 * TRANSFORM * ntt_cost(&self.tuning.ntt_costs, points * lanes, 1);
+            Some(
+                self.transform_ticks(&TransformPlan { cost, ..plan }) + DIRECT_SET_UP
+                    < self.substitution_ticks(packed),
+            )
+        };
+        (n >= DIRECT_TERMS && m < DIRECT_RATIO * n
+            || self.limits.forced == Algorithm::Ntt
+            || is_faster()?)
+        .then_some(points)
+    }
+
+    fn substitution_ticks(&self, [m, n]: [u64; 2]) -> u64 {
+        let limbs = [m, n].map(|limbs| limbs.min(MAX_LIMBS as u64 / 2) as usize);
+        self.timed_whole(Shape::sorted(limbs[0], limbs[1], false)).1
+            + self.tuning.choices.packing_limb as u64 * (m + n)
     }
 
     /// Whether polynomials that pack into these lengths can be multiplied within `budget`.

@@ -113,6 +113,15 @@ pub const LONGEST_PREPARED_RATIO: usize = 3;
 pub mod sums {
     use super::TERM;
 
+    /// A direct transform always beats substitution from this many terms in the shorter polynomial, if the longer has
+    /// fewer than this ratio times as many.
+    pub const DIRECT_TERMS: usize = 64;
+    pub const DIRECT_RATIO: usize = 4;
+    /// Finding its roots of unity.
+    pub const DIRECT_SET_UP: u64 = 1000 * TERM;
+    /// A direct transform, on its one thread, is as fast as the NTT's several primes are on this many.
+    pub const DIRECT_THREADS: usize = 2;
+
     /// Entries of fewer limbs gain nothing from a shared transform.
     pub const LEAST_LIMBS: usize = 16;
     /// Sharing also needs enough reuse: the limbs of an entry, times the products for each entry and result,

@@ -253,6 +253,56 @@ fn polynomials_modulo_one_limb() {
     }
 }
 
+/// These moduli have the roots of unity for a direct transform, or look as if they might.
+#[test]
+fn polynomials_under_moduli_with_roots_of_unity() {
+    let mut random = Random(9);
+    // The first is the largest such prime below 2^50, and the last three are composite or too wide.
+    let moduli = [
+        (1 << 50) - (1 << 14) + 1,
+        998_244_353,
+        65_537,
+        257,
+        17,
+        (1 << 32) + 1,
+        257 * 65_537,
+        (1 << 51) + (1 << 17) + 1,
+    ];
+    let lens =
+        [(7, 7), (33, 32), (64, 65), (130, 127), (300, 70), (513, 513), (2048, 2049), (2500, 2400)];
+    for (modulus, (m, n)) in moduli.into_iter().flat_map(|modulus| lens.map(|lens| (modulus, lens)))
+    {
+        if m > 1000 && (emulated() || modulus < 1 << 20) {
+            continue;
+        }
+        // Half the modulus is the largest residue in magnitude, and a coefficient need not be reduced.
+        let style = random.below(4);
+        let [a, b] = [m, n].map(|len| -> Vec<u64> {
+            let coefficient = |limb: u64| {
+                [limb % modulus, modulus / 2 + limb % 2, modulus / 2, limb >> 13][style]
+            };
+            random.limbs(len).into_iter().map(coefficient).collect()
+        });
+        for (a, b) in [(&a, &b), (&a, &a)] {
+            let mut sums = std::vec![0_u128; a.len() + b.len() - 1];
+            for (start, &x) in a.iter().enumerate() {
+                sums[start..]
+                    .iter_mut()
+                    .zip(b)
+                    .for_each(|(sum, &y)| *sum += u128::from(x) * u128::from(y));
+            }
+            let expected: Vec<u64> =
+                sums.into_iter().map(|sum| (sum % u128::from(modulus)) as u64).collect();
+            for mut multiplier in multipliers() {
+                if matches!(multiplier.forced_algorithm(), Algorithm::Auto | Algorithm::Ntt) {
+                    let product = multiplier.mul_polynomials_mod(a, b, modulus).unwrap();
+                    assert!(product == expected, "{multiplier:?}, {m} by {n} modulo {modulus}");
+                }
+            }
+        }
+    }
+}
+
 /// Every term is 1, so each coefficient counts its terms. Some of these products wrap round, and some twice.
 #[test]
 fn long_polynomials_of_the_largest_residue() {

@@ -70,7 +70,7 @@ pub fn kernels(backend: Backend) -> Option<&'static Kernels> {
     static NEON: Kernels = Kernels::new(SCALAR, &Neon, &Ntt::<Doubles<Neon>>(Neon))
         .with_vector(&Neon)
         .with_modular(&Neon)
-        .with_euclid(&Neon);
+        .with_doubles(&Neon);
     match backend {
         Backend::Aarch64 => Some(&AARCH64),
         Backend::Neon => Some(&NEON),

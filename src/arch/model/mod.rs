@@ -30,7 +30,7 @@ impl Incomplete for Model<false> {
             &Kernels::new(portable::scalar::<V>(), &Self, &Ntt::<Doubles<_>>(Self))
                 .with_vector(&Self)
                 .with_modular(&Self)
-                .with_euclid(&Model::<false>)
+                .with_doubles(&Model::<false>)
         }
     }
 }
@@ -41,7 +41,7 @@ impl Incomplete for Model<true> {
             &Kernels::new(portable::scalar::<V>(), &Model::<false>, &Ntt::<Integers<_>>(Self))
                 .with_vector(&Self)
                 .with_modular(&Self)
-                .with_euclid(&Model::<false>)
+                .with_doubles(&Model::<false>)
         }
     }
 }

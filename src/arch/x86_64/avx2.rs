@@ -27,7 +27,7 @@ impl Avx2 {
             Kernels::new(scalar(schoolbook), &TOKEN, &Ntt::<Doubles<Avx2>>(TOKEN))
                 .with_vector(&TOKEN)
                 .with_modular(&TOKEN)
-                .with_euclid(&TOKEN)
+                .with_doubles(&TOKEN)
         }
         struct WithoutAdx;
         impl Incomplete for WithoutAdx {

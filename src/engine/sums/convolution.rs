@@ -1,16 +1,31 @@
-//! Products of polynomials modulo one limb: by the NTT, by Kronecker substitution if they are short, or term
-//! by term if one has very few.
+//! Products of polynomials modulo one limb: by a direct transform if the modulus has one, by the NTT, by Kronecker
+//! substitution if they are short, or term by term if one has very few.
 
 use super::packing::{get, limbs_for, product_bits, put};
 use crate::engine::Engine;
+use crate::host::buffer::{ALIGNMENT_SLACK, aligned};
+use crate::kernel::ntt::direct::{self, Ring};
 use crate::kernel::ntt::primes::PRIMES;
 use crate::kernel::number::{bit_len, shifted, wide};
 use crate::kernel::top::Top;
 use crate::methods::residues;
 use crate::types::Error;
+use core::hint::select_unpredictable;
 
 /// With up to this many coefficients in one polynomial, a plain loop is faster than packing the other.
 const THIN_TERMS: usize = 6;
+
+/// The odd primes below 64. Bit `k` of the word beside each is set if `k` is a square modulo that prime.
+static SQUARES: [(u64, u64); 17] = {
+    let primes = [3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61];
+    let (mut table, mut step) = ([(0, 0); 17], 0);
+    while step < 64 * primes.len() {
+        let (prime, root) = (primes[step / 64], step as u64 % 64);
+        table[step / 64] = (prime, table[step / 64].1 | 1 << (root * root % prime));
+        step += 1;
+    }
+    table
+};
 
 #[derive(Clone, Copy)]
 struct Modulus {
@@ -31,6 +46,29 @@ impl Modulus {
 
     fn mul(&self, a: u64, b: u64) -> u64 {
         (wide(a, b) % u128::from(self.limb)) as u64
+    }
+
+    /// The roots of unity for a direct transform of so many `points`, if they are found. The modulus is 1 modulo
+    /// that number. It need not be a prime, since the roots are checked.
+    fn roots<'r>(&self, room: &'r mut [u64], points: usize) -> Option<&'r [u64]> {
+        // By quadratic reciprocity, a prime is a square modulo the modulus if the modulus is one modulo that prime.
+        let &(mut power, _) =
+            SQUARES.iter().find(|(prime, squares)| squares >> (self.limb % prime) & 1 == 0)?;
+        let mul = |a: u64, b: u64| {
+            let product = wide(a << self.shift, b);
+            self.of_shifted([product as u64, (product >> 64) as u64])
+        };
+        let (mut root, mut exponent) = (1, self.limb >> points.ilog2());
+        power %= self.limb;
+        while exponent > 0 {
+            root = mul(root, select_unpredictable(exponent % 2 == 1, power, 1));
+            (power, exponent) = (mul(power, power), exponent / 2);
+        }
+        let roots = &mut room[..points.ilog2() as usize - 1];
+        for place in roots.iter_mut().rev() {
+            (*place, root) = (root, mul(root, root));
+        }
+        (root == self.limb - 1).then_some(roots)
     }
 }
 
@@ -55,6 +93,20 @@ impl Engine<'_> {
         let (lens, bits) = (operands.map(<[u64]>::len), product_bits(widths, b.len()));
         let packed = lens.map(|len| limbs_for(len, bits));
         let context = self.context(0);
+        if let Some(kernel) = context.kernels.direct
+            && widths[0].max(widths[1]) <= direct::COEFFICIENT_BITS
+            && let Some(points) =
+                context.planner().direct_points(lens, modulus.limb, packed, context.threads)
+            && let Some(roots) = modulus.roots(&mut [0; direct::MODULUS_BITS as usize], points)
+        {
+            let words = direct::scratch(points, context.kernels.capabilities.ntt_lanes);
+            let ring = &Ring { modulus: modulus.limb, points, roots };
+            return self.with_product_memory(|memory| {
+                let scratch = memory.arena.workspace.scratch(words + ALIGNMENT_SLACK)?;
+                kernel.run(ring, out, operands, aligned(scratch));
+                Ok(())
+            });
+        }
         let Some(plan) = context.planner().convolution(lens, bits, packed) else {
             let [m, n] = packed.map(|limbs| usize::try_from(limbs).unwrap_or(usize::MAX / 8));
             return self.lend(2 * (m + n) + 2, |engine| {
@@ -156,5 +208,16 @@ fn unpack<const N: usize>(out: &mut [u64], packed: &[u64], bits: u64, modulus: M
             (*limb, below) = (shifted(*limb & mask, below, modulus.shift), *limb & mask);
         }
         *out = modulus.of_shifted(field);
+    }
+}
+
+#[test]
+fn roots_are_found_for_a_prime_and_checked_for_any_modulus() {
+    for (limb, has_roots) in
+        [(998_244_353, true), ((1 << 50) - (1 << 14) + 1, true), (257, true), (257 * 65_537, false)]
+    {
+        let modulus = Modulus { limb, shift: limb.leading_zeros(), top: Top::of(&[limb]) };
+        let first = modulus.roots(&mut [0; 7], 256).map(|roots| roots[0]);
+        assert_eq!(first.map(|root| modulus.mul(root, root)), has_roots.then_some(limb - 1));
     }
 }

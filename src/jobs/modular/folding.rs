@@ -1,13 +1,20 @@
 //! Least residues: their sums, and products under a modulus within 1 of a power of two.
 
-use crate::engine::modular::Pattern;
+use crate::engine::modular::{Pattern, modular_sums};
 use crate::engine::number::{bit_len, looks_sparse, low_zeros, significant};
 use crate::engine::{Sign, limbs};
 
 /// Adds `b` to `a` with this `sign`. All three numbers are equally long, and `b` is less than the modulus.
 /// So is `a`, except that it may equal the modulus if `b` is added.
-#[inline]
+#[inline(always)]
 pub fn add(a: &mut [u64], b: &[u64], sign: Sign, modulus: &[u64]) {
+    match modulus.len() {
+        ..=modular_sums::MAX_LIMBS => modular_sums::set(a, None, b, sign, modulus),
+        _ => add_long(a, b, sign, modulus),
+    }
+}
+
+fn add_long(a: &mut [u64], b: &[u64], sign: Sign, modulus: &[u64]) {
     // A long chain often adds a small constant.
     let (skipped, b) = if looks_sparse(b) { significant(b) } else { (0, b) };
     if sign == Sign::Minus {

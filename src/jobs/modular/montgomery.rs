@@ -38,7 +38,10 @@ impl<'k> Montgomery<'k> {
         take: Take<'a, Buffer<'k>>,
         modulus: &[u64],
     ) -> Result<Self, Error> {
-        if let Some(short) = ShortMontgomery::new(engine, modulus) {
+        if let Some(mut short) = engine.short_montgomery(modulus) {
+            if let Some(inverse) = short.whole_inverse(modulus.len()) {
+                set_inverse(engine, inverse, modulus)?;
+            }
             return Ok(Self::Short(short));
         }
         let mut inverse = take(engine, modulus.len())?;

@@ -97,8 +97,8 @@ impl<'k> Reducer<'k> {
 
     /// The kernel that multiplies with no work and no engine, if the modulus has one.
     #[inline(always)]
-    pub fn short(&self) -> Option<ShortMontgomery> {
-        if let Form::Montgomery(Montgomery::Short(short)) = self.form { Some(short) } else { None }
+    pub fn short(&self) -> Option<&ShortMontgomery> {
+        if let Form::Montgomery(Montgomery::Short(short)) = &self.form { Some(short) } else { None }
     }
 
     /// The table, if residues are digits. Any others are limbs that are less than the modulus.

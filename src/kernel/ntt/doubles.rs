@@ -7,17 +7,33 @@ use crate::kernel::simd::{Float, Simd};
 
 /// Adding this to a value below 2^51 in magnitude rounds it to an integer, in the sum's low bits.
 const ROUNDER: f64 = (3_u64 << 51) as f64;
-/// Adding this to a value below 2^100 in magnitude rounds it to a multiple of 2^49.
-const SPLITTER: f64 = (3_u128 << 100) as f64;
 
+/// With `WIDE` the modulus may have 50 bits, so residues are reduced more often.
 #[derive(Clone, Copy)]
-pub struct Doubles<S: Simd> {
+pub struct Doubles<S: Simd, const WIDE: bool = false> {
     simd: S,
     p: S::Float,
     reciprocal: S::Float,
 }
 
-impl<S: Simd> Doubles<S> {
+impl<S: Simd, const WIDE: bool> Doubles<S, WIDE> {
+    /// Adding this to a value below 2^100 in magnitude rounds it to a multiple of 2^49. With `WIDE`, both powers
+    /// are twice as large.
+    const SPLITTER: f64 = (3_u128 << (100 + WIDE as u32)) as f64;
+
+    #[inline(always)]
+    pub(super) fn modulo(simd: S, p: u64) -> Self {
+        const { assert!(S::Float::FUSED) };
+        Self { simd, p: simd.splat_float(p as f64), reciprocal: simd.splat_float(1.0 / p as f64) }
+    }
+
+    /// The two's complement of a value below 2^51 in magnitude.
+    #[inline(always)]
+    pub(super) fn integer(self, x: S::Word) -> S::Word {
+        let rounder = self.simd.splat_float(ROUNDER);
+        (float::<S>(x) + rounder).to_bits() - rounder.to_bits()
+    }
+
     /// `x` less the multiple of `p` nearest to `estimate`.
     #[inline(always)]
     fn remainder(self, x: S::Float, estimate: S::Float) -> S::Float {
@@ -31,7 +47,7 @@ fn float<S: Simd>(x: S::Word) -> S::Float {
     S::Float::from_bits(x)
 }
 
-impl<S: Simd> Field for Doubles<S> {
+impl<S: Simd, const WIDE: bool> Field for Doubles<S, WIDE> {
     type Simd = S;
     const FACTOR_WORDS: usize = 1;
     const SCALE_BITS: u32 = 0;
@@ -41,9 +57,7 @@ impl<S: Simd> Field for Doubles<S> {
 
     #[inline(always)]
     fn new(simd: S, prime: &Prime) -> Self {
-        const { assert!(S::Float::FUSED) };
-        let p = prime.p as f64;
-        Self { simd, p: simd.splat_float(p), reciprocal: simd.splat_float(1.0 / p) }
+        Self::modulo(simd, prime.p)
     }
 
     #[inline(always)]
@@ -107,13 +121,13 @@ impl<S: Simd> Field for Doubles<S> {
 
     #[inline(always)]
     fn reduce_sum(self, x: S::Word) -> S::Word {
-        x
+        if WIDE { self.tighten(x) } else { x }
     }
 
     /// Eight products of unreduced residues would outgrow the high part of a sum.
     #[inline(always)]
     fn reduce_for_leaf(self, x: S::Word) -> S::Word {
-        if S::LANES > 4 { self.tighten(x) } else { x }
+        if S::LANES > 4 || WIDE { self.tighten(x) } else { x }
     }
 
     /// The high part holds `SPLITTER` too, and the low part gets what that makes it drop.
@@ -123,7 +137,7 @@ impl<S: Simd> Field for Doubles<S> {
         let before = if let Some([_, high]) = sum {
             float::<S>(high)
         } else {
-            self.simd.splat_float(SPLITTER)
+            self.simd.splat_float(Self::SPLITTER)
         };
         let high = a.mul_add(b, before);
         let dropped = a.mul_add(b, before - high).to_bits();
@@ -132,15 +146,15 @@ impl<S: Simd> Field for Doubles<S> {
 
     #[inline(always)]
     fn reduce_exact(self, [low, high]: Unreduced<Self>) -> S::Word {
-        let (low, high) = (float::<S>(low), float::<S>(high) - self.simd.splat_float(SPLITTER));
+        let (low, high) =
+            (float::<S>(low), float::<S>(high) - self.simd.splat_float(Self::SPLITTER));
         (self.remainder(high, high + low) + low).to_bits()
     }
 
     #[inline(always)]
     fn columns(self, [low, high]: Unreduced<Self>) -> [S::Word; 2] {
-        let rounder = self.simd.splat_float(ROUNDER);
-        let low = (float::<S>(low) + rounder).to_bits() - rounder.to_bits();
-        [low, high - self.simd.splat(SPLITTER.to_bits())]
+        const { assert!(!WIDE) };
+        [self.integer(low), high - self.simd.splat(Self::SPLITTER.to_bits())]
     }
 
     #[inline(always)]

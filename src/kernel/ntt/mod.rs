@@ -6,7 +6,7 @@
 
 mod block;
 pub mod crt;
-#[cfg(any(arch_avx, arch_aarch64, test))]
+pub mod direct;
 mod doubles;
 mod field;
 mod first_pass;
