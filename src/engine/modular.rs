@@ -11,7 +11,7 @@ use crate::plan::Method;
 use crate::types::{Error, Shape, Sign};
 
 pub use crate::kernel::modular_sums;
-pub use crate::kernel::montgomery::ShortMontgomery;
+pub use crate::kernel::short_montgomery::ShortMontgomery;
 pub use crate::plan::modular::{
     Pattern, PowerOutline, Regime, fixed_width, limb_width, sliding_width,
 };

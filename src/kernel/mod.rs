@@ -54,6 +54,8 @@ pub mod rows;
 pub mod scalar;
 pub mod shifts;
 pub mod short_division;
+#[cfg(feature = "modular")]
+pub mod short_montgomery;
 mod short_root;
 pub mod simd;
 pub mod sums;
