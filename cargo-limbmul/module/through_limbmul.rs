@@ -28,6 +28,7 @@ const fn by_digit(wide: usize, narrow: usize) -> usize {
 }
 
 // limbmul is the faster from these sizes on. They count num-bigint's digits, unless they name another unit.
+// `compare.sh methods` shows the sizes for wide digits, and those for narrow ones are cautious estimates.
 
 /// Of the shorter factor.
 const FACTOR_DIGITS: usize = by_digit(2, 16);

@@ -46,8 +46,6 @@ pub fn read_unedited(root: &Utf8Path) -> Result<Files> {
     if files.is_empty() {
         return Ok(files);
     }
-    // Git may have given the files Windows' line endings.
-    files.values_mut().for_each(|bytes| bytes.retain(|&byte| byte != b'\r'));
     let listed = String::from_utf8(files.remove(CHECKSUMS).with_context(in_the_way)?)?;
     let found = checksums(&files);
     let [listed, found] = [&listed, &found].map(|text| text.lines().collect::<BTreeSet<&str>>());
@@ -68,7 +66,7 @@ pub fn read_unedited(root: &Utf8Path) -> Result<Files> {
 /// Makes the folder hold these `copies` alone, or removes it if there are none.
 pub fn write(root: &Utf8Path, copies: &Files) -> Result<()> {
     let folder = root.join(FOLDER);
-    if read_unedited(root).is_ok_and(|present| present == *copies) {
+    if read_unedited(root).is_ok_and(|present| checksums(&present) == checksums(copies)) {
         return Ok(());
     }
     if folder.exists() {
@@ -85,8 +83,10 @@ pub fn write(root: &Utf8Path, copies: &Files) -> Result<()> {
     Ok(())
 }
 
-fn checksums(files: &Files) -> String {
+/// They leave out carriage returns, since git may give the files Windows' line endings.
+pub fn checksums(files: &Files) -> String {
     let line = |(path, bytes): (&String, &Vec<u8>)| {
+        let bytes: Vec<u8> = bytes.iter().copied().filter(|&byte| byte != b'\r').collect();
         let digest: String =
             Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect();
         format!("{digest}  {path}\n")

@@ -83,7 +83,7 @@ pub fn add_calls(files: &mut Files) -> Result<()> {
     for place in PLACES {
         edit(files, place.file, |text| add_line(text, place))?;
     }
-    files.insert("src/through_limbmul.rs".into(), MODULE.replace('\r', "").into());
+    files.insert("src/through_limbmul.rs".into(), MODULE.into());
     // Cargo hides the warnings of a published crate, but not those of a copy.
     edit(files, "src/lib.rs", |text| {
         Ok(format!("#![allow(warnings)]\n{text}mod through_limbmul;\n"))

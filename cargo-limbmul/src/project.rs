@@ -84,7 +84,8 @@ impl Project {
             );
         }
         let lock = fs_err::read_to_string(self.root.join("Cargo.lock"))?;
-        Ok(manifest != self.manifest.text || *copies != self.copies || Some(lock) != self.lock)
+        let is_renewed = folder::checksums(copies) != folder::checksums(&self.copies);
+        Ok(is_renewed || manifest != self.manifest.text || Some(lock) != self.lock)
     }
 
     /// Removes the patches and the copies.
