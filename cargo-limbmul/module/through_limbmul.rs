@@ -6,7 +6,6 @@
 
 #![allow(clippy::useless_conversion, clippy::unnecessary_cast, reason = "a digit may have 32 bits")]
 
-use self::conversions::{limbs, limbs_in_place, number};
 use crate::big_digit::{BigDigit, DoubleBigDigit};
 use crate::biguint::{biguint_from_vec, IntDigits};
 use crate::{BigInt, BigUint, Sign};
@@ -32,8 +31,6 @@ const fn by_digit(wide: usize, narrow: usize) -> usize {
 
 /// Of the shorter factor.
 const FACTOR_DIGITS: usize = by_digit(2, 16);
-/// Of a number that is multiplied by one digit.
-const SCALED_DIGITS: usize = by_digit(16, usize::MAX);
 const DIVISOR_DIGITS: usize = by_digit(2, 16);
 /// Of a number that is divided by one digit.
 const DIVIDEND_DIGITS: usize = by_digit(32, usize::MAX);
@@ -53,43 +50,28 @@ const HALVED_VALUES: usize = 2000;
 const MAX_RADIX: u32 = 36;
 
 #[cfg(target_pointer_width = "64")]
-mod conversions {
-    use super::*;
+#[inline]
+fn limbs(digits: &[u64]) -> Cow<'_, [u64]> {
+    Cow::Borrowed(digits)
+}
 
-    #[inline]
-    pub fn limbs(digits: &[u64]) -> Cow<'_, [u64]> {
-        Cow::Borrowed(digits)
-    }
-
-    #[inline]
-    pub fn number(limbs: Vec<u64>) -> BigUint {
-        biguint_from_vec(limbs)
-    }
-
-    #[inline]
-    pub fn limbs_in_place(digits: &mut [u64]) -> Option<&mut [u64]> {
-        Some(digits)
-    }
+#[cfg(target_pointer_width = "64")]
+#[inline]
+fn number(limbs: Vec<u64>) -> BigUint {
+    biguint_from_vec(limbs)
 }
 
 #[cfg(not(target_pointer_width = "64"))]
-mod conversions {
-    use super::*;
+fn limbs(digits: &[u32]) -> Cow<'_, [u64]> {
+    let limb = |pair: &[u32]| pair.iter().rfold(0, |high, &low| high << 32 | u64::from(low));
+    digits.chunks(2).map(limb).collect()
+}
 
-    pub fn limbs(digits: &[u32]) -> Cow<'_, [u64]> {
-        let limb = |pair: &[u32]| pair.iter().rfold(0, |high, &low| high << 32 | u64::from(low));
-        digits.chunks(2).map(limb).collect()
-    }
-
-    pub fn number(limbs: Vec<u64>) -> BigUint {
-        biguint_from_vec(
-            limbs.into_iter().flat_map(|limb| [limb as u32, (limb >> 32) as u32]).collect(),
-        )
-    }
-
-    pub fn limbs_in_place(_: &mut [u32]) -> Option<&mut [u64]> {
-        None
-    }
+#[cfg(not(target_pointer_width = "64"))]
+fn number(limbs: Vec<u64>) -> BigUint {
+    biguint_from_vec(
+        limbs.into_iter().flat_map(|limb| [limb as u32, (limb >> 32) as u32]).collect(),
+    )
 }
 
 /// Runs `job` if its operands are `long`. It is kept out of line, so that num-bigint's code for short numbers, which
@@ -133,18 +115,6 @@ pub fn mul(a: &[BigDigit], b: &[BigDigit]) -> Option<BigUint> {
             limbmul::try_mul(&x, &limbs(b))
         };
         product.ok().map(number)
-    })
-}
-
-/// Multiplies in place. num-bigint shifts by a power of two, which is faster.
-#[inline(always)]
-pub fn mul_digit(a: &mut BigUint, b: BigDigit) -> Option<()> {
-    when(a.len() >= SCALED_DIGITS && b & b.wrapping_sub(1) != 0, move || {
-        let carry = limbmul::limbs::mul_1(limbs_in_place(a.digits_mut())?, b.into(), 0) as BigDigit;
-        if carry != 0 {
-            a.digits_mut().push(carry);
-        }
-        Some(())
     })
 }
 

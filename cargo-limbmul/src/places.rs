@@ -39,7 +39,6 @@ const POWER: &str = "src/biguint/power.rs";
 #[rustfmt::skip]
 const PLACES: &[Place] = &[
     call(MULTIPLICATION, "mul3(&[BigDigit], &[BigDigit]) -> BigUint", "mul($0, $1)"),
-    call(MULTIPLICATION, "scalar_mul(&mut BigUint, BigDigit)", "mul_digit($0, $1)"),
     call(DIVISION, "div_rem(BigUint, BigUint) -> (BigUint, BigUint)", "div_rem(&$0, &$1)"),
     call(DIVISION, "div_rem_ref(&BigUint, &BigUint) -> (BigUint, BigUint)", "div_rem($0, $1)"),
     call(DIVISION, "div_rem_digit(BigUint, BigDigit) -> (BigUint, BigDigit)", "div_rem_digit(&$0, $1)"),
