@@ -124,8 +124,21 @@ pub fn compare(old: &Tuning, new: &Tuning) {
     let (short, medium) = ((8, 200), (200, 20_000));
     let products =
         [Product, Square].map(|work| [(work, short), (work, medium), (work, (20_000, 300_000))]);
-    let others = [Skewed, Low, Cyclic, Prepared, Division, Root, Print, Parse, Gcd, Inverse]
-        .map(|work| [(work, short), (work, medium)]);
+    let others = [
+        Skewed,
+        Low,
+        Cyclic,
+        Prepared,
+        Division,
+        Root,
+        Print,
+        Parse,
+        #[cfg(feature = "euclid")]
+        Gcd,
+        #[cfg(feature = "euclid")]
+        Inverse,
+    ]
+    .map(|work| [(work, short), (work, medium)]);
     let sums = [(Matrices, (20, 5000)), (Polynomials, (1, 300)), (Convolution, (300, 30_000))];
     eprintln!("time by the new tuning, over that by the old:");
     for &(work, range) in products.as_flattened().iter().chain(others.as_flattened()).chain(&sums) {
