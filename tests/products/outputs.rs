@@ -68,7 +68,8 @@ fn quotients_and_remainders_alone() {
 fn the_largest_estimates_of_a_row_are_not_too_large() {
     let mut random = Random(2);
     for _ in 0..if emulated() { 1000 } else { 30_000 } {
-        let mut b = vec![u64::MAX; 1 + random.below(4)];
+        // Divisors of up to 8 limbs are divided in registers, and longer ones by rows.
+        let mut b = vec![u64::MAX; 1 + random.below(12)];
         b.extend([
             random.limb() >> random.below(64),
             1 << 63 | random.limb() >> (8 + random.below(56)),
