@@ -61,6 +61,16 @@ pub fn gcd_of_short(a: &[u64], b: &[u64]) -> [u64; 2] {
 
 /// The gcd of numbers that are not zero. It may have high zero limbs.
 pub fn gcd<'a>(engine: &mut Engine<'a>, [a, b]: [&[u64]; 2]) -> Result<&'a [u64], Error> {
+    // Numbers that agree at the top have a shorter difference, which binary rounds would not find.
+    let (a, b) = match a.len() == b.len() && a.last() == b.last() && a != b {
+        true => {
+            let (larger, smaller) = if limbs::cmp(a, b).is_gt() { (a, b) } else { (b, a) };
+            let difference = engine.padded(larger, larger.len())?;
+            limbs::sub(difference, smaller);
+            (smaller, trimmed(difference))
+        }
+        false => (a, b),
+    };
     // Once the shared zero limbs are gone, one number has fewer factors of 2 than any zero limb has. So the
     // other needs only one of its zero limbs.
     let (a_zeros, b_zeros) = (low_zeros(a), low_zeros(b));
