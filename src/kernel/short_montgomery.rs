@@ -69,7 +69,7 @@ impl ShortMontgomery {
     /// Squares `a` so many times, and then multiplies it by any `factor`. It [reduces](Self::reduce) each product.
     #[inline(always)]
     pub fn steps(&self, a: &mut [u64], squarings: u64, factor: Option<&[u64]>, modulus: &[u64]) {
-        let (len, inverse) = (modulus.len(), self.inverse[0].wrapping_neg());
+        let len = modulus.len();
         assert!(
             a.len() == len
                 && factor.is_none_or(|factor| factor.len() == len)
@@ -77,7 +77,7 @@ impl ShortMontgomery {
         );
         if len == 1 {
             let factor = factor.map(|factor| factor[0]);
-            return a[0] = one_limb(a[0], squarings, factor, modulus[0], inverse);
+            return a[0] = one_limb(a[0], squarings, factor, modulus[0], self.inverse[0]);
         } else if len == 2 {
             return two_limbs(a, squarings, factor, modulus, &self.inverse);
         }
@@ -120,13 +120,13 @@ fn one_limb(x: u64, squarings: u64, factor: Option<u64>, modulus: u64, inverse: 
     steps(x, squarings, factor, |x, y| {
         // This multiple of the modulus has the product's low half, so only the high halves differ.
         let (low, high) = mul_add(x, y, 0, 0);
-        let multiple = mul_add(low.wrapping_mul(inverse.wrapping_neg()), modulus, 0, 0).1;
+        let multiple = mul_add(low.wrapping_mul(inverse), modulus, 0, 0).1;
         let (rest, borrow) = high.overflowing_sub(multiple);
         select_unpredictable(borrow, rest.wrapping_add(modulus), rest)
     })
 }
 
-/// The same for two limbs, which all the slices have. Here the `inverse` is not negated.
+/// The same for two limbs, which all the slices have.
 #[inline(never)]
 fn two_limbs(
     a: &mut [u64],

@@ -4,7 +4,7 @@
 use super::packing::{get, limbs_for, product_bits, put};
 use crate::engine::Engine;
 use crate::host::buffer::{ALIGNMENT_SLACK, aligned};
-use crate::kernel::ntt::direct::{self, Ring};
+use crate::kernel::ntt::direct::{self, Domain};
 use crate::kernel::ntt::primes::PRIMES;
 use crate::kernel::number::{bit_len, shifted, wide};
 use crate::kernel::top::Top;
@@ -44,8 +44,11 @@ impl Modulus {
         limbs[..N - 1].iter().rev().fold(limbs[N - 1], step) >> self.shift
     }
 
+    /// The residue of a product, where `a` is less than the modulus.
+    #[inline(always)]
     fn mul(&self, a: u64, b: u64) -> u64 {
-        (wide(a, b) % u128::from(self.limb)) as u64
+        let product = wide(a << self.shift, b);
+        self.of_shifted([product as u64, (product >> 64) as u64])
     }
 
     /// The roots of unity for a direct transform of so many `points`, if they are found. The modulus is 1 modulo
@@ -54,19 +57,15 @@ impl Modulus {
         // By quadratic reciprocity, a prime is a square modulo the modulus if the modulus is one modulo that prime.
         let &(mut power, _) =
             SQUARES.iter().find(|(prime, squares)| squares >> (self.limb % prime) & 1 == 0)?;
-        let mul = |a: u64, b: u64| {
-            let product = wide(a << self.shift, b);
-            self.of_shifted([product as u64, (product >> 64) as u64])
-        };
         let (mut root, mut exponent) = (1, self.limb >> points.ilog2());
         power %= self.limb;
         while exponent > 0 {
-            root = mul(root, select_unpredictable(exponent % 2 == 1, power, 1));
-            (power, exponent) = (mul(power, power), exponent / 2);
+            root = self.mul(root, select_unpredictable(exponent % 2 == 1, power, 1));
+            (power, exponent) = (self.mul(power, power), exponent / 2);
         }
         let roots = &mut room[..points.ilog2() as usize - 1];
         for place in roots.iter_mut().rev() {
-            (*place, root) = (root, mul(root, root));
+            (*place, root) = (root, self.mul(root, root));
         }
         (root == self.limb - 1).then_some(roots)
     }
@@ -100,10 +99,10 @@ impl Engine<'_> {
             && let Some(roots) = modulus.roots(&mut [0; direct::MODULUS_BITS as usize], points)
         {
             let words = direct::scratch(points, context.kernels.capabilities.ntt_lanes);
-            let ring = &Ring { modulus: modulus.limb, points, roots };
+            let domain = &Domain { modulus: modulus.limb, points, roots };
             return self.with_product_memory(|memory| {
                 let scratch = memory.arena.workspace.scratch(words + ALIGNMENT_SLACK)?;
-                kernel.run(ring, out, operands, aligned(scratch));
+                kernel.run(domain, out, operands, aligned(scratch));
                 Ok(())
             });
         }

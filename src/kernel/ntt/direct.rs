@@ -21,7 +21,7 @@ pub const LEAST_POINTS: usize = 16;
 const BLOCK: usize = 256;
 
 /// A transform of `points` vectors, which is a power of two.
-pub struct Ring<'a> {
+pub struct Domain<'a> {
     pub modulus: u64,
     pub points: usize,
     /// Entry `i` to the power `2^(i + 1)` is -1, and it is the square of the next entry. The last has the order
@@ -37,19 +37,19 @@ pub fn scratch(points: usize, lanes: usize) -> usize {
 /// The direct transform on one instruction set's vectors.
 pub trait DirectKernel: Sync {
     /// Sets `out` to the least residues of the product's coefficients, which the transform has room for.
-    fn run(&self, ring: &Ring, out: &mut [u64], operands: [&[u64]; 2], scratch: &mut [u64]);
+    fn run(&self, domain: &Domain, out: &mut [u64], operands: [&[u64]; 2], scratch: &mut [u64]);
 }
 
 impl<S: Simd> DirectKernel for S {
-    fn run(&self, ring: &Ring, out: &mut [u64], [a, b]: [&[u64]; 2], scratch: &mut [u64]) {
-        assert!(ring.points >= LEAST_POINTS && ring.points == 2 << ring.roots.len());
-        assert!(ring.modulus < 1 << MODULUS_BITS && out.len() <= ring.points * S::LANES);
-        let (points, twiddles) = scratch.split_at_mut(2 * ring.points * S::LANES);
-        let (x, y) = self.view_mut(points).split_at_mut(ring.points);
+    fn run(&self, domain: &Domain, out: &mut [u64], [a, b]: [&[u64]; 2], scratch: &mut [u64]) {
+        assert!(domain.points >= LEAST_POINTS && domain.points == 2 << domain.roots.len());
+        assert!(domain.modulus < 1 << MODULUS_BITS && out.len() <= domain.points * S::LANES);
+        let (points, twiddles) = scratch.split_at_mut(2 * domain.points * S::LANES);
+        let (x, y) = self.view_mut(points).split_at_mut(domain.points);
         rounding::in_default_mode(&mut || {
-            let tree = Tree::new(*self, ring, twiddles);
+            let tree = Tree::new(*self, domain, twiddles);
             // The passes have radix 4. If that leaves one level over, loading and storing make it.
-            let len = 1 << (ring.points.ilog2() & !1);
+            let len = 1 << (domain.points.ilog2() & !1);
             let is_square = core::ptr::eq(a, b);
             tree.load(x, a, len);
             if !is_square {
@@ -58,7 +58,7 @@ impl<S: Simd> DirectKernel for S {
             for (node, (x, y)) in x.chunks_mut(len).zip(y.chunks_mut(len)).enumerate() {
                 tree.convolve(node, x, (!is_square).then_some(y));
             }
-            tree.store(out, x, len, ring.modulus);
+            tree.store(out, x, len, domain.modulus);
         });
     }
 }
@@ -72,13 +72,13 @@ struct Tree<'a, S: Simd> {
 }
 
 impl<'a, S: Simd> Tree<'a, S> {
-    fn new(simd: S, ring: &Ring, twiddles: &'a mut [u64]) -> Self {
+    fn new(simd: S, domain: &Domain, twiddles: &'a mut [u64]) -> Self {
         let field = simd.run(
             #[inline(always)]
             || {
-                let field = Residues::modulo(simd, ring.modulus);
+                let field = Residues::modulo(simd, domain.modulus);
                 simd.store_at(twiddles, 0, field.residue(simd.splat(1)));
-                for (level, &root) in ring.roots.iter().enumerate() {
+                for (level, &root) in domain.roots.iter().enumerate() {
                     let root = field.factor(field.tighten(field.residue(simd.splat(root))));
                     // A level that is narrower than a vector spills into the next, which then writes over it.
                     for start in (0..1 << level).step_by(S::LANES) {
