@@ -33,14 +33,14 @@ install_library() {
   fi
 }
 
-# GMP takes a CPU that is newer than its release for a plain x86-64, with no mulx. This prints the
-# option that names a similar one instead.
+# GMP takes a CPU that is newer than its release for a plain x86-64 or a Nehalem, with no mulx.
+# This prints the option that names a similar one instead.
 nearest_known_cpu() {
   local guess nearest=skylake
   guess=$(sh "$prefix"/src/sources/vendor/gmp-mpfr-sys/gmp-*-c/config.guess)
   if grep -qs AuthenticAMD /proc/cpuinfo; then nearest=zen3; fi
-  if [[ $guess == x86_64-* ]] && grep -qsw adx /proc/cpuinfo; then
-    echo "--build=$nearest-${guess#x86_64-}"
+  if [[ $guess =~ ^(x86_64|nehalem)- ]] && grep -qsw adx /proc/cpuinfo; then
+    echo "--build=$nearest-${guess#*-}"
   fi
 }
 
