@@ -1,10 +1,9 @@
 //! Small steps on whole numbers, which every job takes.
 
-use super::limbs::mul_add;
 use super::shifts::shl;
 use crate::types::{Error, MAX_LIMBS};
 
-pub use super::limbs::{decrement, increment};
+pub use super::limbs::{decrement, increment, mul_add};
 #[cfg(feature = "modular")]
 pub use super::limbs::{looks_sparse, significant};
 pub use crate::types::trimmed;

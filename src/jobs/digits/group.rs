@@ -1,7 +1,9 @@
 //! Groups of digits that fit one limb.
 
 use crate::Error;
+use crate::engine::limbs;
 use crate::engine::number::divide_wide;
+use crate::jobs::output::clear;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -19,6 +21,8 @@ const DECIMAL_PAIRS: [[u8; 2]; 100] = {
 
 /// The largest radix that [`Group::write`] is right for. It is above 10^19.
 const LARGEST_RADIX: u64 = u64::MAX / 5 * 3;
+
+pub const DECIMAL: Group = Group::new(10, LARGEST_RADIX.ilog10() as usize);
 
 /// The widest group in each base from 2.
 static WIDEST: [Group; 35] = {
@@ -66,7 +70,6 @@ impl Group {
     /// copy of `code` in which the group is a constant.
     #[inline(always)]
     pub fn specialize(&self, code: impl FnOnce(&Self)) {
-        const DECIMAL: Group = Group::new(10, LARGEST_RADIX.ilog10() as usize);
         if self.base == 10 { code(&DECIMAL) } else { code(self) }
     }
 
@@ -114,6 +117,24 @@ impl Group {
             let ones = u64::from_be_bytes(eight) ^ u64::from_be_bytes([b'0'; 8]);
             sum * base.pow(8) + join(join(join(ones, 8, base), 16, base.pow(2)), 32, base.pow(4))
         })
+    }
+
+    /// Sets `out`, which is long enough, to the value of `text`, one group at a time.
+    #[inline(always)]
+    pub fn read_all(&self, out: &mut [u64], text: &[u8]) {
+        let (groups, mut len) = (text.rchunks_exact(self.digits), 0);
+        let mut append = |value: u64| {
+            let carry = limbs::mul_1(&mut out[..len], self.radix, value);
+            if carry != 0 {
+                out[len] = carry;
+                len += 1;
+            }
+        };
+        append(self.read(groups.remainder()));
+        for digits in groups.rev() {
+            append(self.read(digits));
+        }
+        clear(&mut out[len..]);
     }
 
     /// Fills `digits` with the last digits of the group that has this `value`. The others are zero.

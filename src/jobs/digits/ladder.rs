@@ -1,5 +1,6 @@
 //! The powers of a base that a long text is split at.
 
+use super::decimal;
 use super::group::Group;
 use crate::Error;
 use crate::engine::number::{check_len, low_zeros, trimmed};
@@ -55,9 +56,13 @@ impl Ladder {
         group: &Group,
     ) -> Result<&'a mut [Power<'a>], Error> {
         let (Self { leaf, levels, .. }, groups) = (self, self.leaf / group.digits);
-        let first = engine.padded(&[group.base.pow((leaf % group.digits) as u32)], groups + 1)?;
-        for len in 1..=groups {
-            first[len] = limbs::mul_1(&mut first[..len], group.radix, 0);
+        let (start, known) =
+            if group.base == 10 { decimal::power_up_to(groups) } else { (&[1][..], 0) };
+        let first = engine.padded(start, groups + 2)?;
+        let rest = group.base.pow((leaf % group.digits) as u32);
+        let factors = core::iter::repeat_n(group.radix, groups - known).chain([rest]);
+        for (len, factor) in (start.len()..).zip(factors) {
+            first[len] = limbs::mul_1(&mut first[..len], factor, 0);
         }
         let powers = engine.list(levels, core::iter::repeat_with(Power::default))?;
         powers[0] = Power::new(leaf, 0, first);

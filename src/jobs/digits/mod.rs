@@ -16,6 +16,7 @@
 //! A function that ends in `_into` allocates no result, and writes nothing if it returns an error. Each
 //! function is also a method of [`Multiplier`](crate::Multiplier).
 
+mod decimal;
 mod group;
 mod kronecker;
 mod ladder;

@@ -1,13 +1,14 @@
 //! From digits to limbs. A long text is its high half times a power of the base, plus its low half.
 
+use super::decimal;
 use super::group::Group;
 use super::ladder::{Ladder, Power};
 use crate::engine::number::check_len;
 use crate::engine::{Engine, Reuse, limbs};
-use crate::jobs::output::{Output, Size, clear};
+use crate::jobs::output::{Output, Size};
 use crate::{Error, Part};
 
-/// A long text is split into leaves of at most this many groups. A short one is read one group at a time.
+/// A long text is split into leaves of at most this many groups, unless it is in decimal.
 const LEAF_GROUPS: usize = 36;
 
 pub fn parse<O: Output>(
@@ -23,14 +24,19 @@ pub fn parse<O: Output>(
     group.check(text, 0)?;
     // That length is too large by one digit at most, and by the error of the base's logarithm.
     let least = len.saturating_sub(2 + (len >> 28));
-    if !base.is_power_of_two() && len >= LEAF_GROUPS + 2 && len >= engine.thresholds().parse {
-        let ladder = Ladder::new(group, digits.len(), LEAF_GROUPS)?;
+    let leaf_groups = if base == 10 { decimal::MOST_GROUPS } else { LEAF_GROUPS };
+    if !base.is_power_of_two() && len > 2 * leaf_groups {
+        let ladder = Ladder::new(group, digits.len(), leaf_groups)?;
         let size = Size { room: 2 * ladder.top_limbs, least, temporaries: 4 * len };
         return out
             .fill(engine, size, |engine, room| parse_long(engine, group, ladder, room, digits));
     }
-    out.fill(engine, Size { room: len + 1, least, temporaries: 0 }, |_, room| {
-        (if base.is_power_of_two() { place_groups } else { read_leaf })(group, room, digits);
+    let temporaries = if base == 10 { 3 * len } else { 0 };
+    out.fill(engine, Size { room: len + 1, least, temporaries }, |engine, room| {
+        if !base.is_power_of_two() {
+            return read_leaf(engine, group, room, digits);
+        }
+        place_groups(group, room, digits);
         Ok(())
     })
 }
@@ -63,26 +69,17 @@ fn place_groups(group: &Group, out: &mut [u64], text: &[u8]) {
 }
 
 /// Sets `out`, which is long enough, to the value of `text`.
-fn read_leaf(group: &Group, out: &mut [u64], text: &[u8]) {
-    let mut len = 0;
-    group.specialize(
-        #[inline(always)]
-        |group| {
-            let groups = text.rchunks_exact(group.digits);
-            let mut append = |value: u64| {
-                let carry = limbs::mul_1(&mut out[..len], group.radix, value);
-                if carry != 0 {
-                    out[len] = carry;
-                    len += 1;
-                }
-            };
-            append(group.read(groups.remainder()));
-            for digits in groups.rev() {
-                append(group.read(digits));
-            }
-        },
-    );
-    clear(&mut out[len..]);
+fn read_leaf(
+    engine: &mut Engine,
+    group: &Group,
+    out: &mut [u64],
+    text: &[u8],
+) -> Result<(), Error> {
+    if group.base == 10 {
+        return decimal::parse(engine, out, text);
+    }
+    group.read_all(out, text);
+    Ok(())
 }
 
 fn parse_long(
@@ -112,8 +109,7 @@ fn read(
     scratch: &mut [u64],
 ) -> Result<(), Error> {
     let Some((power, powers)) = powers.split_last() else {
-        read_leaf(group, out, text);
-        return Ok(());
+        return read_leaf(engine, group, out, text);
     };
     let (high, low) = text.split_at(text.len().saturating_sub(power.digits));
     let (len, out) = (power.len(), &mut out[..2 * power.len()]);

@@ -7,6 +7,7 @@
 //! high half, once they are moved back to the middle of their last digit. The half keeps every error
 //! from reaching a digit, so nothing is corrected. `docs/arith.md` adds the errors up.
 
+use super::decimal;
 use super::group::{self, Group};
 use super::ladder::{Ladder, Power};
 use crate::engine::number::{bit_len, bits_from, check_len, from_top, shifted, trimmed};
@@ -18,8 +19,9 @@ use crate::{Error, Part};
 use alloc::string::String;
 use core::ops::DerefMut;
 
-/// A short number, which never has more limbs than this, is divided by a group's radix, [`AT_ONCE`] times in a pass.
-const SHORT_LIMBS: usize = 56;
+/// In a base other than ten, a number of up to this many limbs is divided by a group's radix, [`AT_ONCE`] times in a
+/// pass.
+const SHORT_LIMBS: usize = 44;
 const AT_ONCE: usize = 3;
 /// A longer one is split into leaves of at most this many groups.
 const LEAF_GROUPS: usize = 28;
@@ -65,10 +67,11 @@ fn print<'a, T: DerefMut<Target = [u8]>>(
     a: &[u64],
 ) -> Result<T, Error> {
     let (digits, is_binary) = (group.digits_for(bit_len(a)), group.base.is_power_of_two());
-    if is_binary
-        || a.len() <= LEAF_GROUPS
-        || a.len() < engine.thresholds().print.min(SHORT_LIMBS + 1)
+    if group.base == 10 && (a.len() <= decimal::TABLE_LIMBS || a.len() < engine.thresholds().print)
     {
+        let mut text = take(engine, digits)?;
+        return decimal::print(engine, &mut text, a).map(|()| text);
+    } else if is_binary || a.len() <= SHORT_LIMBS {
         let mut text = take(engine, digits)?;
         (if is_binary { cut_groups } else { divide_groups })(group, &mut text, a);
         return Ok(text);
@@ -90,26 +93,21 @@ fn cut_groups(group: &Group, text: &mut [u8], a: &[u64]) {
 fn divide_groups(group: &Group, text: &mut [u8], a: &[u64]) {
     let (mut rest, mut len) = ([0; SHORT_LIMBS], a.len());
     rest[..len].copy_from_slice(a);
-    group.specialize(
-        #[inline(always)]
-        |group| {
-            let top = Top::of(&[group.radix]);
-            let mut passes = text.rchunks_exact_mut(AT_ONCE * group.digits);
-            for digits in &mut passes {
-                let values = top.divide_repeatedly(&mut rest[..len], [0; AT_ONCE]);
-                for (digits, value) in digits.rchunks_exact_mut(group.digits).zip(values) {
-                    group.write(digits, value);
-                }
-                len = trimmed(&rest[..len]).len();
-            }
-            let mut groups = passes.into_remainder().rchunks_exact_mut(group.digits);
-            for digits in &mut groups {
-                group.write(digits, top.divide_repeatedly(&mut rest[..len], [0])[0]);
-                len = trimmed(&rest[..len]).len();
-            }
-            group.write_last(groups.into_remainder(), rest[0]);
-        },
-    );
+    let top = Top::of(&[group.radix]);
+    let mut passes = text.rchunks_exact_mut(AT_ONCE * group.digits);
+    for digits in &mut passes {
+        let values = top.divide_repeatedly(&mut rest[..len], [0; AT_ONCE]);
+        for (digits, value) in digits.rchunks_exact_mut(group.digits).zip(values) {
+            group.write(digits, value);
+        }
+        len = trimmed(&rest[..len]).len();
+    }
+    let mut groups = passes.into_remainder().rchunks_exact_mut(group.digits);
+    for digits in &mut groups {
+        group.write(digits, top.divide_repeatedly(&mut rest[..len], [0])[0]);
+        len = trimmed(&rest[..len]).len();
+    }
+    group.write_last(groups.into_remainder(), rest[0]);
 }
 
 /// A long number that has been split once, and the powers that split it further.
