@@ -3,6 +3,9 @@
 //! A build for an emulator has no model, and so leaves that suite to `tests/products/`.
 
 #[cfg(not(for_emulator))]
+#[path = "../tests/products/division.rs"]
+mod division;
+#[cfg(not(for_emulator))]
 #[allow(unsafe_code)]
 #[path = "../tests/products/euclid.rs"]
 mod euclid;

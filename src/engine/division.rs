@@ -1,10 +1,18 @@
-//! The kernels of short divisions and roots, which take no memory and cannot fail.
+//! The kernels of short divisions and roots.
 
 use super::{Engine, Top};
 use crate::kernel::rows::{self, DIVIDEND_LIMBS};
 use crate::kernel::short_division::{self, REGISTER_LIMBS};
 
+pub use crate::kernel::vector::svoboda::{MAX_POWER_BYTES, NearPower, SvobodaKernel};
+
 impl Engine<'_> {
+    /// The kernel of Svoboda's division, if the back end has one.
+    #[inline]
+    pub fn svoboda(&self) -> Option<&'static dyn SvobodaKernel> {
+        self.context(0).kernels.svoboda
+    }
+
     /// Whether [`Self::divide_by_rows`] takes operands of these lengths.
     #[inline(always)]
     pub fn rows_take(dividend_len: usize, divisor_len: usize) -> bool {

@@ -2,7 +2,7 @@
 //!
 //! This module's names are all that a job may use of the layers below it.
 
-mod division;
+pub mod division;
 #[cfg(feature = "euclid")]
 pub mod euclid;
 pub mod limbs;

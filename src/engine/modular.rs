@@ -1,6 +1,7 @@
 //! The steps of modular chains that have kernels of their own, and the plans that choose among them.
 
-use super::{Buffer, Engine, Memory, Settings, Take};
+use super::{Buffer, Engine, Memory, Settings, Take, limbs};
+use crate::host::buffer::{ALIGNMENT_SLACK, aligned};
 use crate::kernel::number::limb_inverse;
 use crate::kernel::scalar::WIDTH;
 use crate::kernel::simd::MAX_LANES;
@@ -11,6 +12,7 @@ use crate::plan::Method;
 use crate::types::{Error, Shape, Sign};
 
 pub use crate::kernel::modular_sums;
+pub use crate::kernel::montgomery::Strips;
 pub use crate::kernel::short_montgomery::ShortMontgomery;
 pub use crate::plan::modular::{
     Pattern, PowerOutline, Regime, fixed_width, limb_width, sliding_width,
@@ -39,6 +41,12 @@ impl<'a> Engine<'a> {
                 && matches!(self.planner().whole(shape), Method::ScalarBasecase)
         };
         (len <= WIDTH || suits_triangles()).then(|| ShortMontgomery::new(scalar, modulus))
+    }
+
+    /// The scalar reduction for a longer odd `modulus`, if there is one and it is the fastest.
+    #[inline]
+    pub fn montgomery_strips(&self, modulus: &[u64]) -> Option<Strips> {
+        Strips::new(self.scalar(), modulus).filter(|_| modulus.len() < self.thresholds().halves)
     }
 
     fn modular_kernel(&self) -> (&'static dyn ModularKernel, Format) {
@@ -99,11 +107,8 @@ impl<'k> WeightTable<'k> {
 
     /// Sets weight `index`, which is less than the modulus.
     pub fn set_weight(&mut self, index: usize, weight: &[u64]) {
-        let Self { format, layout, .. } = *self;
-        let table = &mut self.words[layout.words()..];
-        for digit in 0..layout.digits() - 1 {
-            table[layout.position(format, index, digit)] = format.word(weight, digit);
-        }
+        let table = &mut self.words[self.layout.words()..];
+        self.kernel.set_weight(self.layout, table, index, weight);
     }
 
     /// Sets the multiple to `low` plus the value of the first digit past a residue.
@@ -127,9 +132,10 @@ impl<'k> WeightTable<'k> {
 
     /// Multiplies `a` by one limb.
     pub fn scale(&self, a: &mut [u64], limb: u64, work: &mut [u64]) {
-        let mut digits = [0; MAX_LANES];
+        let room = &mut [0; MAX_LANES + ALIGNMENT_SLACK];
+        let digits = aligned(room);
         self.format.split(&mut digits[..2], &[limb]);
-        self.kernel.mul(&self.weights(), a, Some((&digits, 2)), work);
+        self.kernel.mul(&self.weights(), a, Some((digits, 2)), work);
     }
 
     #[inline(always)]
@@ -144,7 +150,6 @@ pub struct Lanes<'a> {
     kernel: &'static dyn ModularKernel,
     places: Places,
     moduli: &'a mut [u64],
-    inverses: [u64; MAX_LANES],
     work: &'a mut [u64],
 }
 
@@ -163,13 +168,16 @@ impl<'a> Lanes<'a> {
         each_modulus: impl Iterator<Item = &'m [u64]>,
     ) -> Result<Self, Error> {
         let (kernel, format) = engine.modular_kernel();
-        let (places, mut inverses) = (Places { format, digits }, [0; MAX_LANES]);
+        let places = Places { format, digits };
         let (moduli, work) = engine.aligned(2 * places.words())?.split_at_mut(places.words());
         for (lane, modulus) in each_modulus.enumerate() {
-            places.put(moduli, lane, modulus);
-            inverses[lane] = format.word(&[limb_inverse(modulus[0]).wrapping_neg()], 0);
+            let factor = limb_inverse(modulus[0]).wrapping_neg() & ((1 << format.digit_bits) - 1);
+            let mut engine = engine.frame();
+            let multiple = engine.padded(modulus, modulus.len() + 1)?;
+            limbs::mul_1(multiple, factor, 1);
+            places.put(moduli, lane, multiple);
         }
-        Ok(Self { kernel, places, moduli, inverses, work })
+        Ok(Self { kernel, places, moduli, work })
     }
 
     pub fn places(&self) -> Places {
@@ -179,8 +187,7 @@ impl<'a> Lanes<'a> {
     /// Sets the number `a` to its product with `b`, or with itself.
     #[inline]
     pub fn mul(&mut self, a: &mut [u64], b: Option<&[u64]>) {
-        let moduli =
-            Moduli { digits: self.places.digits, number: self.moduli, inverses: &self.inverses };
+        let moduli = Moduli { digits: self.places.digits, number: self.moduli };
         self.kernel.mul_in_lanes(&moduli, a, b, self.work);
     }
 }

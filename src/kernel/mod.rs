@@ -79,6 +79,7 @@ pub struct Kernels {
     /// The transform under a caller's modulus, where the instruction set has fused doubles.
     pub direct: Option<&'static dyn ntt::direct::DirectKernel>,
     pub folding: &'static dyn folding::FoldingKernel,
+    pub svoboda: Option<&'static dyn vector::svoboda::SvobodaKernel>,
     #[cfg(feature = "modular")]
     pub modular: Option<&'static dyn vector::modular::ModularKernel>,
     #[cfg(feature = "euclid")]
@@ -122,6 +123,7 @@ impl Kernels {
             ntt,
             direct: None,
             folding: fft,
+            svoboda: None,
             #[cfg(feature = "modular")]
             modular: None,
             #[cfg(feature = "euclid")]
@@ -150,17 +152,18 @@ impl Kernels {
         }
     }
 
-    /// Adds the modular products of `radix`.
-    #[cfg(all(feature = "modular", any(arch_avx, arch_aarch64, test)))]
-    pub const fn with_modular<S: vector::modular::Modular>(mut self, radix: &'static S) -> Self {
-        self.modular = Some(radix);
-        self.capabilities.modular = Some(vector::modular::Format::of::<S>());
-        self
-    }
-
-    /// Without that feature, there are none to add.
-    #[cfg(all(not(feature = "modular"), any(arch_avx, arch_aarch64, test)))]
-    pub const fn with_modular<S: Simd>(self, _radix: &'static S) -> Self {
+    /// Adds the kernels that sum the terms of `radix` one at a time: a division, and the modular products.
+    #[cfg(any(arch_avx, arch_aarch64, test))]
+    pub const fn with_terms<S: vector::accumulators::Accumulating>(
+        mut self,
+        radix: &'static S,
+    ) -> Self {
+        self.svoboda = Some(radix);
+        #[cfg(feature = "modular")]
+        {
+            self.modular = Some(radix);
+            self.capabilities.modular = Some(vector::modular::Format::of::<S>());
+        }
         self
     }
 }

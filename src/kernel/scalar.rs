@@ -5,7 +5,7 @@
 
 use super::limbs::mul_add;
 #[cfg(feature = "modular")]
-use super::montgomery::{self, Reduction};
+use super::montgomery::{self, Reduction, StripKernels};
 use super::shifts;
 use super::sums::Sums;
 use crate::types::{Half, Shape, Window};
@@ -54,6 +54,8 @@ pub struct Scalar {
     sub: Chain,
     #[cfg(feature = "modular")]
     reductions: [Reduction; WIDTH],
+    #[cfg(feature = "modular")]
+    reduction_strips: Option<&'static StripKernels>,
 }
 
 impl Scalar {
@@ -67,14 +69,26 @@ impl Scalar {
             sub,
             #[cfg(feature = "modular")]
             reductions: montgomery::PLAIN,
+            #[cfg(feature = "modular")]
+            reduction_strips: None,
         }
     }
 
     /// # Safety
     /// As [`Self::new`].
     #[cfg(all(feature = "modular", arch_x86_64))]
-    pub const unsafe fn with_reductions(self, reductions: [Reduction; WIDTH]) -> Self {
-        Self { reductions, ..self }
+    pub const unsafe fn with_reductions(
+        self,
+        reductions: [Reduction; WIDTH],
+        strips: &'static StripKernels,
+    ) -> Self {
+        Self { reductions, reduction_strips: Some(strips), ..self }
+    }
+
+    #[cfg(feature = "modular")]
+    #[inline(always)]
+    pub(super) fn reduction_strips(&self) -> Option<&'static StripKernels> {
+        self.reduction_strips
     }
 
     /// The [`Reduction`] for a modulus of `len` limbs, up to [`WIDTH`].

@@ -56,7 +56,7 @@ impl Planner<'_> {
             |digits: usize| (WEIGHTS_WORDS / digits).min(uses.min(u32::MAX.into()) as usize / 2);
         if (least..=most).contains(&len)
             && uses >= WEIGHTS_USES
-            && uses.saturating_mul(len as u64) >= WEIGHTS_USES_BY_LIMBS
+            && uses.saturating_mul(len as u64) >= WEIGHTS_USES_AT_LEAST * least as u64
             && let Some(layout) =
                 self.kernels.modular.and_then(|format| Layout::new(format, bits, step))
         {

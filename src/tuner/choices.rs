@@ -50,17 +50,21 @@ pub fn costs(tuning: &mut Tuning) {
 
 const JOBS: &[Number] = &[
     (|tuning| &mut tuning.jobs.recursion, (9, 1000), Work::Division, (12, 100)),
+    (|tuning| &mut tuning.jobs.svoboda, (1, 1000), Work::Division, (20, 130)),
     (|tuning| &mut tuning.jobs.blocks, ANY, Work::Division, (30, 600)),
     (|tuning| &mut tuning.jobs.newton, (3, 1000), Work::Division, (60, 600)),
     (|tuning| &mut tuning.jobs.cyclic, ANY, Work::Division, (100, 1000)),
     // The best length for blocks may be further off than one trial reaches, and depends on those two.
     (|tuning| &mut tuning.jobs.blocks, ANY, Work::Division, (30, 600)),
-    (|tuning| &mut tuning.jobs.root, (9, 1000), Work::Root, (22, 180)),
+    (|tuning| &mut tuning.jobs.svoboda_end, ANY, Work::Division, (100, 320)),
+    (|tuning| &mut tuning.jobs.root, (9, 1000), Work::Root, (22, 250)),
     (|tuning| &mut tuning.jobs.prepared, ANY, Work::Parse, (400, 4000)),
-    (|tuning| &mut tuning.jobs.print, (29, 57), Work::Print, (28, 60)),
-    (|tuning| &mut tuning.jobs.parse, (38, 1000), Work::Parse, (36, 250)),
+    (|tuning| &mut tuning.jobs.print, (65, 2000), Work::Print, (130, 1200)),
+    (|tuning| &mut tuning.jobs.parse, (9, 256), Work::Parse, (10, 100)),
     #[cfg(feature = "modular")]
     (|tuning| &mut tuning.jobs.folding, (2, 1000), Work::Mersenne, (2, 20)),
+    #[cfg(feature = "modular")]
+    (|tuning| &mut tuning.jobs.halves, (17, 1000), Work::Power, (17, 120)),
     #[cfg(feature = "modular")]
     (|tuning| &mut tuning.jobs.division, (9, 1000), Work::Power, (40, 200)),
     #[cfg(feature = "euclid")]

@@ -166,10 +166,10 @@ pub mod modular {
     /// [`MONTGOMERY_LIMBS_PER_USE`] limbs of the modulus, or that has [`MONTGOMERY_USES`] products.
     pub const MONTGOMERY_LIMBS_PER_USE: u64 = 4;
     pub const MONTGOMERY_USES: u64 = 12;
-    /// The table of weights is worth building for a chain of at least [`WEIGHTS_USES`] products, if their
-    /// count times the modulus's limbs is at least [`WEIGHTS_USES_BY_LIMBS`].
+    /// The table of weights is worth building for a chain of at least [`WEIGHTS_USES`] products. At the least
+    /// length where weights gain anything it takes [`WEIGHTS_USES_AT_LEAST`], and fewer in proportion above that.
     pub const WEIGHTS_USES: u64 = 10;
-    pub const WEIGHTS_USES_BY_LIMBS: u64 = 300;
+    pub const WEIGHTS_USES_AT_LEAST: u64 = 34;
     /// This many words of a table of weights fit the first-level cache beside a product.
     pub const WEIGHTS_WORDS: usize = 3300;
     /// Multiplying a residue by one limb takes about as long as this many of the rows of a modular
@@ -179,5 +179,5 @@ pub mod modular {
     /// bits of exponent.
     pub const LANES_SET_UP_BITS: u64 = 8;
     /// The time of a product in lanes grows as the square of a sum: its digits, plus this many.
-    pub const LANES_EXTRA_DIGITS: u64 = 4;
+    pub const LANES_EXTRA_DIGITS: u64 = 3;
 }

@@ -148,6 +148,10 @@ pub struct NttCosts {
 pub struct Jobs {
     /// The divisor of a division by the recursion, and not by rows.
     pub recursion: usize,
+    /// The divisor of a division in vectors, by Svoboda's method, if the quotient is as long.
+    pub svoboda: usize,
+    /// The divisor from which blocks take over from that method, where both would do.
+    pub svoboda_end: usize,
     /// The divisor of a division by blocks, if the quotient is as long.
     pub blocks: usize,
     /// A block whose remainder comes from a cyclic product, and not from a low one.
@@ -158,12 +162,16 @@ pub struct Jobs {
     pub root: usize,
     /// A factor that is worth preparing for a few products.
     pub prepared: usize,
-    /// A number that is printed by splitting it, and a number that is parsed by splitting its text.
+    /// A number that is printed in decimal by a tree of fractions, and not by divisions and a table.
     pub print: usize,
+    /// A number that is parsed by splitting its decimal text, and not one group at a time.
     pub parse: usize,
     /// A modulus within 1 of a power of two whose products are reduced by folding.
     #[cfg_attr(not(feature = "modular"), allow(dead_code))]
     pub folding: usize,
+    /// An odd modulus whose Montgomery reduction is a low and a high product, and not strips in assembly.
+    #[cfg_attr(not(feature = "modular"), allow(dead_code))]
+    pub halves: usize,
     /// An odd modulus whose products are reduced by division, and not by Montgomery's method.
     #[cfg_attr(not(feature = "modular"), allow(dead_code))]
     pub division: usize,
@@ -266,14 +274,17 @@ impl Tuning {
         },
         jobs: Jobs {
             recursion: 36,
+            svoboda: NEVER,
+            svoboda_end: 200,
             blocks: 190,
             cyclic: 150,
             newton: 17,
             root: 65,
             prepared: 150,
-            print: 37,
-            parse: 91,
+            print: 400,
+            parse: 30,
             folding: 7,
+            halves: 100,
             division: 129,
             lehmer: 28,
             doubles: 50,

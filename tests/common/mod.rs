@@ -160,3 +160,22 @@ pub fn report_skip(reason: &str) {
     use std::io::Write;
     std::io::stderr().write_all(format!("skipped: {reason}\n").as_bytes()).unwrap();
 }
+
+/// Every length to `dense`, then lengths about a third apart.
+pub fn lengths(dense: usize, longest: usize) -> impl Iterator<Item = usize> {
+    let longest = if emulated() { longest.min(300) } else { longest };
+    let next = move |&n: &usize| Some(if n < dense { n + 1 } else { n + n / 3 + 1 });
+    iter::successors(Some(1), next).take_while(move |&n| n <= longest)
+}
+
+/// A number of this pattern whose top limb is not zero, and has any number of bits.
+pub fn full(pattern: Pattern, len: usize, random: &mut Random) -> Vec<u64> {
+    let mut limbs = pattern.limbs(len, random);
+    let shift = [0, 0, 1, 63, random.below(64)][random.below(5)];
+    limbs[len - 1] = (limbs[len - 1] | 1 << 63) >> shift;
+    limbs
+}
+
+pub fn any(len: usize, random: &mut Random) -> Vec<u64> {
+    full(Pattern::any(random), len, random)
+}

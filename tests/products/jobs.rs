@@ -1,48 +1,9 @@
 //! Division, roots, powers and text, against num-bigint and by their identities.
 
-use crate::common::{Pattern, Random, big, emulated};
+use crate::common::{Pattern, Random, any, big, emulated, full, lengths};
 use limbmul::arith::{self, Divisor};
 use limbmul::{Error, MAX_LIMBS, digits};
 use num_bigint::BigUint;
-
-/// Every length to `dense`, then lengths about a third apart.
-pub fn lengths(dense: usize, longest: usize) -> impl Iterator<Item = usize> {
-    let longest = if emulated() { longest.min(300) } else { longest };
-    let next = move |&n: &usize| Some(if n < dense { n + 1 } else { n + n / 3 + 1 });
-    std::iter::successors(Some(1), next).take_while(move |&n| n <= longest)
-}
-
-/// A number of this pattern whose top limb is not zero, and has any number of bits.
-pub fn full(pattern: Pattern, len: usize, random: &mut Random) -> Vec<u64> {
-    let mut limbs = pattern.limbs(len, random);
-    let shift = [0, 0, 1, 63, random.below(64)][random.below(5)];
-    limbs[len - 1] = (limbs[len - 1] | 1 << 63) >> shift;
-    limbs
-}
-
-pub fn any(len: usize, random: &mut Random) -> Vec<u64> {
-    full(Pattern::any(random), len, random)
-}
-
-#[test]
-fn quotients_and_remainders_at_their_extremes() {
-    let (mut random, mut multipliers) = (Random(1), crate::back_ends());
-    for (n, pattern) in lengths(45, 1500).flat_map(|n| Pattern::ALL.map(|pattern| (n, pattern))) {
-        let turn = random.below(multipliers.len());
-        let (b, multiplier) = (full(pattern, n, &mut random), &mut multipliers[turn]);
-        let (divisor, d) = (Divisor::new_with(multiplier, &b).unwrap(), big(&b));
-        for len in [1, 1 + random.below(n), n, n + 1, 1 + random.below(4 * n + 200)] {
-            let q = big(&any(len, &mut random));
-            let rests = [BigUint::ZERO, &d - 1_u8, big(&random.limbs(n)) % &d];
-            let r = &rests[random.below(3)];
-            let a = (&q * &d + r).to_u64_digits();
-            let expected = Ok((q.to_u64_digits(), r.to_u64_digits()));
-            assert!(arith::div_rem(&a, &b) == expected, "{len} by {n}, {pattern:?}");
-            assert!(arith::div_rem_with(multiplier, &a, &b) == expected, "{multiplier:?}");
-            assert!(divisor.div_rem(&a) == expected, "{len} by a kept {n}, {pattern:?}");
-        }
-    }
-}
 
 #[test]
 fn short_divisions_of_any_limbs() {

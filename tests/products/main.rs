@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod division;
 mod euclid;
 mod jobs;
 mod limbs;

@@ -1,7 +1,7 @@
 //! The jobs that fill the caller's slices, and those that make one part of a result alone.
 
 use crate::common::{Pattern, Random, big, emulated};
-use crate::jobs::{any, full, lengths};
+use crate::common::{any, full, lengths};
 use limbmul::arith::{self, Divisor};
 use limbmul::{Error, Multiplier, digits, limbs};
 use num_bigint::BigUint;

@@ -69,7 +69,7 @@ pub fn kernels(backend: Backend) -> Option<&'static Kernels> {
     static AARCH64: Kernels = portable::with_scalar(SCALAR);
     static NEON: Kernels = Kernels::new(SCALAR, &Neon, &Ntt::<Doubles<Neon>>(Neon))
         .with_vector(&Neon)
-        .with_modular(&Neon)
+        .with_terms(&Neon)
         .with_doubles(&Neon);
     match backend {
         Backend::Aarch64 => Some(&AARCH64),

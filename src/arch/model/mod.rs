@@ -29,7 +29,7 @@ impl Incomplete for Model<false> {
         const {
             &Kernels::new(portable::scalar::<V>(), &Self, &Ntt::<Doubles<_>>(Self))
                 .with_vector(&Self)
-                .with_modular(&Self)
+                .with_terms(&Self)
                 .with_doubles(&Model::<false>)
         }
     }
@@ -40,7 +40,7 @@ impl Incomplete for Model<true> {
         const {
             &Kernels::new(portable::scalar::<V>(), &Model::<false>, &Ntt::<Integers<_>>(Self))
                 .with_vector(&Self)
-                .with_modular(&Self)
+                .with_terms(&Self)
                 .with_doubles(&Model::<false>)
         }
     }

@@ -26,7 +26,7 @@ impl Avx2 {
             const TOKEN: Avx2 = Avx2(());
             Kernels::new(scalar(schoolbook), &TOKEN, &Ntt::<Doubles<Avx2>>(TOKEN))
                 .with_vector(&TOKEN)
-                .with_modular(&TOKEN)
+                .with_terms(&TOKEN)
                 .with_doubles(&TOKEN)
         }
         struct WithoutAdx;

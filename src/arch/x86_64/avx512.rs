@@ -31,13 +31,13 @@ impl<const IFMA: bool> Avx512<IFMA> {
         static IN_DOUBLES: Kernels =
             Kernels::new(scalar(SCHOOLBOOK), &WIDE, &Ntt::<Doubles<_>>(WIDE))
                 .with_vector(&WIDE)
-                .with_modular(&WIDE)
+                .with_terms(&WIDE)
                 .with_doubles(&WIDE);
         // The FFT and the gcd have no use for IFMA, so one copy of each serves both.
         static IN_INTEGERS: Kernels =
             Kernels::new(scalar(SCHOOLBOOK), &WIDE, &Ntt::<Integers<_>>(WITH_IFMA))
                 .with_vector(&WITH_IFMA)
-                .with_modular(&WITH_IFMA)
+                .with_terms(&WITH_IFMA)
                 .with_doubles(&WIDE);
         if IFMA { &IN_INTEGERS } else { &IN_DOUBLES }
     }

@@ -39,7 +39,7 @@ const fn scalar(schoolbook: Schoolbook) -> Scalar {
     #[cfg(feature = "modular")]
     if scalar.is_assembly() {
         // SAFETY: these need the same features as the schoolbook in assembly.
-        return unsafe { scalar.with_reductions(REDUCTIONS) };
+        return unsafe { scalar.with_reductions(REDUCTIONS, &REDUCTION_STRIPS) };
     }
     scalar
 }

@@ -1,7 +1,8 @@
-//! A division from its operands to its outputs, and the choice between the recursion and blocks.
+//! A division from its operands to its outputs, and the choice among the recursion, Svoboda's method and blocks.
 
 use super::blocks::{Blocks, Uses};
 use super::recursion;
+use super::svoboda::{self, Svoboda};
 use crate::engine::number::{check_len, low_zeros, trimmed};
 use crate::engine::{Buffer, Engine, Take, Top};
 use crate::jobs::output::{check_room, clear, put, trim};
@@ -32,11 +33,30 @@ fn area(divisor_len: usize, quotient_len: usize, count: usize) -> u64 {
     (quotient_len as u64 * count as u64).saturating_mul(divisor_len as u64)
 }
 
-/// Whether `count` divisions of these lengths are fastest by blocks.
+/// The ways to divide.
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    /// That ends in rows.
+    Recursion,
+    Svoboda,
+    Blocks,
+}
+
+/// The fastest way for `count` divisions of these lengths.
 #[inline(always)]
-fn suits_blocks(engine: &Engine, divisor_len: usize, quotient_len: usize, count: usize) -> bool {
-    divisor_len.min(quotient_len) >= BLOCKS_LIMBS
-        && area(divisor_len, quotient_len, count) >= (engine.thresholds().blocks as u64).pow(2)
+fn choose(engine: &Engine, divisor_len: usize, quotient_len: usize, count: usize) -> Method {
+    let thresholds = engine.thresholds();
+    let suits_blocks = divisor_len.min(quotient_len) >= BLOCKS_LIMBS
+        && area(divisor_len, quotient_len, count) >= (thresholds.blocks as u64).pow(2);
+    // Blocks gain on the vectors twice as soon if their reciprocal serves several divisors' worth of quotient.
+    let is_repaid = quotient_len.saturating_mul(count) > 3 * divisor_len;
+    match svoboda::suits(engine, divisor_len, quotient_len, count) {
+        true if !suits_blocks || divisor_len < thresholds.svoboda_end >> u32::from(is_repaid) => {
+            Method::Svoboda
+        }
+        _ if suits_blocks => Method::Blocks,
+        _ => Method::Recursion,
+    }
 }
 
 /// The blocks for `count` quotients of `quotient_len` limbs.
@@ -76,10 +96,32 @@ pub fn in_place(
         let blocks = blocks_for(&mut engine, Engine::buffer, divisor, quotient.len(), 1)?;
         blocks.divide(&mut engine, quotient, work, divisor, remainder)
     }
-    match suits_blocks(engine, divisor.len(), quotient.len(), 1) {
-        true => by_blocks(engine.frame(), quotient, work, divisor, remainder),
-        false => recursion::divide(engine, &Top::of(divisor), quotient, work, divisor, remainder),
+    #[inline(never)]
+    fn by_svoboda(
+        mut engine: Engine,
+        quotient: &mut [u64],
+        work: &mut [u64],
+        divisor: &[u64],
+    ) -> Result<Remainder, Error> {
+        let top = &Top::of(divisor);
+        let svoboda = Svoboda::new(&mut engine, Engine::buffer, top, divisor)?;
+        svoboda.divide(&mut engine, top, quotient, work, divisor).map(|()| Remainder::Made)
     }
+    match choose(engine, divisor.len(), quotient.len(), 1) {
+        Method::Recursion => {
+            recursion::divide(engine, &Top::of(divisor), quotient, work, divisor, remainder)
+        }
+        Method::Svoboda => by_svoboda(engine.frame(), quotient, work, divisor),
+        Method::Blocks => by_blocks(engine.frame(), quotient, work, divisor, remainder),
+    }
+}
+
+/// What a [`Method`] has worked out for a divisor.
+#[derive(Clone)]
+enum Kept<'k> {
+    Nothing,
+    Svoboda(Svoboda<'k>),
+    Blocks(Blocks<'k>),
 }
 
 /// What is worked out once for many divisions by one number. It does not hold that number.
@@ -88,18 +130,18 @@ pub struct Divider<'k> {
     /// How many zero limbs the divisor has at the bottom. The other fields are for its other limbs.
     zeros: usize,
     top: Top,
-    blocks: Option<Blocks<'k>>,
+    kept: Kept<'k>,
 }
 
 impl<'k> Divider<'k> {
-    /// For a [`checked`] divisor. It has no blocks until it is [prepared](Self::prepare).
+    /// For a [`checked`] divisor. It takes the recursion until it is [prepared](Self::prepare).
     #[inline]
     pub fn new(b: &[u64]) -> Self {
         let zeros = low_zeros(b);
-        Self { zeros, top: Top::of(&b[zeros..]), blocks: None }
+        Self { zeros, top: Top::of(&b[zeros..]), kept: Kept::Nothing }
     }
 
-    /// Adds the blocks, if they suit about `count` divisions by `b`, of numbers of twice its length.
+    /// Sets up the fastest way for about `count` divisions by `b`, of numbers of twice its length.
     #[inline]
     pub fn prepare<'a>(
         &mut self,
@@ -109,9 +151,11 @@ impl<'k> Divider<'k> {
         count: u64,
     ) -> Result<(), Error> {
         let (divisor, count) = (&b[self.zeros..], count.min(MOST_DIVISIONS as u64) as usize);
-        if suits_blocks(engine, divisor.len(), b.len() + 1, count) {
-            self.blocks = Some(blocks_for(engine, take, divisor, b.len() + 1, count)?);
-        }
+        self.kept = match choose(engine, divisor.len(), b.len() + 1, count) {
+            Method::Recursion => Kept::Nothing,
+            Method::Svoboda => Kept::Svoboda(Svoboda::new(engine, take, &self.top, divisor)?),
+            Method::Blocks => Kept::Blocks(blocks_for(engine, take, divisor, b.len() + 1, count)?),
+        };
         Ok(())
     }
 
@@ -125,8 +169,11 @@ impl<'k> Divider<'k> {
         remainder: Remainder,
     ) -> Result<Remainder, Error> {
         let (work, divisor) = (&mut work[self.zeros..], &b[self.zeros..]);
-        match &self.blocks {
-            Some(blocks) if quotient.len() >= BLOCKS_LIMBS => {
+        match &self.kept {
+            Kept::Svoboda(kept) if svoboda::suits(engine, divisor.len(), quotient.len(), 2) => {
+                kept.divide(engine, &self.top, quotient, work, divisor).map(|()| Remainder::Made)
+            }
+            Kept::Blocks(blocks) if quotient.len() >= BLOCKS_LIMBS => {
                 blocks.divide(engine, quotient, work, divisor, remainder)
             }
             _ => recursion::divide(engine, &self.top, quotient, work, divisor, remainder),
@@ -169,11 +216,12 @@ impl<'o> Division<'o> {
     #[cfg_attr(not(unoptimized), inline(always))]
     fn suits_rows(self, engine: &Engine) -> bool {
         let (len, n) = (self.quotient_len(), self.b.len());
-        let has_blocks = matches!(self.divider, Some(Divider { blocks: Some(_), .. }));
+        let has_kept = self.divider.is_some_and(|divider| !matches!(divider.kept, Kept::Nothing));
         len > 0
             && Engine::rows_take(self.a.len(), n)
             && recursion::suits_rows(engine, len, n)
-            && !has_blocks
+            && !has_kept
+            && !svoboda::suits(engine, n, len, 1)
             && (self.b[0] != 0 || len < SHORTENED_LIMBS)
     }
 
@@ -250,8 +298,9 @@ impl<'o> Division<'o> {
 
     /// About how many limbs of temporaries it takes, with a quotient among them.
     #[inline(always)]
-    pub fn temporaries(self) -> usize {
-        2 * (self.a.len() + self.b.len().min(self.a.len()))
+    pub fn temporaries(self, engine: &Engine) -> usize {
+        let in_vectors = svoboda::temporaries(engine, self.b.len(), self.quotient_len());
+        2 * (self.a.len() + self.b.len().min(self.a.len())) + in_vectors
     }
 }
 
@@ -268,7 +317,7 @@ pub fn to_vectors(
         division.by_rows(engine, &mut quotient, &mut rest);
         return Ok((trim(quotient), trim(rest)));
     }
-    let rest = engine.lend(division.temporaries(), |engine| {
+    let rest = engine.lend(division.temporaries(engine), |engine| {
         let rest = division.run(engine, &mut quotient, Remainder::Made)?;
         engine.copied(trimmed(rest))
     })?;
@@ -323,7 +372,7 @@ fn through_temporaries(
 ) -> Result<(), Error> {
     let len = division.quotient_len();
     quotient.as_ref().map_or(Ok(()), |out| check_room(out.len(), len.saturating_sub(1)))?;
-    engine.lend(division.temporaries(), |engine| match (&mut quotient, &mut remainder) {
+    engine.lend(division.temporaries(engine), |engine| match (&mut quotient, &mut remainder) {
         (None, None) => Ok(()),
         (None, Some(out)) => put(out, division.remainder(engine)?),
         (Some(out), None) => {

@@ -31,6 +31,7 @@ pub(crate) mod powers;
 mod reciprocal;
 mod recursion;
 pub(crate) mod root;
+mod svoboda;
 
 use super::output::NewVector;
 use alloc::vec::Vec;

@@ -137,13 +137,14 @@ fn in_lanes(engine: &mut Engine, batch: &[Queued], sink: Sink) -> Result<(), Err
         }
     }
 
-    // A product with 1 leaves Montgomery's form, and is at most the modulus.
+    // A product with 1 leaves Montgomery's form, and has at most a limb more than the modulus.
     (0..batch.len()).for_each(|lane| places.put(picked, lane, &[1]));
     lanes.mul(a, Some(picked));
     for (lane, &Queued { index, power, .. }) in batch.iter().enumerate() {
-        let result = &mut picked[..power.modulus.len()];
+        let result = &mut picked[..=power.modulus.len()];
         places.get(result, a, lane);
-        sink(index, if result == power.modulus { &[] } else { trimmed(result) })?;
+        let division = Division { a: trimmed(result), b: power.modulus, divider: None };
+        sink(index, trimmed(division.remainder(&mut engine.frame())?))?;
     }
     Ok(())
 }

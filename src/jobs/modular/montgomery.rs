@@ -1,7 +1,7 @@
 //! Montgomery's form, for an odd modulus of `n` limbs: `x` is held as the least residue of `x B^n`.
 
 use super::folding;
-use crate::engine::modular::ShortMontgomery;
+use crate::engine::modular::{ShortMontgomery, Strips};
 use crate::engine::number::{limb_inverse, negate};
 use crate::engine::{Buffer, Engine, Sign, Take};
 use crate::{Error, Part};
@@ -27,6 +27,7 @@ pub fn set_inverse(engine: &mut Engine, inverse: &mut [u64], odd: &[u64]) -> Res
 #[derive(Clone)]
 pub enum Montgomery<'k> {
     Short(ShortMontgomery),
+    Strips(Strips),
     /// A low and a high product reduce, with this inverse of the whole modulus.
     Long(Buffer<'k>),
 }
@@ -43,6 +44,8 @@ impl<'k> Montgomery<'k> {
                 set_inverse(engine, inverse, modulus)?;
             }
             return Ok(Self::Short(short));
+        } else if let Some(strips) = engine.montgomery_strips(modulus) {
+            return Ok(Self::Strips(strips));
         }
         let mut inverse = take(engine, modulus.len())?;
         set_inverse(engine, &mut inverse, modulus)?;
@@ -61,6 +64,7 @@ impl<'k> Montgomery<'k> {
         let (product, quotient) = work.split_at_mut(2 * modulus.len());
         match self {
             Self::Short(short) => short.reduce(out, product, modulus),
+            Self::Strips(strips) => strips.reduce(out, product, modulus),
             Self::Long(inverse) => {
                 // The quotient's product with the modulus has the same low half, so nothing is borrowed.
                 let (low, high) = product.split_at_mut(modulus.len());

@@ -212,7 +212,7 @@ impl Chain<'_> {
                 table.mul(out, b, work);
             }
             Form::Montgomery(montgomery) => {
-                engine.part(&mut work[..2 * len], x, y, Part::Whole)?;
+                engine.mul(&mut work[..2 * len], x, y)?;
                 montgomery.reduce(engine, out, work, modulus)?;
             }
             &Form::Folding { bits, offset } => {

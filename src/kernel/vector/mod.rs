@@ -7,7 +7,9 @@
 //! There are three schoolbooks: `Ifma` in radix 2^52, and `TwoFma` and `Unfused` in radix
 //! 2^48. They share everything else. `docs/schoolbook.md` shows that no column overflows.
 
+pub mod accumulators;
 mod band;
+mod columns;
 mod convert;
 #[cfg(any(arch_avx, test))]
 mod ifma;
@@ -16,6 +18,7 @@ mod karatsuba;
 pub mod modular;
 mod product;
 mod room;
+pub mod svoboda;
 #[cfg(any(arch_avx, arch_aarch64, test))]
 mod two_fma;
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(plain_rust)))]

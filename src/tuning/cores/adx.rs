@@ -15,5 +15,5 @@ tuning! {
     choices: Choices { section: 2100, prepared: 720, low_product: 64, band: 3840, split: 12800,
         split_limb: 96, leaves: 16, uncached_tile: 38, packing_limb: 432, convolution: 12 },
     jobs: Jobs { recursion: 64, blocks: 532, cyclic: 150, newton: 17, root: 117, prepared: 150,
-        print: 49, parse: 91, folding: 7, division: 129, ..Tuning::PLAIN.jobs },
+        print: 400, parse: 30, folding: 7, division: 129, ..Tuning::PLAIN.jobs },
 }

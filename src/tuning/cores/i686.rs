@@ -16,5 +16,5 @@ tuning! {
     choices: Choices { section: 2100, prepared: 720, low_product: 38, band: 3840, split: 4480,
         split_limb: 96, leaves: 16, uncached_tile: 24, packing_limb: 320, convolution: 12 },
     jobs: Jobs { recursion: 12, blocks: 66, cyclic: 150, newton: 17, root: 22, prepared: 150,
-        print: 57, parse: 91, folding: 3, division: 129, ..Tuning::PLAIN.jobs },
+        print: 400, parse: 30, folding: 3, division: 129, ..Tuning::PLAIN.jobs },
 }

@@ -1,5 +1,5 @@
 //! Modelled with `llvm-mca` for Neoverse N1.
-//! Its `chains` were measured in four lanes on an AMD Zen 5, whose scalar code is faster.
+//! Its `chains` were measured in four lanes on an AMD Zen 5, whose scalar code is faster. Its `jobs` are estimates.
 
 tuning! {
     thresholds {
@@ -15,4 +15,5 @@ tuning! {
     }
     vector_term: 23,
     chains: Chains { weights: [24, 128], lanes: [0, 0, 0, 0, 0, 11, 11, 11, 0] },
+    jobs: Jobs { svoboda: 40, svoboda_end: 140, ..Tuning::PLAIN.jobs },
 }

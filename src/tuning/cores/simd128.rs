@@ -21,5 +21,5 @@ tuning! {
     choices: Choices { section: 2500, prepared: 540, low_product: 51, band: 1344, split: 7040,
         split_limb: 96, leaves: 12, uncached_tile: 38, packing_limb: 320, convolution: 12 },
     jobs: Jobs { recursion: 12, blocks: 23, cyclic: 420, newton: 9, root: 35, prepared: 150,
-        print: 57, parse: 91, folding: 5, division: 129, ..Tuning::PLAIN.jobs },
+        print: 400, parse: 30, folding: 5, division: 129, ..Tuning::PLAIN.jobs },
 }

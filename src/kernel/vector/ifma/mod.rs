@@ -65,8 +65,7 @@ fn with_diagonal<S: Radix + Wide>(simd: S, cross: [S::Word; 2], digits: S::Word)
     [cross[0] + cross[0] + low, cross[1] + cross[1] + high]
 }
 
-#[cfg(feature = "modular")]
-impl<S: Radix + Wide> super::modular::Terms<S> for Ifma {
+impl<S: Radix + Wide> super::accumulators::Terms<S> for Ifma {
     type Sum = [S::Word; 2];
     const MAX_TERMS: Option<usize> = None;
 
@@ -83,10 +82,5 @@ impl<S: Radix + Wide> super::modular::Terms<S> for Ifma {
     #[inline(always)]
     fn halves(_simd: S, sum: Self::Sum) -> [S::Word; 2] {
         sum
-    }
-
-    #[inline(always)]
-    fn low_digit(simd: S, integers: S::Word, y: S::Word) -> S::Word {
-        simd.low(simd.splat(0), integers, y)
     }
 }

@@ -4,27 +4,29 @@
 //! a few columns at a time, as in Koç, Acar and Kaliski's finely integrated product scanning (1996).
 //! Each column of the low half gives a digit of the *quotient*, whose product with the modulus clears
 //! that column. Each column of the high half gives a digit of the result.
+//!
+//! Each modulus is replaced by a multiple of it that ends in a digit of all ones (Orup, 1995). A digit of the
+//! quotient is then its column's own low digit, so the chain from one column to the next has a single product.
 
-use super::accumulators::{Accumulators, SUMS, Terms, one_term};
-use super::{Format, MAX_DIGITS, Modular};
+use super::{Format, MAX_DIGITS};
 use crate::kernel::vector::Schoolbook;
+use crate::kernel::vector::accumulators::{Accumulating, Accumulators, SUMS};
 use crate::kernel::vector::convert::digit_mask;
 
 /// The vectors of zeros on each side of a number. They let the columns of a block share their rows.
 pub const PADDING: usize = SUMS - 1;
 
-/// The digits of a residue under a modulus of `bits` bits, unless that is too long. With two bits to
-/// spare, a product of residues below twice the modulus is below that too.
+/// The digits of a residue under a modulus of `bits` bits, unless that is too long. The multiple has
+/// a digit more. With two bits to spare, a product of residues below twice the multiple is below that too.
 pub fn digits_for(format: Format, bits: u64) -> Option<usize> {
-    let digits = (bits + 2).div_ceil(format.digit_bits as u64);
+    let digits = (bits + 2).div_ceil(format.digit_bits as u64) + 1;
     usize::try_from(digits).ok().filter(|&digits| digits <= MAX_DIGITS)
 }
 
 pub struct Moduli<'a> {
     pub digits: usize,
+    /// Each multiple plus 1, which ends in a zero digit.
     pub number: &'a [u64],
-    /// The digit whose product with each modulus ends in a digit of all ones.
-    pub inverses: &'a [u64],
 }
 
 /// Adds a block of a square's columns, from `column` on.
@@ -32,7 +34,7 @@ pub struct Moduli<'a> {
 /// # Safety
 /// `a` is the first of `digits` vectors, between their padding. The square has that column.
 #[inline(always)]
-unsafe fn add_square<S: Modular>(
+unsafe fn add_square<S: Accumulating>(
     sums: &mut Accumulators<S>,
     a: *const S::Word,
     digits: usize,
@@ -42,7 +44,7 @@ unsafe fn add_square<S: Modular>(
     unsafe {
         sums.add_rows(
             ((column + 1).saturating_sub(digits), column / 2),
-            inlined!(|row: usize, index: usize| [*a.add(row), *a.add(column + index - row)]),
+            inlined!(|row: usize, index: usize| [*a.add(row), *a.add(column - row).add(index)]),
         );
         let middle = inlined!(|index: usize| *a.add(column / 2 + index));
         sums.reserve(SUMS / 2);
@@ -64,7 +66,7 @@ unsafe fn add_square<S: Modular>(
 /// # Safety
 /// As [`add_square`], for `y`. `x` has those rows, which end within the block.
 #[inline(always)]
-unsafe fn add_product<S: Modular>(
+unsafe fn add_product<S: Accumulating>(
     sums: &mut Accumulators<S>,
     (x, rows): (*const S::Word, usize),
     (y, digits): (*const S::Word, usize),
@@ -80,14 +82,14 @@ unsafe fn add_product<S: Modular>(
 }
 
 #[inline(always)]
-pub fn mul<S: Modular>(
+pub fn mul<S: Accumulating>(
     simd: S,
     moduli: &Moduli,
     a: &mut [u64],
     b: Option<&[u64]>,
     scratch: &mut [u64],
 ) {
-    let (digits, inverses) = (moduli.digits, simd.load(moduli.inverses));
+    let digits = moduli.digits;
     let len = digits + 2 * PADDING;
     let first = inlined!(|number: &[u64]| simd.view::<S::Word>(number)[..len].as_ptr());
     let (m, b) = (first(moduli.number), b.map(first));
@@ -108,12 +110,11 @@ pub fn mul<S: Modular>(
             add_product(&mut sums, (quotient, block), (m, digits), block);
             sums.reserve(if block < digits { SUMS - 1 } else { 0 });
             unroll!(index in SUMS => {
-                let ([mut low, mut high], column) = (sums.get(index), block + index);
-                low = low + carry;
+                let ([low, high], column) = (sums.get(index), block + index);
+                let low = low + carry;
+                let digit = S::Schoolbook::encode(simd, low & digit_mask(simd));
                 if column < digits {
-                    let digit = S::Schoolbook::low_digit(simd, low, inverses);
                     *quotient.add(column) = digit;
-                    [low, high] = one_term(simd, [low, high], digit, *m);
                     unroll!(above in SUMS => {
                         if above > index {
                             sums.add(above, digit, *m.add(above - index));
@@ -121,7 +122,7 @@ pub fn mul<S: Modular>(
                     });
                 } else if column < 2 * digits {
                     // No later column has a term of this digit of `a`.
-                    *a.add(column - digits) = S::Schoolbook::encode(simd, low & digit_mask(simd));
+                    *a.add(column - digits) = digit;
                 }
                 carry = high + simd.carries(low);
             });

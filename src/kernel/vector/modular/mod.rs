@@ -3,18 +3,16 @@
 //! One residue across the lanes is reduced by [`weights`]. One residue to a lane is reduced by
 //! Montgomery's method, in [`lanes`]. `docs/modular.md` proves both exact.
 
-mod accumulators;
 mod columns;
 pub mod lanes;
 pub mod weights;
 
-use super::{Radix, Schoolbook};
-use crate::host::rounding;
+use super::Schoolbook;
+use super::accumulators::{Accumulating, enter};
 use crate::kernel::simd::MAX_LANES;
 use crate::types::Sign;
-pub use accumulators::Terms;
 use lanes::Moduli;
-use weights::Weights;
+use weights::{Layout, Weights};
 
 /// The most digits in a residue.
 pub const MAX_DIGITS: usize = 240;
@@ -29,7 +27,7 @@ pub struct Format {
 
 impl Format {
     #[cfg(any(arch_avx, arch_aarch64, test))]
-    pub const fn of<S: Radix>() -> Self {
+    pub const fn of<S: Accumulating>() -> Self {
         // A column has two halves from each term of two products, and what it was carried.
         assert!((4 * MAX_DIGITS as u64 + 64) << S::DIGIT_BITS <= 1 << 62);
         assert!(MAX_LANES.is_multiple_of(S::LANES));
@@ -83,6 +81,8 @@ fn from_double(word: u64) -> u64 {
 /// A vector multiplier's modular products. Each method panics unless its slices are long enough, and
 /// start at a multiple of 64 bytes.
 pub trait ModularKernel: Sync {
+    /// Sets weight `index` of a `table` that has zeros there. `weight` is less than the modulus.
+    fn set_weight(&self, layout: Layout, table: &mut [u64], index: usize, weight: &[u64]);
     /// Multiplies `a` by itself, or by the first so many digits of `b`, which has zeros after them.
     fn mul(
         &self,
@@ -97,28 +97,11 @@ pub trait ModularKernel: Sync {
     fn mul_in_lanes(&self, moduli: &Moduli, a: &mut [u64], b: Option<&[u64]>, scratch: &mut [u64]);
 }
 
-/// An instruction set whose schoolbook can sum terms one at a time.
-pub trait Modular: Radix<Schoolbook: Terms<Self>> {}
-
-impl<S: Radix<Schoolbook: Terms<S>>> Modular for S {}
-
-/// Runs `code` with the instruction set, in the floating-point mode that it needs.
-#[inline(always)]
-fn enter<S: Modular>(simd: S, mut code: impl FnMut()) {
-    #[allow(clippy::redundant_closure, reason = "a call through `&mut` would not be inlined")]
-    let mut code = || {
-        simd.run(
-            #[inline(always)]
-            || code(),
-        )
-    };
-    if S::Schoolbook::IN_DOUBLES && !rounding::is_default() {
-        return rounding::in_default_mode(&mut code);
+impl<S: Accumulating> ModularKernel for S {
+    fn set_weight(&self, layout: Layout, table: &mut [u64], index: usize, weight: &[u64]) {
+        enter(*self, inlined!(|| weights::set(*self, layout, table, index, weight)));
     }
-    code();
-}
 
-impl<S: Modular> ModularKernel for S {
     fn mul(
         &self,
         weights: &Weights,

@@ -8,12 +8,15 @@
 //! A long table of weights would not fit the cache. So a long product takes several steps, from the
 //! top down, and each treats the digits from some offset up as a number of their own.
 
-use super::accumulators::{Accumulators, SUMS};
-use super::columns::{Carry, Slides, integers, product_columns, square_columns};
-use super::{Format, MAX_DIGITS, Modular};
+use super::columns::{product_columns, square_columns};
+use super::{Format, MAX_DIGITS};
 use crate::kernel::simd::MAX_LANES;
-use crate::kernel::vector::{Schoolbook, lanes_from};
+use crate::kernel::vector::accumulators::{Accumulating, Accumulators, SUMS};
+use crate::kernel::vector::columns::{Carry, Slides, integers};
+use crate::kernel::vector::convert::unpack;
+use crate::kernel::vector::{Digits, Schoolbook, lanes_from, vectors_in};
 use crate::types::Sign;
+use core::mem::MaybeUninit;
 
 /// The bits that the modulus leaves free, for the sum of a step's terms.
 const SPARE_BITS: usize = 6;
@@ -63,13 +66,6 @@ impl Layout {
         self.padded_weights() * (self.digits - 1).next_multiple_of(MAX_LANES)
     }
 
-    /// Where the table has digit `digit` of weight `weight`. It goes by the digits' vector first.
-    #[inline(always)]
-    pub fn position(self, format: Format, weight: usize, digit: usize) -> usize {
-        let lane = digit & (format.lanes - 1);
-        (digit - lane) * self.padded_weights() + weight * format.lanes + lane
-    }
-
     /// The words of a product, with the zeros after it.
     fn product_words(self) -> usize {
         2 * self.words() + MAX_LANES
@@ -88,8 +84,26 @@ pub struct Weights<'a> {
     pub multiple: &'a [u64],
 }
 
+/// Sets weight `index` of `table`, which has zeros there. The table goes by the digits' vector first, and then by
+/// the weight.
 #[inline(always)]
-pub fn mul<S: Modular>(
+pub fn set<S: Accumulating>(
+    simd: S,
+    layout: Layout,
+    table: &mut [u64],
+    index: usize,
+    weight: &[u64],
+) {
+    let vectors = (layout.digits - 1).div_ceil(S::LANES).min(vectors_in::<S>(weight.len()));
+    let places =
+        simd.view_mut::<S::Word>(table)[index..].iter_mut().step_by(layout.padded_weights());
+    for (first, place) in places.take(vectors).enumerate() {
+        *place = unpack(simd, &mut [MaybeUninit::uninit()], weight, first)[0];
+    }
+}
+
+#[inline(always)]
+pub fn mul<S: Accumulating>(
     simd: S,
     weights: &Weights,
     a: &mut [u64],
@@ -98,25 +112,44 @@ pub fn mul<S: Modular>(
 ) {
     let (digits, a) = (weights.layout.digits, simd.view_mut(a));
     let (product, room) = scratch.split_at_mut(weights.layout.product_words());
-    let slides = Slides::new(simd, simd.view_mut(room), a, digits);
     let len = digits + b.map_or(digits, |b| b.1);
     assert!(len <= 2 * digits && b.is_none_or(|(b, len)| len.next_multiple_of(SUMS) <= b.len()));
-    let (product, mut carry) = (simd.view_mut(product), Carry::new(simd));
-    for (index, vector) in product[..len.div_ceil(S::LANES)].iter_mut().enumerate() {
-        // SAFETY: the product has that column, and `b` has been checked.
-        *vector = carry.digits(unsafe {
-            match b {
-                None => square_columns(simd, slides, digits, index * S::LANES),
-                Some(b) => product_columns(simd, (slides, digits), b, index * S::LANES),
+    let (product, room, mut carry) =
+        (simd.view_mut(product), simd.view_mut(room), Carry::new(simd));
+    let vectors = len.div_ceil(S::LANES);
+    if S::Schoolbook::IN_DOUBLES {
+        // A sum in doubles is slow to start and to read, so the schoolbook's strips beat one vector at a time.
+        let x = Digits::<S> { vectors: &a[..digits.div_ceil(S::LANES)], len: digits };
+        let y = b
+            .map_or(x, |(b, len)| Digits { vectors: &simd.view(b)[..len.div_ceil(S::LANES)], len });
+        assert!(x.vectors.len() + y.vectors.len() < product.len().min(room.len()) && y.len > 0);
+        let (columns, spare) = (product.as_mut_ptr(), room.as_mut_ptr());
+        // SAFETY: the assertions cover the room and the lengths, and the product has each of these vectors.
+        unsafe {
+            S::Schoolbook::mul(simd, columns, spare, x, y);
+            for index in 0..vectors {
+                let column = S::Schoolbook::column(simd, columns, spare, index);
+                *columns.add(index) = carry.digits([column, simd.splat(0)]);
             }
-        });
+        }
+    } else {
+        let slides = Slides::new(simd, room, a, digits);
+        for (index, vector) in product[..vectors].iter_mut().enumerate() {
+            // SAFETY: the product has that column, and `b` has been checked.
+            *vector = carry.digits(unsafe {
+                match b {
+                    None => square_columns(simd, slides, digits, index * S::LANES),
+                    Some(b) => product_columns(simd, (slides, digits), b, index * S::LANES),
+                }
+            });
+        }
     }
     reduce(simd, weights, a, product, len);
 }
 
 /// As [`mul`], for the square of a residue of at most `DIGITS` digits, in straight-line code.
 #[inline(always)]
-pub fn short_square<S: Modular, const DIGITS: usize>(
+pub fn short_square<S: Accumulating, const DIGITS: usize>(
     simd: S,
     weights: &Weights,
     a: &mut [u64],
@@ -135,7 +168,7 @@ pub fn short_square<S: Modular, const DIGITS: usize>(
 }
 
 #[inline(always)]
-pub fn add<S: Modular>(
+pub fn add<S: Accumulating>(
     simd: S,
     weights: &Weights,
     a: &mut [u64],
@@ -158,7 +191,7 @@ pub fn add<S: Modular>(
 
 /// Sets `out` to a residue of `number`, which has `len` digits: more than a residue has.
 #[inline(always)]
-fn reduce<S: Modular>(
+fn reduce<S: Accumulating>(
     simd: S,
     Weights { layout, table, .. }: &Weights,
     out: &mut [S::Word],
@@ -189,7 +222,7 @@ fn reduce<S: Modular>(
 }
 
 /// The replacement of the top `rows` of some `digits`, each by its product with a weight.
-struct Step<S: Modular> {
+struct Step<S: Accumulating> {
     simd: S,
     layout: Layout,
     table: *const S::Word,
@@ -200,7 +233,7 @@ struct Step<S: Modular> {
     carry: Carry<S>,
 }
 
-impl<S: Modular> Step<S> {
+impl<S: Accumulating> Step<S> {
     /// # Safety
     /// The table is that of the layout, and has a weight for each row. `SUMS - 1` digits are readable
     /// after the rows, and `out` has room for a residue.
@@ -250,8 +283,11 @@ impl<S: Modular> Step<S> {
             sums.add_rows(
                 (0, self.rows.div_ceil(together)),
                 inlined!(|group: usize, index: usize| {
-                    let row = group * together + index / N;
-                    [simd.splat(*rows.add(row)), *table.add(index % N * stride + row)]
+                    let (rows, table) = (rows.add(group * together), table.add(group * together));
+                    [
+                        simd.splat(*rows.add(index / N)),
+                        *table.add(index % N * stride).add(index / N),
+                    ]
                 }),
             );
             unroll!(index in N => {

@@ -7,7 +7,6 @@
 
 mod strip;
 mod sum;
-#[cfg(feature = "modular")]
 mod terms;
 
 use super::{Band, Digits, Radix, Schoolbook, ceiling};

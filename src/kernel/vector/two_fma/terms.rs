@@ -1,11 +1,10 @@
-//! The terms of modular products, in doubles.
+//! Sums of terms, in doubles.
 
 use super::TwoFma;
-use super::sum::{MAX_TERMS, SplitSum, to_float};
+use super::sum::{MAX_TERMS, SplitSum};
 use crate::kernel::simd::Float;
 use crate::kernel::vector::Radix;
-use crate::kernel::vector::convert::digit_mask;
-use crate::kernel::vector::modular::Terms;
+use crate::kernel::vector::accumulators::Terms;
 
 impl<S: Radix> Terms<S> for TwoFma {
     /// The latest terms, and the halves of the earlier ones.
@@ -26,12 +25,5 @@ impl<S: Radix> Terms<S> for TwoFma {
     fn halves(simd: S, (latest, earlier): Self::Sum) -> [S::Word; 2] {
         let [low, high] = latest.halves(simd);
         [earlier[0] + low, earlier[1] + high]
-    }
-
-    #[inline(always)]
-    fn low_digit(simd: S, integers: S::Word, y: S::Word) -> S::Word {
-        let digit = inlined!(|integers: S::Word| to_float(simd, integers & digit_mask(simd)));
-        digit(SplitSum::new(simd).add(digit(integers), Float::from_bits(y)).halves(simd)[0])
-            .to_bits()
     }
 }

@@ -1,8 +1,8 @@
 //! Sums of products of digits, on any vector multiplier.
 
-use super::Modular;
+use super::{Radix, Schoolbook};
+use crate::host::rounding;
 use crate::kernel::simd::Simd;
-use crate::kernel::vector::Schoolbook;
 
 /// The signed integers `[low, high]` that stand for `low + high * 2^DIGIT_BITS`.
 pub type Halves<S> = [<S as Simd>::Word; 2];
@@ -16,29 +16,49 @@ pub trait Terms<S: Simd>: Schoolbook<S> {
     fn start(simd: S, halves: Halves<S>) -> Self::Sum;
     fn add(simd: S, sum: Self::Sum, x: S::Word, y: S::Word) -> Self::Sum;
     fn halves(simd: S, sum: Self::Sum) -> Halves<S>;
-    /// The low digit of the product of any `integers` with the digits `y`, encoded.
-    fn low_digit(simd: S, integers: S::Word, y: S::Word) -> S::Word;
+}
+
+/// An instruction set whose schoolbook can sum terms one at a time.
+pub trait Accumulating: Radix<Schoolbook: Terms<Self>> {}
+
+impl<S: Radix<Schoolbook: Terms<S>>> Accumulating for S {}
+
+/// Runs `code` with the instruction set, in the floating-point mode that it needs.
+#[inline(always)]
+pub fn enter<S: Accumulating>(simd: S, mut code: impl FnMut()) {
+    #[allow(clippy::redundant_closure, reason = "a call through `&mut` would not be inlined")]
+    let mut code = || {
+        simd.run(
+            #[inline(always)]
+            || code(),
+        )
+    };
+    if S::Schoolbook::IN_DOUBLES && !rounding::is_default() {
+        return rounding::in_default_mode(&mut code);
+    }
+    code();
 }
 
 /// How many sums keep a multiplier busy.
 pub const SUMS: usize = 4;
 
 /// The halves of `start + x * y`.
+#[cfg(feature = "modular")]
 #[inline(always)]
-pub fn one_term<S: Modular>(simd: S, start: Halves<S>, x: S::Word, y: S::Word) -> Halves<S> {
+pub fn one_term<S: Accumulating>(simd: S, start: Halves<S>, x: S::Word, y: S::Word) -> Halves<S> {
     let sum = <S::Schoolbook as Terms<S>>::add(simd, S::Schoolbook::start(simd, start), x, y);
     S::Schoolbook::halves(simd, sum)
 }
 
 /// [`SUMS`] sums, which take any number of terms.
-pub struct Accumulators<S: Modular> {
+pub struct Accumulators<S: Accumulating> {
     simd: S,
     sums: [<S::Schoolbook as Terms<S>>::Sum; SUMS],
     /// The most terms that any of them has taken since it was started.
     terms: usize,
 }
 
-impl<S: Modular> Accumulators<S> {
+impl<S: Accumulating> Accumulators<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
         Self { simd, sums: [S::Schoolbook::start(simd, [simd.splat(0); 2]); SUMS], terms: 0 }
@@ -67,6 +87,7 @@ impl<S: Modular> Accumulators<S> {
         total
     }
 
+    #[cfg(feature = "modular")]
     #[inline(always)]
     pub fn double(&mut self) {
         unroll!(index in SUMS => {
