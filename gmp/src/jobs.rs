@@ -58,11 +58,14 @@ struct Signed {
 }
 
 /// The least sizes that are taken: of a divisor and its quotient, of a root's operand, of a number
-/// to print, and of one to read. Below them, GMP's own over limbmul's products is as fast.
-const DIVISION_LIMBS: usize = 200;
+/// to print, and of a text to read. Below them, GMP's own over limbmul's products is as fast.
+const DIVISION_LIMBS: usize = 100;
 const ROOT_LIMBS: usize = 600;
 const PRINT_LIMBS: usize = 100;
 const PARSE_DIGITS: usize = 2400;
+/// The same for decimal, which has tables.
+const DECIMAL_PRINT_LIMBS: usize = 6;
+const DECIMAL_PARSE_DIGITS: usize = 1000;
 
 /// The least lengths of the shorter operand of a gcd: where the CPU divides fast, and elsewhere.
 const GCD_LIMBS: usize = 3;
@@ -206,7 +209,7 @@ job! {
     /// # Safety
     /// As `mpn_get_str`: `a` has `n` limbs, and `out` has room for the digits of any such number.
     __gmpn_get_str as GetStr(out: *mut u8, base: c_int, a: *mut u64, n: usize) -> usize,
-    if n >= PRINT_LIMBS && is_taken(base) => {
+    if n >= PRINT_LIMBS && is_taken(base) || n >= DECIMAL_PRINT_LIMBS && base == 10 => {
         // GMP's own callers only have room for the digits of this many bits. In the rare case that this count
         // is rounded down too far, the call is passed on.
         let a = from_raw_parts(a, significant_len(from_raw_parts(a, n)));
@@ -225,7 +228,7 @@ job! {
     /// # Safety
     /// As `mpn_set_str`: there are `count` values, and `out` has room for any number of as many digits.
     __gmpn_set_str as SetStr(out: *mut u64, values: *const u8, count: usize, base: c_int) -> usize,
-    if count >= PARSE_DIGITS && is_taken(base) && *values != 0 => {
+    if (count >= PARSE_DIGITS && is_taken(base) || count >= DECIMAL_PARSE_DIGITS && base == 10) && *values != 0 => {
         let out = from_raw_parts_mut(out, ((count as u128 * scaled_log(base)) >> 38) as usize + 1);
         digits::parse_values_into(out, from_raw_parts(values, count), base as u32).ok()?;
         Some(significant_len(out))

@@ -274,7 +274,7 @@ impl Tuning {
         },
         jobs: Jobs {
             recursion: 36,
-            svoboda: NEVER,
+            svoboda: 64,
             svoboda_end: 200,
             blocks: 190,
             cyclic: 150,

@@ -8,4 +8,5 @@ tuning! {
         fft: region(150, 42), from(180);
         ntt: 300_000, 300_000;
     }
+    jobs: Jobs { svoboda: NEVER, ..Tuning::PLAIN.jobs },
 }

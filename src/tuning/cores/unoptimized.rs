@@ -8,4 +8,5 @@ tuning! {
         fft: from(8_000_000), from(8_000_000);
         ntt: 8_000_000, 8_000_000;
     }
+    jobs: Jobs { svoboda: NEVER, ..Tuning::PLAIN.jobs },
 }
