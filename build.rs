@@ -73,6 +73,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-env-changed=LIMBMUL_TEST_EMULATED");
     define("for_emulator", env::var_os("LIMBMUL_TEST_EMULATED").is_some());
 
+    // `--cfg limbmul_stand_in` lets a CPU with AVX-512 IFMA run the back end for AVX-IFMA.
+    define("limbmul_stand_in", false);
+
     // The back ends in `src/arch/` that the target has, apart from those for any target and
     // for WebAssembly.
     let x86_64 = arch == "x86_64" && has_wide_pointers && !plain_rust;

@@ -1,4 +1,4 @@
-//! The suite of products on the model of AVX-512, and the back ends that the other tests run on.
+//! The suite of products on the models of AVX-512 and AVX-IFMA, and the back ends that the other tests run on.
 //!
 //! A build for an emulator has no model, and so leaves that suite to `tests/products/`.
 
@@ -40,6 +40,7 @@ fn models() -> Vec<(Backend, Context<'static>)> {
     }
     let all = [
         (Backend::Avx512F, Context::new(model::kernels(Backend::Avx512F), &cores::avx512f::TUNING)),
+        (Backend::AvxIfma, Context::new(model::kernels(Backend::AvxIfma), &cores::avxifma::TUNING)),
         (Backend::Avx512, Context::new(model::kernels(Backend::Avx512), &cores::avx512::TUNING)),
     ];
     let is_needed = |backend: Backend| thorough() || Setup::of(backend).is_none();
@@ -61,7 +62,7 @@ const STRIDE: usize = 3;
 #[cfg(not(for_emulator))]
 fn back_ends() -> Vec<crate::Multiplier> {
     use crate::kernel::table::ShortTable;
-    static TABLES: [ShortTable; 2] = [const { ShortTable::empty() }; 2];
+    static TABLES: [ShortTable; 3] = [const { ShortTable::empty() }; _];
     static FILLED: std::sync::Once = std::sync::Once::new();
     let models = || models().into_iter().zip(&TABLES);
     FILLED.call_once(|| {
@@ -73,14 +74,14 @@ fn back_ends() -> Vec<crate::Multiplier> {
 }
 
 #[test]
-fn avx_512_is_tested_on_the_cpu_or_on_its_model() {
+fn each_shape_of_vector_is_tested_on_the_cpu_or_on_its_model() {
     if emulated() {
-        return report_skip("the models of AVX-512 are too slow for an emulator");
+        return report_skip("the models are too slow for an emulator");
     }
     if models().is_empty() {
-        report_skip("the suite on the models, since this CPU runs it on the real AVX-512");
+        report_skip("the suite on the models, since this CPU has all their back ends");
     }
-    for backend in ["avx512f", "avx512"] {
+    for backend in ["avx512f", "avxifma", "avx512"] {
         assert!(contexts().any(|(name, _)| name.ends_with(backend)), "{backend}");
     }
 }

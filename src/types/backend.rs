@@ -28,6 +28,8 @@ pub enum Backend {
     Avx512F,
     /// WebAssembly, in a build with `-C target-feature=+simd128`.
     Simd128,
+    /// x86-64 with all that `Adx` and `Avx2` need, and AVX-IFMA, as on Intel's Arrow Lake and Sierra Forest.
+    AvxIfma,
 }
 
 // These are in order of speed, slowest first.
@@ -36,6 +38,7 @@ names!(Backend {
     Adx: "adx",
     Avx2: "avx2",
     Avx512F: "avx512f",
+    AvxIfma: "avxifma",
     Avx512: "avx512",
     Aarch64: "aarch64",
     Neon: "neon",

@@ -27,7 +27,7 @@ fn back_ends() -> Vec<Multiplier> {
 #[test]
 fn the_expected_back_ends_are_tested() {
     let names: Vec<String> = Backend::available().map(|backend| backend.to_string()).collect();
-    for name in ["adx", "avx2", "avx512f", "avx512", "aarch64", "neon", "simd128"] {
+    for name in ["adx", "avx2", "avx512f", "avxifma", "avx512", "aarch64", "neon", "simd128"] {
         if !names.iter().any(|available| available == name) {
             common::report_skip(&format!("this CPU cannot run the {name} back end"));
         }

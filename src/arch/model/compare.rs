@@ -3,7 +3,7 @@
 
 use crate::common::Random;
 use crate::kernel::ntt::Wide;
-use crate::kernel::simd::{Float, MAX_LANES, Simd, Word, eight_from, lanes};
+use crate::kernel::simd::{self, Float, MAX_LANES, Simd, Word, eight_from, lanes};
 use crate::kernel::vector::Radix;
 use std::vec::Vec;
 
@@ -93,12 +93,18 @@ pub fn simd<S: Simd>(simd: S) -> Results {
     results
 }
 
-/// The operations of [`Wide`].
+/// [`Wide::min`], which takes no multiplier.
+pub fn min<S: Wide>(simd: S) -> Results {
+    let mut results = Results::default();
+    for_words(simd, |[a, b, _]| results.record("min", &[simd.min(a, b)]));
+    results
+}
+
+/// The other operations of [`Wide`].
 pub fn wide<S: Wide>(simd: S) -> Results {
     let mut results = Results::default();
     for_words(simd, |[a, b, c]| {
         results.record("low, high", &[simd.low(a, b, c), simd.high(a, b, c)]);
-        results.record("min", &[simd.min(a, b)]);
         let [sum, by] = [a, c].map(|word| simd.splat(lanes(&[word])[0]));
         results.record("small_multiple", &[simd.small_multiple(sum, b, by)]);
     });
@@ -115,21 +121,34 @@ pub fn radix<S: Radix>(simd: S) -> Results {
         results.0.push(("overlap", overlaps.to_vec()));
         results.0.push(("signs", [simd.signs(a)].to_vec()));
 
-        let (digits, start) = (a & simd.splat((1 << S::DIGIT_BITS) - 1), 1 + round % 63);
-        let mut out = [[u64::MAX; 2 * MAX_LANES]; 2];
-        // SAFETY: each array has a whole vector's bytes after `start`.
+        let (digits, bytes) =
+            (a & simd.splat((1 << S::DIGIT_BITS) - 1), S::DIGIT_BITS as usize * S::LANES / 8);
+        let (source, mut out) = ([b, c, a, b, c], [u64::MAX; 5 * MAX_LANES]);
+        // SAFETY: each array has a whole vector's bytes after that start.
         unsafe {
-            simd.store_digits(out[0].as_mut_ptr().cast::<u8>().add(start), digits);
+            simd.store_digits(out.as_mut_ptr().cast::<u8>().add(round % 64), digits);
             results.record(
                 "load_digits",
-                &[simd.load_digits([b, c].as_ptr().cast::<u8>().add(start))],
+                &[simd.load_digits(source.as_ptr().cast::<u8>().add(round % 64))],
             );
         }
-        // SAFETY: it only writes digits.
-        let room = unsafe { crate::kernel::simd::as_room(&mut out[1][..S::LANES]) };
-        simd.store_last_digits(room, start, digits);
-        results.0.push(("store_digits, store_last_digits", out.concat()));
-        results.record("last_digits", &[simd.last_digits(lanes(&[b]), start)]);
+        results.0.push((
+            "store_digits",
+            simd::bytes(&out)[..round % 64 + bytes].iter().map(|&byte| byte.into()).collect(),
+        ));
+
+        // A number ends less than a whole vector after the start of its last vector of digits.
+        let start = round % 4 * bytes;
+        for len in start / 8 + 1..(start + 8 * S::LANES).div_ceil(8) {
+            out.fill(u64::MAX);
+            // SAFETY: it only writes digits.
+            simd.store_last_digits(unsafe { simd::as_room(&mut out[..len]) }, start, digits);
+            results.0.push(("store_last_digits", out.to_vec()));
+            results.record("last_digits", &[simd.last_digits(&lanes(&source)[..len], start)]);
+        }
+        for len in 0..=5 * S::LANES {
+            results.record("digits_from", &[simd.digits_from(&lanes(&source)[..len], start)]);
+        }
         round += 1;
     });
     results

@@ -11,9 +11,10 @@ use core::arch::asm;
 use core::arch::x86_64::*;
 use core::mem::MaybeUninit;
 
-/// Proof that the CPU has AVX2, FMA and BMI2.
+/// Proof that the CPU has AVX2, FMA and BMI2. With `IFMA` it also has the 52-bit multiplier, which
+/// [`avxifma`](super::avxifma) uses.
 #[derive(Clone, Copy)]
-pub struct Avx2(());
+pub struct Avx2<const IFMA: bool = false>(pub(super) ());
 
 impl Avx2 {
     pub fn check() -> Option<Self> {
@@ -38,18 +39,29 @@ impl Avx2 {
         static WITH_ADX: Kernels = with(SCHOOLBOOK);
         if adx.is_some() { &WITH_ADX } else { portable::complete::<WithoutAdx>() }
     }
+}
 
+impl<const IFMA: bool> Avx2<IFMA> {
     intrinsics! {
         // Transposes the 2 x 2 block in each half.
         fn columns(self, a: __m256i, b: __m256i) -> [U64x4; 2] {
             [U64x4(_mm256_unpacklo_epi64(a, b)), U64x4(_mm256_unpackhi_epi64(a, b))]
         }
     }
+
+    /// [`Radix::carries`], for digits of so many `bits`. There is no arithmetic shift, so the sign bit is flipped to
+    /// make each column positive.
+    #[inline(always)]
+    pub(super) fn signed_carries(self, columns: U64x4, bits: u32) -> U64x4 {
+        // SAFETY: the token stands for AVX2.
+        let positive = U64x4(unsafe { opaque((columns ^ self.splat(1 << 63)).0) });
+        (positive >> bits) - self.splat(1 << (63 - bits))
+    }
 }
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub struct U64x4(__m256i);
+pub struct U64x4(pub(super) __m256i);
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -128,7 +140,7 @@ impl Float for F64x4 {
 }
 
 // SAFETY: both types are four limbs.
-unsafe impl Simd for Avx2 {
+unsafe impl<const IFMA: bool> Simd for Avx2<IFMA> {
     const LANES: usize = 4;
     const REACH: usize = 16;
     type Word = U64x4;
@@ -145,8 +157,14 @@ unsafe impl Simd for Avx2 {
         fn enabled<R>(code: impl FnOnce() -> R) -> R {
             code()
         }
+        #[target_feature(enable = "avx2,fma,bmi2,avxifma")]
+        fn with_ifma<R>(code: impl FnOnce() -> R) -> R {
+            code()
+        }
         // SAFETY: the token stands for these features.
-        unsafe { enabled(code) }
+        unsafe {
+            if const { IFMA && !cfg!(limbmul_stand_in) } { with_ifma(code) } else { enabled(code) }
+        }
     }
 
     intrinsics! {
@@ -205,10 +223,7 @@ impl Radix for Avx2 {
     type Schoolbook = TwoFma;
 
     intrinsics! {
-        // There is no arithmetic shift, so the sign bit is flipped to make each column positive.
-        fn carries(self, columns: U64x4) -> U64x4 {
-            (U64x4(opaque((columns ^ self.splat(1 << 63)).0)) >> 48) - self.splat(1 << 15)
-        }
+        fn carries(self, columns: U64x4) -> U64x4 { self.signed_carries(columns, Self::DIGIT_BITS) }
         fn overlap(self, a: U64x4, b: U64x4) -> bool { _mm256_testz_si256(a.0, b.0) == 0 }
         fn signs(self, word: U64x4) -> u64 { _mm256_movemask_pd(_mm256_castsi256_pd(word.0)) as u64 }
         fn interleave(self, even: U64x4, odd: U64x4) -> [U64x4; 2] {

@@ -24,6 +24,7 @@ cfg_if::cfg_if! {
     if #[cfg(arch_avx)] {
         mod avx2;
         mod avx512;
+        mod avxifma;
         mod vector;
         use vector::kernels as vector_kernels;
     } else {

@@ -157,9 +157,9 @@ struct Job {
 
 impl Job {
     fn mul(mut self, a: &Number, b: &Number) -> Result<Vec<String>> {
-        use Backend::{Avx2, Avx512, Avx512F, Neon};
+        use Backend::{Avx2, Avx512, Avx512F, AvxIfma, Neon};
         if self.multiplier.forced_algorithm() == Algorithm::Auto
-            && matches!(self.multiplier.backend(), Avx2 | Avx512F | Avx512 | Neon)
+            && matches!(self.multiplier.backend(), Avx2 | Avx512F | Avx512 | AvxIfma | Neon)
             && a.digits.len().min(b.digits.len()) >= SINGLE_PRODUCT_NTT_DIGITS
         {
             self.multiplier = self.multiplier.algorithm(Algorithm::Ntt);

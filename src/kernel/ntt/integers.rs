@@ -4,7 +4,7 @@
 
 use super::field::{COLUMN_BITS, Factor, Field, LIFTED, Lift, SIGNED, Unreduced};
 use super::primes::Prime;
-use crate::kernel::simd::Simd;
+use crate::kernel::simd::{MAX_LANES, Simd};
 
 /// A multiplier of the low `BITS` bits of each lane.
 pub trait Wide: Simd {
@@ -54,7 +54,8 @@ impl<S: Wide> Field for Integers<S> {
     const SCALE_BITS: u32 = S::BITS;
     const IS_SIGNED: bool = false;
     const IS_PIPELINED: bool = false;
-    const HAS_RADIX_16: bool = S::LANES > 1;
+    /// Only the instruction sets with eight lanes have the registers for it.
+    const HAS_RADIX_16: bool = S::LANES == MAX_LANES;
 
     #[inline(always)]
     fn new(simd: S, prime: &Prime) -> Self {

@@ -10,7 +10,7 @@
 pub mod accumulators;
 mod band;
 mod columns;
-mod convert;
+pub mod convert;
 #[cfg(any(arch_avx, test))]
 mod ifma;
 mod karatsuba;
@@ -61,11 +61,16 @@ pub trait Radix: Simd {
         // SAFETY: the caller's promise.
         unsafe { convert::load_digits(self, bytes) }
     }
-    /// As [`Self::load_digits`] from byte `start` of `limbs`, with zeros past their end. It is for
-    /// a vector of digits that starts within `limbs`, less than a whole vector before that end.
+    /// As [`Self::load_digits`] from byte `start` of `limbs`, with zeros past their end. `start` is that of a vector
+    /// of digits. Only the schoolbook for IFMA calls it, so no other instruction set need override it.
+    #[inline(always)]
+    fn digits_from(self, limbs: &[u64], start: usize) -> Self::Word {
+        convert::digits_from(self, limbs, start)
+    }
+    /// As [`Self::digits_from`], for a vector that starts within `limbs`, less than a whole vector before their end.
     #[inline(always)]
     fn last_digits(self, limbs: &[u64], start: usize) -> Self::Word {
-        convert::digits_from(self, limbs, start)
+        self.digits_from(limbs, start)
     }
     /// What each signed column carries into the next.
     fn carries(self, columns: Self::Word) -> Self::Word;

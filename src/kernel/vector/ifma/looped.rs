@@ -12,9 +12,24 @@ use crate::kernel::ntt::Wide;
 use crate::kernel::simd::{Word, lanes};
 use crate::kernel::vector::{Band, Digits, Radix, lanes_from};
 
-/// The vectors in a full block, and its digits.
+/// The vectors in a full block. Its rows take half the registers.
 const BLOCK: usize = 2;
-const BLOCK_ROWS: usize = 16;
+
+/// Runs [`block`] on a full block.
+#[inline(always)]
+fn full_block<S: Radix + Wide, const SQUARE: bool>(
+    simd: S,
+    columns: &mut [S::Word],
+    a: Digits<S>,
+    b: Digits<S>,
+) {
+    const { assert!(matches!(S::LANES, 4 | 8)) };
+    if const { S::LANES == 4 } {
+        block::<S, { 4 * BLOCK }, SQUARE>(simd, columns, a, b);
+    } else {
+        block::<S, { 8 * BLOCK }, SQUARE>(simd, columns, a, b);
+    }
+}
 
 #[inline(always)]
 pub fn product<S: Radix + Wide>(
@@ -23,16 +38,15 @@ pub fn product<S: Radix + Wide>(
     a: Digits<S>,
     mut b: Digits<S>,
 ) {
-    const { assert!(BLOCK * S::LANES == BLOCK_ROWS) };
-    while b.len >= BLOCK_ROWS {
-        block::<S, BLOCK_ROWS, false>(simd, columns, a, b);
+    while b.len >= BLOCK * S::LANES {
+        full_block::<S, false>(simd, columns, a, b);
         (columns, b) = (&mut columns[BLOCK..], b.split_at(BLOCK).1);
     }
     // Entering the instruction set again makes each of these a function of its own. The compiler takes many
     // times as long over one function that holds them all.
     macro_rules! last_block {
         ($($n:literal)*) => {
-            $(if b.len == $n {
+            $(if const { $n < BLOCK * S::LANES } && b.len == $n {
                 simd.run(#[inline(always)] || block::<S, $n, false>(simd, columns, a, b));
             })*
         };
@@ -63,7 +77,7 @@ pub fn square<S: Radix + Wide>(simd: S, columns: &mut [S::Word], a: Digits<S>) {
     let mut start = 0;
     while start < a.vectors.len() {
         let rows = a.split_at(start).1;
-        block::<S, BLOCK_ROWS, true>(simd, &mut columns[2 * start..], rows, rows);
+        full_block::<S, true>(simd, &mut columns[2 * start..], rows, rows);
         start += BLOCK;
     }
     for (pair, &digits) in columns.as_chunks_mut().0.iter_mut().zip(a.vectors) {

@@ -6,12 +6,19 @@
 use crate::kernel::ntt::Wide;
 use crate::kernel::pass::array;
 use crate::kernel::simd::{Word, lanes};
-use crate::kernel::vector::convert::{digits_from, pack_far, try_pack, vector_bytes};
+use crate::kernel::vector::convert::{pack_far, try_pack, vector_bytes};
 use crate::kernel::vector::{Radix, digits_in, vectors_in};
 use core::mem::MaybeUninit;
 
-/// The most limbs in the short operand. They make the 10 digits of the longest loop below.
-pub const MAX_LIMBS: usize = 8;
+/// The most digits in the short operand.
+const fn max_rows<S: Radix>() -> usize {
+    if 2 * S::LANES < 10 { 2 * S::LANES } else { 10 }
+}
+
+/// The most limbs in the short operand.
+pub const fn max_limbs<S: Radix>() -> usize {
+    max_rows::<S>() * S::DIGIT_BITS as usize / 64
+}
 
 /// Sets `out` to `a * b` and says so, unless `b` is too long.
 #[inline(always)]
@@ -25,7 +32,7 @@ pub fn try_mul<S: Radix + Wide>(
         ..=3 => by_rows::<S, 3>(simd, out, a, b),
         4..=5 => by_rows::<S, 5>(simd, out, a, b),
         6..=8 => by_rows::<S, 8>(simd, out, a, b),
-        9..=10 => by_rows::<S, 10>(simd, out, a, b),
+        9..=10 if const { max_rows::<S>() == 10 } => by_rows::<S, 10>(simd, out, a, b),
         _ => return false,
     }
     true
@@ -42,7 +49,7 @@ fn by_rows<S: Radix + Wide, const ROWS: usize>(
     simd.run(
         #[inline(always)]
         move || {
-            let digits = [digits_from(simd, b, 0), digits_from(simd, b, vector_bytes::<S>())];
+            let digits = [simd.digits_from(b, 0), simd.digits_from(b, vector_bytes::<S>())];
             let rows: [S::Word; ROWS] =
                 array(inlined!(|row: usize| simd.splat(lanes(&digits)[row])));
             let range = (0, vectors_in::<S>(out.len()));
@@ -67,10 +74,10 @@ fn columns<S: Radix + Wide, const ROWS: usize>(
 ) -> impl FnMut(usize) -> S::Word {
     let zero = simd.splat(0);
     // The last three vectors of `a` that have been multiplied, from the highest down.
-    let (mut recent, mut unpacked) = ([zero; 3], digits_from(simd, a, 0));
+    let (mut recent, mut unpacked) = ([zero; 3], simd.digits_from(a, 0));
     let mut multiply = inlined!(move |index: usize| {
         recent = [unpacked, recent[0], recent[1]];
-        unpacked = digits_from(simd, a, (index + 1) * vector_bytes::<S>());
+        unpacked = simd.digits_from(a, (index + 1) * vector_bytes::<S>());
         let (mut low, mut high) = (simd.low(zero, recent[0], rows[0]), zero);
         // A high half belongs a column up, so it takes the next row's slide.
         unroll!(row in ROWS => {

@@ -4,37 +4,52 @@
 //! does not have, and the slides that leave the last vector empty.
 
 use super::with_diagonal;
-use crate::kernel::fields::Fields;
 use crate::kernel::ntt::Wide;
 use crate::kernel::pass::array;
 use crate::kernel::scalar::Product;
 use crate::kernel::simd::Word;
 use crate::kernel::table::cold;
-use crate::kernel::vector::convert::{digit_mask, pack_far, pack_stored, store, vector_bytes};
+use crate::kernel::vector::convert::{pack_far, pack_stored, store, vector_bytes};
 use crate::kernel::vector::{Radix, digits_in, lanes_from, operands, vectors_in};
 use crate::types::Shape;
 use core::hint::assert_unchecked;
 use core::mem::MaybeUninit;
 
-/// The vectors of the longest operand, 52 limbs. Its columns take half the registers.
+/// The vectors of the longest operand on any instruction set.
 const MAX_VECTORS: usize = 8;
-/// Up to this many, there are registers to sum the high halves apart, which shortens each chain of products.
-const TWO_SUMS_VECTORS: usize = 6;
-/// Up to this many, a call to follow long carries would take nearly as long as the product.
+/// Up to this many vectors, a call to follow long carries would take nearly as long as the product.
 const INLINE_CARRIES_VECTORS: usize = 3;
+
+/// How many vector registers the instruction set has: AVX-512 has 32, and AVX2 has 16.
+const fn registers<S: Radix>() -> usize {
+    4 * S::LANES
+}
+
+/// Whether there is a kernel for an operand of this many `vectors`. Its columns may take half the registers.
+const fn is_unrolled<S: Radix>(vectors: usize) -> bool {
+    4 * vectors <= registers::<S>()
+}
+
+/// Whether there are registers to sum the high halves apart, which shortens each chain of products.
+const fn has_two_sums<S: Radix>(vectors: usize) -> bool {
+    5 * vectors + 2 <= registers::<S>()
+}
 
 /// The unrolled code for `shape`, if there is any.
 #[inline(always)]
 pub fn kernel<S: Radix + Wide>(Shape { long, short, square }: Shape) -> Option<Product> {
     // With this few rows, the thin product's single loop is faster than an unrolled kernel. A build for size
     // would not unroll these kernels' loops at all.
-    if cfg!(optimized_for_size) || short <= super::thin::MAX_LIMBS.min(vectors_in::<S>(long) + 1) {
+    if cfg!(optimized_for_size)
+        || short <= super::thin::max_limbs::<S>().min(vectors_in::<S>(long) + 1)
+    {
         return None;
     }
     macro_rules! by_vectors {
         ($($n:literal)*) => {
             match (vectors_in::<S>(long), square) {
-                $(($n, false) => Some(product::<S, $n, false>), ($n, true) => Some(product::<S, $n, true>),)*
+                $(($n, false) if const { is_unrolled::<S>($n) } => Some(product::<S, $n, false>),
+                ($n, true) if const { is_unrolled::<S>($n) } => Some(product::<S, $n, true>),)*
                 _ => None,
             }
         };
@@ -70,14 +85,13 @@ unsafe extern "C-unwind" fn product<S: Radix + Wide, const N: usize, const SQUAR
             // `a` has a zero vector on each side, for the slides.
             let (mut a_digits, mut b_digits) =
                 ([zero; MAX_VECTORS + 2], [MaybeUninit::uninit(); N]);
-            let (fields, mask) = (Fields::new(simd, S::BITS as usize), digit_mask(simd));
             unroll!(q in N => {
                 let start = q * vector_bytes::<S>();
-                a_digits[q + 1] = fields.near(a, start) & mask;
+                a_digits[q + 1] = simd.digits_from(a, start);
                 if SQUARE {
                     b_digits[q].write(a_digits[q + 1]);
                 } else if start < size_of_val(b) {
-                    b_digits[q].write(fields.near(b, start) & mask);
+                    b_digits[q].write(simd.digits_from(b, start));
                 }
             });
             // Broadcasts from memory leave the shuffle unit to the slides.
@@ -160,7 +174,7 @@ fn add_rows<S: Radix + Wide, const N: usize, const SQUARE: bool, const LEN: usiz
     unroll!(u in N => { for half in 0..2 {
         let row = (u * S::LANES + by).wrapping_sub(half);
         if (half..half + S::LANES).contains(&by) && row < rows.len() {
-            let (sums, digit) = (&mut sums[if N <= TWO_SUMS_VECTORS { half } else { 0 }], simd.splat(rows[row]));
+            let (sums, digit) = (&mut sums[if const { has_two_sums::<S>(N) } { half } else { 0 }], simd.splat(rows[row]));
             for q in start..start + LEN {
                 // A square starts above its diagonal, and a slide by all the lanes leaves the first vector empty.
                 let first = if SQUARE { row + by + 1 } else { by & S::LANES } as isize - (q * S::LANES) as isize;
