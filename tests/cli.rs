@@ -244,6 +244,29 @@ fn bench_reports_every_back_end_and_algorithm() {
 }
 
 #[test]
+fn bench_times_each_job_beside_gmp_or_else_portable() {
+    let json = |arguments: &[&str]| {
+        serde_json::from_str::<serde_json::Value>(&printed(run(arguments, ""))).unwrap()
+    };
+    let alone = json(&["bench", "--jobs", "div,matrix", "--sizes", "9", "--no-gmp", "--json"]);
+    assert_eq!((&alone["jobs"]["div"][0]["name"], alone.get("gmp")), (&"portable".into(), None));
+    assert!(alone["jobs"]["matrix"][1]["speedup"].is_f64());
+    assert_eq!(json(&["bench", "--sizes", "2", "--no-gmp", "--json"]).get("jobs"), None);
+    assert_refused(run(&["bench", "--gmp", "Cargo.toml"], ""), "cannot load Cargo.toml as GMP");
+
+    // The command itself checks that the results are equal.
+    let names = "mul,div,sqrt,print,parse,power,pow,pow-each,gcd,inverse,jacobi";
+    let beside = json(&["bench", "--jobs", names, "--sizes", "5", "--json"]);
+    let baseline = if beside["gmp"]["version"].is_string() { "GMP" } else { "portable" };
+    if baseline != "GMP" {
+        eprintln!("skipped: the comparison with GMP, which is not installed");
+    }
+    for name in names.split(',') {
+        assert_eq!(beside["jobs"][name][0]["name"], baseline);
+    }
+}
+
+#[test]
 fn quotients_roots_powers_and_other_bases() {
     for (arguments, lines) in [
         ("div 1,000 7", "142 6"),

@@ -12,8 +12,20 @@ const LONGEST: usize = 1_000_000;
 /// num-bigint has no transform, and would take minutes beyond this.
 const LONGEST_WITHOUT_TRANSFORM: usize = 100_000;
 
-const OURS: [RGBColor; 4] =
-    [RGBColor(8, 64, 160), RGBColor(40, 140, 220), RGBColor(130, 195, 235), RGBColor(90, 90, 200)];
+/// Each point is the geometric mean of this many runs, each with operands of its own.
+const RUNS: usize = 3;
+/// The pixels for the plot, and for the legend to the right of it.
+const PLOT_WIDTH: u32 = 730;
+const LEGEND_WIDTH: u32 = 170;
+
+const OURS: [RGBColor; 6] = [
+    RGBColor(8, 64, 160),
+    RGBColor(40, 140, 220),
+    RGBColor(130, 195, 235),
+    RGBColor(90, 90, 200),
+    RGBColor(150, 150, 225),
+    RGBColor(110, 130, 150),
+];
 const PEERS: [(Contender, &str, RGBColor); 5] = [
     (Contender::Gmp, "GMP", RGBColor(0, 0, 0)),
     (Contender::Flint, "FLINT", RGBColor(213, 60, 0)),
@@ -48,14 +60,18 @@ fn measure() -> Vec<Line> {
         .map(|(contender, label, style)| Line { contender, label, style, points: Vec::new() })
         .collect();
     let gmp = lines.len() - PEERS.len();
-    let mut sizes = sizes(1, LONGEST, 54);
+    let mut sizes = sizes(1, LONGEST, 36);
     sizes.dedup();
-    for n in sizes {
-        let running = lines.len() - usize::from(n > LONGEST_WITHOUT_TRANSFORM);
-        let contenders: Vec<Contender> = lines.iter().map(|line| line.contender).collect();
-        let times = race(&contenders[..running], Shape(n, Some(n)));
-        for (line, time) in lines.iter_mut().zip(&times) {
-            line.points.push((n as f64, times[gmp] / time));
+    // A run goes through every size before the next starts, so that a busy minute cannot spoil one point.
+    for run in 0..RUNS {
+        for (index, &n) in sizes.iter().enumerate() {
+            let running = lines.len() - usize::from(n > LONGEST_WITHOUT_TRANSFORM);
+            let contenders: Vec<Contender> = lines.iter().map(|line| line.contender).collect();
+            let times = race(&contenders[..running], Shape(n, Some(n)));
+            for (line, time) in lines.iter_mut().zip(&times) {
+                line.points.extend((run == 0).then_some((n as f64, 1.0)));
+                line.points[index].1 *= (times[gmp] / time).powf(1.0 / RUNS as f64);
+            }
         }
     }
     lines
@@ -65,13 +81,14 @@ pub fn draw(path: &Path, cpu_name: Option<String>) -> Result<(), Box<dyn Error>>
     let lines = measure();
     let highest =
         lines.iter().flat_map(|line| &line.points).map(|point| point.1).fold(1.0, f64::max);
-    let area = SVGBackend::new(path, (860, 380)).into_drawing_area();
+    let area = SVGBackend::new(path, (PLOT_WIDTH + LEGEND_WIDTH, 380)).into_drawing_area();
     area.fill(&WHITE)?;
+    let (plot, legend) = area.split_horizontally(PLOT_WIDTH);
     let title = format!("Speed-up over GMP, one core of {}", cpu_name.unwrap_or_else(cpu));
-    let mut chart = ChartBuilder::on(&area)
+    let mut chart = ChartBuilder::on(&plot)
         .caption(title, ("sans-serif", 22))
         .margin(10)
-        .margin_right(40)
+        .margin_right(30)
         .x_label_area_size(44)
         .y_label_area_size(34)
         .build_cartesian_2d((1.0..LONGEST as f64).log_scale(), 0.0..highest.ceil())?;
@@ -84,17 +101,10 @@ pub fn draw(path: &Path, cpu_name: Option<String>) -> Result<(), Box<dyn Error>>
         .y_labels(highest.ceil() as usize + 1)
         .y_label_formatter(&|ratio| format!("{ratio}×"))
         .draw()?;
-    for Line { label, style, points, .. } in lines {
-        chart
-            .draw_series(LineSeries::new(points, style))?
-            .label(label)
-            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
+    for (Line { label, style, points, .. }, y) in lines.into_iter().zip((60..).step_by(24)) {
+        chart.draw_series(LineSeries::new(points, style))?;
+        legend.draw(&PathElement::new([(4, y), (26, y)], style))?;
+        legend.draw(&Text::new(label, (34, y - 7), ("sans-serif", 16)))?;
     }
-    chart
-        .configure_series_labels()
-        .position(SeriesLabelPosition::Coordinate(115, 2))
-        .label_font(("sans-serif", 16))
-        .background_style(WHITE.mix(0.9))
-        .draw()?;
     Ok(area.present()?)
 }

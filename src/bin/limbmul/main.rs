@@ -1,6 +1,6 @@
 //! The `limbmul` command.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod bench;
 mod calculate;
@@ -37,7 +37,7 @@ const EXAMPLES: &str = "Examples:
 enum Command {
     #[command(flatten)]
     Calculate(calculate::Calculation),
-    /// Times each back end, or each algorithm, on this CPU
+    /// Times each back end, algorithm or job on this CPU, beside GMP if that is installed
     Bench(bench::Arguments),
     /// Shows the detected and the available back ends
     Info,

@@ -118,6 +118,7 @@ pub fn in_place(
 
 /// What a [`Method`] has worked out for a divisor.
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "a job may not allocate")]
 enum Kept<'k> {
     Nothing,
     Svoboda(Svoboda<'k>),

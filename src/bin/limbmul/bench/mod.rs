@@ -1,15 +1,24 @@
 //! `limbmul bench`.
 
+mod comparison;
 mod four_products;
+#[allow(unsafe_code)]
+mod gmp;
 mod growth;
+#[path = "../../../../benches/common/jobs.rs"]
+mod jobs;
 mod table;
 #[path = "../../../../benches/common/turns.rs"]
 mod turns;
 
 use crate::{Result, chosen_backend};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use gmp::Gmp;
+use jobs::{JOBS, Job};
 use limbmul::{Algorithm, Backend, Multiplier};
 use serde_json::{Value, json};
 use std::io::{self, Write};
+use std::path::PathBuf;
 use table::{Contender, Table};
 
 #[derive(clap::Args)]
@@ -20,11 +29,22 @@ pub struct Arguments {
     #[arg(value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
     sizes: Vec<u32>,
     /// Compares the algorithms, with their fitted exponents and crossovers
-    #[arg(long)]
+    #[arg(long, group = "mode")]
     algorithms: bool,
-    /// The back end that --algorithms runs on
-    #[arg(long, value_name = "NAME", requires = "algorithms")]
+    /// Times these jobs instead, or with no list the usual ones
+    #[arg(long, group = "mode", value_name = "JOB,JOB,...", value_delimiter = ',', num_args = 0..=1)]
+    #[arg(value_parser = PossibleValuesParser::new(JOBS.iter().map(|job| job.name)).map(job_named))]
+    #[arg(default_missing_value = "mul,div,sqrt,print,parse,pow,gcd")]
+    jobs: Vec<Job>,
+    /// The back end that --algorithms or --jobs runs on
+    #[arg(long, value_name = "NAME", requires = "mode")]
     backend: Option<Backend>,
+    /// Compares with the GMP in this shared library, and not with the system's
+    #[arg(long, value_name = "FILE", conflicts_with = "algorithms")]
+    gmp: Option<PathBuf>,
+    /// Leaves GMP out
+    #[arg(long, conflicts_with = "gmp")]
+    no_gmp: bool,
     /// Prints JSON instead of a table
     #[arg(long)]
     json: bool,
@@ -32,20 +52,43 @@ pub struct Arguments {
 
 const EXAMPLES: &str = "Examples:
   limbmul bench
+  limbmul bench --jobs
+  limbmul bench --jobs div,gcd --sizes 50,5000
   limbmul bench --sizes 32,1000,50000 --json
   limbmul bench --algorithms --backend portable";
+
+fn job_named(name: String) -> Job {
+    *JOBS.iter().find(|job| job.name == name).expect("clap has checked the name")
+}
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let backend = chosen_backend(arguments.backend)?;
     let mut sizes: Vec<usize> = match (&arguments.sizes[..], arguments.algorithms) {
-        ([], false) => vec![1, 4, 8, 16, 32, 64, 128, 256, 1000, 4000, 16_000, 100_000, 1_000_000],
+        ([], false) if arguments.jobs.is_empty() => {
+            vec![1, 4, 8, 16, 32, 64, 128, 256, 1000, 4000, 16_000, 100_000, 1_000_000]
+        }
         ([], true) => (1..=16).map(|k| 3 << k).collect(),
         (sizes, _) => sizes.iter().map(|&size| size as usize).collect(),
     };
     sizes.sort_unstable();
     sizes.dedup();
-    let (text, mut data) =
-        if arguments.algorithms { algorithms(backend, &sizes)? } else { backends(&sizes)? };
+    let gmp = if arguments.no_gmp || arguments.algorithms {
+        None
+    } else {
+        Gmp::find(arguments.gmp.as_deref())?
+    };
+    let ((mut text, mut data), jobs) = match &arguments.jobs[..] {
+        _ if arguments.algorithms => (algorithms(backend, &sizes)?, &[][..]),
+        [] => (backends(&sizes)?, &JOBS[..usize::from(gmp.is_some())]),
+        jobs => ((String::new(), json!({})), jobs),
+    };
+    if !jobs.is_empty() {
+        let (tables, results) = comparison::report(jobs, backend, &sizes, gmp.as_ref())?;
+        (text, data["jobs"]) = (text + &tables, results);
+    }
+    if let Some(Gmp { version, file, .. }) = &gmp {
+        data["gmp"] = json!({ "version": version, "file": file });
+    }
     let cpu = cpu_name();
     data["cpu"] = json!(cpu);
     Ok(if arguments.json {

@@ -1,11 +1,15 @@
 //! Times contenders against each other.
 
+use super::jobs::{JOBS, Operands};
 use super::turns::take_turns;
 use crate::Result;
 use serde_json::{Value, json};
 use std::hint::black_box;
 use std::io::{self, IsTerminal};
 use std::time::Duration;
+
+/// How long the contenders go on taking turns at one size.
+pub const PATIENCE: Duration = Duration::from_millis(300);
 
 type Mul = dyn FnMut(&mut [u64], &[u64], &[u64]) -> std::result::Result<(), limbmul::Error>;
 
@@ -16,7 +20,7 @@ pub struct Contender {
     pub mul: Box<Mul>,
 }
 
-/// Nanoseconds per product, by size and then by contender. The first contender is the baseline.
+/// Nanoseconds per call, by size and then by contender. The first contender is the baseline.
 pub struct Table {
     pub names: Vec<String>,
     rows: Vec<(usize, Vec<Option<f64>>)>,
@@ -24,6 +28,16 @@ pub struct Table {
 
 impl Table {
     pub fn measure(mut contenders: Vec<Contender>, sizes: &[usize]) -> Result<Self> {
+        let names = contenders.iter().map(|contender| contender.name.clone()).collect();
+        Self::of_races(names, sizes, |size| race(&mut contenders, size))
+    }
+
+    /// `race` gives the time of each of the `names` at one size.
+    pub fn of_races(
+        names: Vec<String>,
+        sizes: &[usize],
+        mut race: impl FnMut(usize) -> Result<Vec<Option<f64>>>,
+    ) -> Result<Self> {
         let progress = |text: &str| {
             if io::stderr().is_terminal() {
                 eprint!("\r{text:<50}\r");
@@ -32,10 +46,10 @@ impl Table {
         let mut rows = Vec::new();
         for (index, &size) in sizes.iter().enumerate() {
             progress(&format!("size {} of {}: {size} limbs", index + 1, sizes.len()));
-            rows.push((size, race(&mut contenders, size)?));
+            rows.push((size, race(size)?));
         }
         progress("");
-        Ok(Self { names: contenders.into_iter().map(|contender| contender.name).collect(), rows })
+        Ok(Self { names, rows })
     }
 
     /// One contender's sizes and times.
@@ -88,16 +102,12 @@ fn duration(nanoseconds: f64) -> String {
 
 /// Checks that the contenders agree. They then take turns, and each keeps its fastest batch.
 fn race(contenders: &mut [Contender], size: usize) -> Result<Vec<Option<f64>>> {
-    let mut state = size as u64;
-    let mut limbs = std::iter::repeat_with(|| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        state ^ state >> 32
-    });
-    let [a, b]: [Vec<u64>; 2] = [(); 2].map(|()| limbs.by_ref().take(size).collect());
+    let Operands { long, b, .. } = Operands::new(&JOBS[0], size)?;
+    let a = &long[..size];
     let (mut out, mut first) = (vec![0; 2 * size], None);
     for contender in contenders.iter_mut().filter(|contender| size <= contender.longest) {
         out.fill(u64::MAX);
-        (contender.mul)(&mut out, &a, &b)?;
+        (contender.mul)(&mut out, a, &b)?;
         if *first.get_or_insert_with(|| out.clone()) != out {
             return Err(
                 format!("{} gets a different product at {size} limbs", contender.name).into()
@@ -108,12 +118,10 @@ fn race(contenders: &mut [Contender], size: usize) -> Result<Vec<Option<f64>>> {
     let mut entrants: Vec<&mut Contender> =
         contenders.iter_mut().filter(|other| size <= other.longest).collect();
     let mut status = Ok(());
-    let times =
-        take_turns(entrants.len(), 2..=usize::MAX, Duration::from_millis(300), |index, count| {
-            status = status.and(
-                (0..count).try_for_each(|_| (entrants[index].mul)(&mut out, black_box(&a), &b)),
-            );
-        });
+    let times = take_turns(entrants.len(), 2..=usize::MAX, PATIENCE, |index, count| {
+        status = status
+            .and((0..count).try_for_each(|_| (entrants[index].mul)(&mut out, black_box(a), &b)));
+    });
     status?;
     let mut times = times.into_iter();
     Ok(contenders
