@@ -34,9 +34,32 @@ fn define(name: &str, is_set: bool) {
     }
 }
 
+/// Sets `cfg(without = "name")` for each part of the crate that the variable `LIMBMUL_WITHOUT` names.
+fn leave_parts_out() -> Result<(), String> {
+    const PARTS: [&str; 6] = ["avx2", "avxifma", "avx512f", "avx512", "neon", "jobs"];
+    println!("cargo::rerun-if-env-changed=LIMBMUL_WITHOUT");
+    println!("cargo::rustc-check-cfg=cfg(without, values(\"{}\"))", PARTS.join("\", \""));
+    let list = env::var_os("LIMBMUL_WITHOUT").unwrap_or_default().to_string_lossy().to_lowercase();
+    let names: Vec<&str> = list.split([' ', ',']).filter(|name| !name.is_empty()).collect();
+    define("partial_build", !names.is_empty());
+    for name in names {
+        if !PARTS.contains(&name) {
+            return Err(format!(
+                "LIMBMUL_WITHOUT has {name}, which is not one of {}",
+                PARTS.join(" ")
+            ));
+        } else if name == "jobs" && env::var_os("CARGO_FEATURE_EUCLID").is_some() {
+            return Err("LIMBMUL_WITHOUT has jobs, but a feature that needs them is on".into());
+        }
+        println!("cargo::rustc-cfg=without=\"{name}\"");
+    }
+    Ok(())
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-changed=build");
+    leave_parts_out()?;
     let (arch, os) = (target("target_arch"), target("target_os"));
     let has_wide_pointers = has("target_pointer_width", "64");
 

@@ -49,6 +49,7 @@
 
 #![no_std]
 #![deny(unsafe_code)]
+#![cfg_attr(partial_build, allow(unused))]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 extern crate alloc;
@@ -83,6 +84,7 @@ mod host;
     feature = "dashu-04"
 ))]
 mod interop;
+#[cfg(not(without = "jobs"))]
 mod jobs;
 mod methods;
 mod plan;
@@ -108,5 +110,6 @@ pub use interop::num_bigint;
 pub use jobs::euclid;
 #[cfg(feature = "modular")]
 pub use jobs::modular;
+#[cfg(not(without = "jobs"))]
 pub use jobs::{arith, digits, sums};
 pub use types::{Algorithm, Backend, Error, MAX_LIMBS, Part};

@@ -145,6 +145,7 @@ impl Kernels {
     pub const fn with_doubles<S: Simd>(self, simd: &'static S) -> Self {
         assert!(S::LANES == self.capabilities.ntt_lanes);
         Self {
+            #[cfg(not(without = "jobs"))]
             direct: Some(simd),
             #[cfg(feature = "euclid")]
             euclid: Some(simd),
@@ -158,7 +159,10 @@ impl Kernels {
         mut self,
         radix: &'static S,
     ) -> Self {
-        self.svoboda = Some(radix);
+        #[cfg(not(without = "jobs"))]
+        {
+            self.svoboda = Some(radix);
+        }
         #[cfg(feature = "modular")]
         {
             self.modular = Some(radix);

@@ -67,12 +67,14 @@ const SCALAR: Scalar = unsafe { Scalar::new(SCHOOLBOOK, add, sub) };
 /// This module is only built for targets whose every CPU has NEON.
 pub fn kernels(backend: Backend) -> Option<&'static Kernels> {
     static AARCH64: Kernels = portable::with_scalar(SCALAR);
+    #[cfg(not(without = "neon"))]
     static NEON: Kernels = Kernels::new(SCALAR, &Neon, &Ntt::<Doubles<Neon>>(Neon))
         .with_vector(&Neon)
         .with_terms(&Neon)
         .with_doubles(&Neon);
     match backend {
         Backend::Aarch64 => Some(&AARCH64),
+        #[cfg(not(without = "neon"))]
         Backend::Neon => Some(&NEON),
         _ => None,
     }

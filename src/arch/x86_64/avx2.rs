@@ -22,6 +22,7 @@ impl Avx2 {
     }
 
     /// The kernels hold copies of the token, so only a token can hand them out.
+    #[cfg(not(without = "avx2"))]
     pub fn kernels(self, adx: Option<Adx>) -> &'static Kernels {
         const fn with(schoolbook: Schoolbook) -> Kernels {
             const TOKEN: Avx2 = Avx2(());

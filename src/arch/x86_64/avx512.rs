@@ -24,24 +24,6 @@ impl<const IFMA: bool> Avx512<IFMA> {
         Avx2::check().filter(|_| has!("avx512f", "avx512bw", "f16c") && has_more).map(|_| Self(()))
     }
 
-    /// The kernels hold copies of the tokens, so only a token can hand them out.
-    pub fn kernels(self, _: Adx) -> &'static Kernels {
-        const WIDE: Avx512<false> = Avx512(());
-        const WITH_IFMA: Avx512<true> = Avx512(());
-        static IN_DOUBLES: Kernels =
-            Kernels::new(scalar(SCHOOLBOOK), &WIDE, &Ntt::<Doubles<_>>(WIDE))
-                .with_vector(&WIDE)
-                .with_terms(&WIDE)
-                .with_doubles(&WIDE);
-        // The FFT and the gcd have no use for IFMA, so one copy of each serves both.
-        static IN_INTEGERS: Kernels =
-            Kernels::new(scalar(SCHOOLBOOK), &WIDE, &Ntt::<Integers<_>>(WITH_IFMA))
-                .with_vector(&WITH_IFMA)
-                .with_terms(&WITH_IFMA)
-                .with_doubles(&WIDE);
-        if IFMA { &IN_INTEGERS } else { &IN_DOUBLES }
-    }
-
     intrinsics! {
         fn select(self, a: U64x8, b: U64x8, lanes: [u64; 8]) -> U64x8 {
             U64x8(_mm512_permutex2var_epi64(a.0, self.load(&lanes).0, b.0))
@@ -66,6 +48,35 @@ impl<const IFMA: bool> Avx512<IFMA> {
         fn present(self, limbs: usize, start: usize) -> u64 {
             _bzhi_u64(u64::MAX, (8 * limbs).saturating_sub(start).min(64) as u32)
         }
+    }
+}
+
+/// The kernels hold copies of the tokens, so only a token can hand them out.
+const PLAIN: Avx512<false> = Avx512(());
+
+#[cfg(not(without = "avx512f"))]
+impl Avx512<false> {
+    pub fn kernels(self, _: Adx) -> &'static Kernels {
+        static KERNELS: Kernels =
+            Kernels::new(scalar(SCHOOLBOOK), &PLAIN, &Ntt::<Doubles<_>>(PLAIN))
+                .with_vector(&PLAIN)
+                .with_terms(&PLAIN)
+                .with_doubles(&PLAIN);
+        &KERNELS
+    }
+}
+
+#[cfg(not(without = "avx512"))]
+impl Avx512<true> {
+    pub fn kernels(self, _: Adx) -> &'static Kernels {
+        const TOKEN: Avx512<true> = Avx512(());
+        // The FFT and the gcd have no use for IFMA, so they share the code of `avx512f`.
+        static KERNELS: Kernels =
+            Kernels::new(scalar(SCHOOLBOOK), &PLAIN, &Ntt::<Integers<_>>(TOKEN))
+                .with_vector(&TOKEN)
+                .with_terms(&TOKEN)
+                .with_doubles(&PLAIN);
+        &KERNELS
     }
 }
 

@@ -27,6 +27,7 @@ impl AvxIfma {
     }
 
     /// The kernels hold copies of the tokens, so only a token can hand them out.
+    #[cfg(not(without = "avxifma"))]
     pub fn ifma_kernels(self, _: Adx) -> &'static Kernels {
         const TOKEN: AvxIfma = Avx2(());
         // The FFT and the gcd have no use for IFMA, so they share the code of `avx2`.

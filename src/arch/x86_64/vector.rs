@@ -9,9 +9,13 @@ use crate::types::Backend;
 
 pub fn kernels(backend: Backend) -> Option<&'static Kernels> {
     match backend {
+        #[cfg(not(without = "avx2"))]
         Backend::Avx2 => Some(Avx2::check()?.kernels(Adx::check())),
+        #[cfg(not(without = "avxifma"))]
         Backend::AvxIfma => Some(AvxIfma::check_ifma()?.ifma_kernels(Adx::check()?)),
+        #[cfg(not(without = "avx512f"))]
         Backend::Avx512F => Some(Avx512::<false>::check()?.kernels(Adx::check()?)),
+        #[cfg(not(without = "avx512"))]
         Backend::Avx512 => Some(Avx512::<true>::check()?.kernels(Adx::check()?)),
         _ => None,
     }
