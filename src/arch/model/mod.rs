@@ -243,9 +243,10 @@ macro_rules! radix {
                 unsafe fn load_digits(self, bytes: *const u8) -> Self::Word {
                     // SAFETY: the caller promises a whole vector's bytes.
                     unsafe {
-                        match const { LANES == 8 } {
-                            true => convert::load_digits(self, bytes),
-                            false => unpacked::<Self, LANES>(read(bytes, 8 * LANES)),
+                        if const { LANES == 8 } {
+                            convert::load_digits(self, bytes)
+                        } else {
+                            unpacked::<Self, LANES>(read(bytes, 8 * LANES))
                         }
                     }
                 }

@@ -21,8 +21,10 @@ const PAIR_BYTES: usize = 13;
 
 impl AvxIfma {
     pub fn check_ifma() -> Option<Self> {
-        let has_ifma =
-            if cfg!(limbmul_stand_in) { has!("avx512ifma", "avx512vl") } else { has!("avxifma") };
+        #[cfg(limbmul_stand_in)]
+        let has_ifma = has!("avx512ifma", "avx512vl");
+        #[cfg(not(limbmul_stand_in))]
+        let has_ifma = has!("avxifma");
         Avx2::check().filter(|_| has_ifma).map(|_| Self(()))
     }
 

@@ -28,7 +28,7 @@ pub fn digit_mask<S: Radix>(simd: S) -> S::Word {
 /// A whole vector's bytes are readable at `bytes`.
 #[inline(always)]
 pub unsafe fn load_digits<S: Radix>(simd: S, bytes: *const u8) -> S::Word {
-    const { assert!(S::REACH == size_of::<S::Word>()) };
+    assert!(S::REACH == size_of::<S::Word>());
     // SAFETY: the caller's promise.
     unsafe { Fields::new(simd, S::DIGIT_BITS as usize).at(bytes) & digit_mask(simd) }
 }

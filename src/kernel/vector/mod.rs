@@ -242,7 +242,6 @@ unsafe fn cleared<'a, S: Radix>(simd: S, columns: *mut S::Word, len: usize) -> &
 
 /// The lanes of `digits` from `first` up, or `None` if there are none.
 #[inline(always)]
-#[cfg(any(arch_avx, arch_aarch64, test, feature = "modular"))]
 fn lanes_from<S: Simd>(simd: S, digits: S::Word, first: isize) -> Option<S::Word> {
     use super::simd::MAX_LANES;
     const MASKS: [[u64; MAX_LANES]; 2] = [[0; MAX_LANES], [u64::MAX; MAX_LANES]];
