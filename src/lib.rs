@@ -1,46 +1,50 @@
-//! Exact, fast multiplication of big integers.
+//! Exact, fast arithmetic on big integers: products, and the jobs that are made of them.
 //!
-//! A number is a slice of `u64` limbs, least significant first. Operands may have any lengths, an
-//! empty one is zero, and high zero limbs are allowed. A product has as many limbs as both.
+//! | to | call |
+//! |---|---|
+//! | multiply or square | [`mul`], [`sqr`] |
+//! | do so into your own slice | [`mul_into`], [`sqr_into`], [`add_mul`], [`sub_mul`] |
+//! | get an [`Error`] instead of a panic | [`try_mul`], and the other `try_` functions |
+//! | get only some limbs of a product | [`mul_low_into`], [`mul_high_into`], [`mul_middle_into`], [`mul_cyclic_into`] |
+//! | multiply many times by one long number | [`Multiplier::prepare`] |
+//! | divide, or take a square root or a power | [`arith::div_rem`], [`arith::sqrt_rem`], [`arith::pow`] |
+//! | print or parse | [`digits::to_string`], [`digits::parse`] |
+//! | multiply matrices or polynomials | [`sums::mul_matrices`], [`sums::mul_polynomials`] |
+//! | find a gcd or an inverse | `euclid::gcd` and `euclid::inverse`, with the feature `euclid` |
+//! | take a modular power | `modular::pow`, with the feature `modular` |
+//! | work on num-bigint's or dashu's types | the modules `num_bigint` and `dashu`, with their [features](#features) |
+//! | add, subtract, compare or shift | [`limbs`] |
+//! | choose the back end, the algorithm or the threads | [`Multiplier`] |
+//!
+//! A number is a slice of `u64` limbs, least significant first. Operands may have any lengths. An empty operand is
+//! zero, and high zero limbs are allowed. A product has as many limbs as both operands together.
 //!
 //! ```
 //! // (2^64 + 3) * 5
 //! assert_eq!(limbmul::mul(&[3, 1], &[5]), [15, 5, 0]);
 //! ```
 //!
-//! [`mul`], [`sqr`], [`mul_into`] and [`sqr_into`] detect the CPU and pick the algorithm. They
-//! start no threads, and may be called from any number. [`try_mul`] and the other `try_` functions
-//! return an [`Error`] where those panic, and also add a product to a sum, or write one into
-//! uninitialized memory. A [`Multiplier`] lets you choose the back end, and owns its memory.
+//! The free functions detect the CPU and pick the algorithm. They start no threads, and any number of threads may call
+//! them at once.
 //!
-//! Division and modular reduction need only a [`Part`] of a product. [`mul_low_into`],
-//! [`mul_high_into`], [`mul_middle_into`] and [`mul_cyclic_into`] leave out what work they can.
-//! Where they can leave out none, as in the low or high half of a long product, they take about as
-//! long as the whole. A [`Prepared`] operand speeds up many long products by one number, and
-//! [`limbs`] has the loops that go between products.
-//!
-//! [`arith`] divides, and takes square roots and powers. [`digits`] prints and parses.
-//! [`sums`] has dot products, matrices and polynomials. With their features, `euclid` has gcds and
-//! inverses, and `modular` has products and powers under a modulus.
-//!
-//! Time depends on the operands' values, so do not use this crate on secrets.
+//! The time of a call depends on the operands' values, so do not use this crate on secrets.
 //!
 //! # Memory
 //!
-//! Between calls the free functions keep up to 64 MiB for each thread, and for each core in all. On
-//! Linux a workspace of 2 MiB or more is mapped directly, and **bypasses the global allocator,**
+//! Between calls the free functions keep up to 64 MiB for each thread, and the whole process keeps up to 64 MiB
+//! for each core. On Linux a workspace of 2 MiB or more is mapped directly, and **bypasses the global allocator,**
 //! unless `LIMBMUL_HUGE_PAGES=0` is set.
 //!
 //! # Features
 //!
 //! | feature | what it adds |
 //! |---|---|
-//! | `std` (default) | Detection of the CPU at run time, and memory that is kept for each thread. |
-//! | `rayon` | `Multiplier::threads`, which spreads a large product over a rayon pool. |
+//! | `std` (default) | Detection of the CPU at run time, memory that is kept for each thread, and huge pages on Linux. |
+//! | `rayon` | `Multiplier::threads`, which spreads a large product over the current rayon pool. |
 //! | `euclid` | The module `euclid`. |
 //! | `modular` | The modules `modular` and `euclid`. The features below switch it on. |
 //! | `num-bigint`, `num-bigint-04` | The module `num_bigint`, for that crate's releases 0.5 and 0.4. |
-//! | `dashu`, `dashu-04` | The module `dashu`, for dashu-int 0.6 and 0.4. |
+//! | `dashu`, `dashu-04` | The module `dashu`, for dashu-int 0.6 and 0.4. The features for two releases may both be on. |
 //! | `capi`, `cli` | The C functions, and the command `limbmul`. |
 //!
 //! With `default-features = false` the crate is `no_std`, and needs `alloc`. It then picks its back
