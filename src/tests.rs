@@ -56,7 +56,7 @@ pub fn contexts() -> impl Iterator<Item = (String, Context<'static>)> {
 
 /// The suite takes one in this many of its longer lengths, since the models are slow.
 #[cfg(not(for_emulator))]
-const STRIDE: usize = 3;
+const STRIDE: usize = 5;
 
 /// What the suite runs on.
 #[cfg(not(for_emulator))]

@@ -16,7 +16,7 @@ jobs:
       - uses: mamba-org/setup-micromamba@v2
       - run: git config --global --add safe.directory '*'
       - run: rustup component add clippy rustfmt
-      - run: bash .ci/run
+      - run: bash .ci/run all
 
   # These runners also measure their CPUs. The artifact has the benchmarks and a tuning file to check in.
   arm:

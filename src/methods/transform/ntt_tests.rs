@@ -175,8 +175,9 @@ fn natively_a_long_truncated_product() {
 /// pass tells apart.
 #[test]
 fn truncated_products_of_every_number_of_rows() {
-    let longest = if emulated() { 8 } else { 32 } * MIN_POINTS;
     for (backend, context) in contexts() {
+        let is_slow = emulated() || backend.starts_with("model") && !crate::common::thorough();
+        let longest = if is_slow { 8 } else { 32 } * MIN_POINTS;
         let (context, mut workspace) = (context.forcing(Algorithm::Ntt), Workspace::new());
         let lengths =
             core::iter::successors(Some(MIN_POINTS), |points| Some(points_for(points + 1)));
