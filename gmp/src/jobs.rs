@@ -64,7 +64,7 @@ const ROOT_LIMBS: usize = 600;
 const PRINT_LIMBS: usize = 100;
 const PARSE_DIGITS: usize = 2400;
 /// The same for decimal, which has tables.
-const DECIMAL_PRINT_LIMBS: usize = 6;
+const DECIMAL_PRINT_LIMBS: usize = 10;
 const DECIMAL_PARSE_DIGITS: usize = 1000;
 
 /// The least lengths of the shorter operand of a gcd: where the CPU divides fast, and elsewhere.

@@ -25,7 +25,7 @@ use alloc::borrow::Cow;
 use alloc::string::{String, ToString};
 
 const THRESHOLDS: JobThresholds = JobThresholds {
-    division_limbs: 16,
+    division_limbs: 12,
     root_limbs: 14,
     power_limbs: 80,
     product_limbs: 220,

@@ -25,7 +25,7 @@ use crate::host::memory;
 use alloc::{borrow::Cow, string::String, vec::Vec};
 
 const THRESHOLDS: JobThresholds = JobThresholds {
-    division_limbs: 20,
+    division_limbs: 16,
     root_limbs: 4,
     power_limbs: 32,
     product_limbs: 150,
