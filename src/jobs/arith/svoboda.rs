@@ -45,7 +45,6 @@ pub fn temporaries(engine: &Engine, divisor_len: usize, quotient_len: usize) -> 
 pub struct Svoboda<'k> {
     kernel: &'static dyn SvobodaKernel,
     power_bytes: usize,
-    scale_len: usize,
     /// The excess, in as many limbs as the divisor has, and then the scale.
     limbs: Buffer<'k>,
 }
@@ -67,7 +66,7 @@ impl<'k> Svoboda<'k> {
         let scale = engine.zeros(scale_len)?;
         recursion::divide(engine, top, scale, &mut limbs, divisor, Remainder::Made)?;
         limbs[n..].copy_from_slice(scale);
-        Ok(Self { kernel, power_bytes, scale_len, limbs })
+        Ok(Self { kernel, power_bytes, limbs })
     }
 
     /// As [`Engine::divide_by_rows_in_place`], for the divisor that this was made from.
@@ -94,9 +93,9 @@ impl<'k> Svoboda<'k> {
         work: &mut [u64],
         divisor: &[u64],
     ) -> Result<(), Error> {
-        let Self { kernel, power_bytes, scale_len, .. } = *self;
+        let Self { kernel, power_bytes, .. } = *self;
         let (len, (excess, scale)) = (trimmed(work).len(), self.limbs.split_at(divisor.len()));
-        if len <= divisor.len() + scale_len {
+        if len <= divisor.len() + scale.len() {
             return recursion::divide(engine, top, quotient, work, divisor, Remainder::Made)
                 .map(drop);
         }
@@ -104,7 +103,7 @@ impl<'k> Svoboda<'k> {
         let scratch = engine.aligned(kernel.scratch(len, power_bytes))?;
         let carry =
             kernel.divide(scaled, &mut work[..len], NearPower { power_bytes, excess }, scratch);
-        let rest = &mut work[..divisor.len() + scale_len];
+        let rest = &mut work[..divisor.len() + scale.len()];
         if carry != 0 {
             let apply = if carry > 0 { limbs::add } else { limbs::sub };
             assert!(
@@ -113,8 +112,8 @@ impl<'k> Svoboda<'k> {
             );
         }
         // The scratch is free again, and is longer than both of these.
-        let (last, product) = scratch.split_at_mut(scale_len);
-        let product = &mut product[..scaled.len() + scale_len];
+        let (last, product) = scratch.split_at_mut(scale.len());
+        let product = &mut product[..scaled.len() + scale.len()];
         engine.mul(product, scaled, scale)?;
         recursion::divide(engine, top, last, rest, divisor, Remainder::Made)?;
         limbs::add(product, last);

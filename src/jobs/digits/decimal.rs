@@ -6,7 +6,7 @@
 
 use super::group::DECIMAL;
 use crate::Error;
-use crate::engine::number::{mul_add, trimmed, wide};
+use crate::engine::number::{join, mul_add, trimmed, wide};
 use crate::engine::{Engine, Top, limbs};
 use crate::jobs::arith::division::{Division, Remainder};
 
@@ -104,7 +104,7 @@ fn print_by_table(text: &mut [u8], a: &[u64]) {
         table = &table[TABLE_LIMBS - first..];
         let (high, rest) = top.two_by_one(carries, (sum >> 64) as u64);
         let (low, value) = top.two_by_one(rest, sum as u64);
-        carry = u128::from(high) << 64 | u128::from(low);
+        carry = join(high, low);
         value
     };
     let (head, groups) = text.as_rchunks_mut::<{ DECIMAL.digits }>();
