@@ -74,7 +74,7 @@ pub fn mul_1(a: &mut [u64], limb: u64, addend: u64) -> u64 {
 #[track_caller]
 pub fn add_mul_1(sum: &mut [u64], a: &[u64], limb: u64) -> u64 {
     assert!(sum.len() == a.len(), "the numbers have different lengths");
-    detect::context().kernels.scalar.add_row(sum, a, limb)
+    detect::context().kernels.scalar.add_row(sum, a, limb, 0)
 }
 
 /// Subtracts `a * limb` from `difference`, and returns the limb that is borrowed.

@@ -9,9 +9,18 @@ use core::ptr::NonNull;
 const SMALL_BLOCK_LIMBS: usize = 512;
 
 /// `len` zero limbs.
-#[inline]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub fn zeroed(len: usize) -> Result<Vec<u64>, Error> {
-    try_zeroed(len).ok_or(Error::no_memory_for::<u64>(len))
+    if len > SMALL_BLOCK_LIMBS {
+        return zeroed_by_allocator(len).ok_or(Error::no_memory_for::<u64>(len));
+    }
+    let mut limbs = with_capacity(len)?;
+    // SAFETY: the vector has room for that many limbs, and they are written first.
+    unsafe {
+        core::ptr::write_bytes(limbs.as_mut_ptr(), 0, len);
+        limbs.set_len(len);
+    }
+    Ok(limbs)
 }
 
 /// An empty vector with room for `len` items.
@@ -28,13 +37,7 @@ pub fn with_capacity<T>(len: usize) -> Result<Vec<T>, Error> {
     Ok(unsafe { Vec::from_raw_parts(start.as_ptr().cast(), 0, len) })
 }
 
-#[inline]
-fn try_zeroed(len: usize) -> Option<Vec<u64>> {
-    if len <= SMALL_BLOCK_LIMBS {
-        let mut limbs = with_capacity(len).ok()?;
-        limbs.resize(len, 0);
-        return Some(limbs);
-    }
+fn zeroed_by_allocator(len: usize) -> Option<Vec<u64>> {
     let layout = Layout::array::<u64>(len).ok()?;
     // SAFETY: the size is not zero.
     let start = unsafe { alloc_zeroed(layout) };

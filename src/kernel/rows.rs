@@ -5,7 +5,7 @@
 //! below, to a fraction that shows when it might be one too small. Only then is it checked.
 
 use super::limbs::{decrement, mul_add, sub_borrow};
-use super::number::{complement, from_top, join, shifted, wide};
+use super::number::{complement, join, shifted, wide};
 use super::scalar::Scalar;
 use super::short_root::first_limbs;
 use super::sums::Sums;
@@ -108,13 +108,12 @@ fn divide_complement(
     b: &[u64],
 ) {
     assert!(b.len() >= 3 && work.len() == quotient.len() + b.len());
-    let mut rows =
-        Rows { scalar, shift: top.shift, inverse: top.long_inverse(), leading: leading(work) };
+    let rows = Rows { scalar, shift: top.shift, inverse: top.long_inverse() };
     for (index, quotient) in quotient.iter_mut().enumerate().rev() {
         let window = &mut work[index..][..b.len() + 1];
-        let (limb, is_in_doubt) = rows.estimate();
-        rows.subtract(window, b, limb);
-        *quotient = limb + u64::from(is_in_doubt && rows.settle(window, b));
+        let (limb, is_in_doubt) = rows.estimate(window);
+        rows.subtract(window, b, limb, 0);
+        *quotient = limb + u64::from(is_in_doubt && settle(scalar, window, b));
         assert_cleared(window);
     }
     assert!(is_complement_below(&work[..b.len()], b), "a row's estimate is outside its bound");
@@ -133,22 +132,18 @@ pub fn square_root(scalar: &Scalar, root: &mut [u64], work: &mut [u64], twice: &
     (twice[len], twice[len - 1], twice[len - 2]) = (1, high << 1 | low >> 63, low << 1);
     let work = &mut work[..2 * len - 1];
     complement(work);
-    let mut rows = Rows {
-        scalar,
-        shift: 63,
-        inverse: Top::of(&[low, high]).long_inverse(),
-        leading: leading(work),
-    };
+    let rows = Rows { scalar, shift: 63, inverse: Top::of(&[low, high]).long_inverse() };
     for index in (0..len - 2).rev() {
         // A new limb `q` adds `q (2 s B + q)` to the square of `s B`.
         let (window, divisor) = (&mut work[2 * index..][..len - index + 2], &mut twice[index..]);
-        let (mut limb, is_in_doubt) = rows.estimate();
-        divisor[0] = limb;
-        rows.subtract(window, divisor, limb);
+        let (mut limb, is_in_doubt) = rows.estimate(window);
+        let carry;
+        (window[0], carry) = mul_add(limb, limb, window[0], 0);
+        rows.subtract(&mut window[1..], &divisor[1..], limb, carry);
         if is_in_doubt {
             // The next square is larger by twice the root, and one.
             (divisor[0], divisor[1]) = (limb << 1 | 1, divisor[1] | limb >> 63);
-            limb += u64::from(rows.settle(window, divisor));
+            limb += u64::from(settle(scalar, window, divisor));
         }
         (divisor[0], divisor[1]) = (limb << 1, divisor[1] | limb >> 63);
         root[index] = limb;
@@ -159,23 +154,22 @@ pub fn square_root(scalar: &Scalar, root: &mut [u64], work: &mut [u64], twice: &
     complement(&mut work[..=len]);
 }
 
-/// What one row hands to the next.
+/// What all the rows of a quotient or a root share.
 struct Rows<'a> {
     scalar: &'a Scalar,
     /// The zero bits at the top of the divisor's last limb.
     shift: u32,
     /// The divisor's reciprocal to two limbs, from below, without its leading one.
     inverse: u128,
-    /// The next window's leading limbs, the highest first. The last may be too large by up to 2.
-    leading: [u64; 3],
 }
 
 impl Rows<'_> {
-    /// The next limb, and whether it may be one too small. The greatest limb never is, since the quotient fits.
+    /// The limb for `window`, and whether it may be one too small. The greatest limb never is, since the quotient
+    /// fits.
     #[inline(always)]
-    fn estimate(&self) -> (u64, bool) {
-        let ([top, next, last], shift) = (self.leading, self.shift);
-        let (high, low) = (!shifted(top, next, shift), !shifted(next, last, shift));
+    fn estimate(&self, window: &[u64]) -> (u64, bool) {
+        let &[last, next, top] = window.last_chunk().expect("a divisor has two limbs or more");
+        let (high, low) = (!shifted(top, next, self.shift), !shifted(next, last, self.shift));
         let (inverse_high, inverse_low) = ((self.inverse >> 64) as u64, self.inverse as u64);
         let estimate = (wide(high, inverse_high) + join(high, low))
             + ((wide(low, inverse_high) >> 64) + (wide(high, inverse_low) >> 64));
@@ -183,47 +177,30 @@ impl Rows<'_> {
         (limb, estimate as u64 > u64::MAX - ERROR && limb != u64::MAX)
     }
 
-    /// Takes `limb` times `divisor`, which has three limbs or more, from `window`.
+    /// Takes `limb * divisor + carry` from `window`.
     #[inline(always)]
-    fn subtract(&mut self, window: &mut [u64], divisor: &[u64], limb: u64) {
+    fn subtract(&self, window: &mut [u64], divisor: &[u64], limb: u64, carry: u64) {
         let (rest, top) = window.split_at_mut(divisor.len());
-        // Making the row's leading limbs apart lets the next estimate start before the row ends. They
-        // lack a carry of up to 2.
-        let mut carry = mul_add(from_top(divisor, 3), limb, 0, 0).1;
-        for above in [2, 1, 0] {
-            let index = divisor.len() - 1 - above;
-            (self.leading[above], carry) = mul_add(divisor[index], limb, rest[index], carry);
-        }
-        top[0] += self.scalar.add_row(rest, divisor, limb);
-        match self.leading[2].checked_add(2) {
-            Some(last) => self.leading[2] = last,
-            None => self.leading = leading(rest),
-        }
+        top[0] += self.scalar.add_row(rest, divisor, limb, carry);
     }
+}
 
-    /// Settles a limb that is in doubt, and says whether it was too small. What is left in `window`
-    /// must come out below `divisor`.
-    #[inline(always)]
-    fn settle(&mut self, window: &mut [u64], divisor: &[u64]) -> bool {
-        let (rest, top) = window.split_at_mut(divisor.len());
-        let was_over = top[0] != u64::MAX || !is_complement_below(rest, divisor);
-        if was_over {
-            self.scalar.add_to(window, divisor);
-        }
-        self.leading = leading(&window[..divisor.len()]);
-        was_over
+/// Settles a limb that is in doubt, and says whether it was too small. What is left in `window` must come out
+/// below `divisor`.
+#[inline(never)]
+fn settle(scalar: &Scalar, window: &mut [u64], divisor: &[u64]) -> bool {
+    let (rest, top) = window.split_at_mut(divisor.len());
+    let was_over = top[0] != u64::MAX || !is_complement_below(rest, divisor);
+    if was_over {
+        scalar.add_to(window, divisor);
     }
+    was_over
 }
 
 /// Whether the complement of `a` is less than `b`, which is as long.
 #[inline(always)]
 fn is_complement_below(a: &[u64], b: &[u64]) -> bool {
     a.iter().zip(b).rev().find(|&(&a, &b)| !a != b).is_some_and(|(&a, &b)| !a < b)
-}
-
-#[inline(always)]
-fn leading(a: &[u64]) -> [u64; 3] {
-    [a[a.len() - 1], a[a.len() - 2], a[a.len() - 3]]
 }
 
 /// Asserts that a row has cleared the top limb of its window.

@@ -3,7 +3,7 @@
 //! A *strip* is a piece of the short operand, of up to [`WIDTH`] limbs, whose partial sums stay in
 //! registers while it meets the whole of the long operand.
 
-use super::limbs::mul_add;
+use super::limbs::{increment, mul_add};
 #[cfg(feature = "modular")]
 use super::montgomery::{self, Reduction, StripKernels};
 use super::shifts;
@@ -26,6 +26,9 @@ pub type Product = unsafe extern "C-unwind" fn(*mut u64, *const u64, *const u64,
 /// many. For the low half it returns zero. For the high half it writes an
 /// [estimate](super::guard), and returns its guard.
 pub type Triangle = unsafe extern "C-unwind" fn(*mut u64, *const u64, *const u64, usize) -> u64;
+/// `(sum, a, limb, len, carry)`: adds `a * limb + carry` to `sum`, and returns the limb that carries out. Both
+/// numbers have `len` limbs.
+pub type Row = unsafe fn(*mut u64, *const u64, u64, usize, u64) -> u64;
 /// `(out, a, b, len)`: adds or subtracts `len` limbs and returns the carry. `out` may be `a`.
 type Chain = unsafe fn(*mut u64, *const u64, *const u64, usize) -> bool;
 
@@ -52,6 +55,8 @@ pub struct Scalar {
     schoolbook: Schoolbook,
     add: Chain,
     sub: Chain,
+    /// Without it, a row is a strip of one limb.
+    row: Option<Row>,
     #[cfg(feature = "modular")]
     reductions: [Reduction; WIDTH],
     #[cfg(feature = "modular")]
@@ -67,11 +72,19 @@ impl Scalar {
             schoolbook,
             add,
             sub,
+            row: None,
             #[cfg(feature = "modular")]
             reductions: montgomery::PLAIN,
             #[cfg(feature = "modular")]
             reduction_strips: None,
         }
+    }
+
+    /// # Safety
+    /// As [`Self::new`].
+    #[cfg(arch_x86_64)]
+    pub const unsafe fn with_row(self, row: Row) -> Self {
+        Self { row: Some(row), ..self }
     }
 
     /// # Safety
@@ -167,17 +180,24 @@ impl Scalar {
         }
     }
 
-    /// Adds `a * limb` to `sum`, which is as long as `a`, and returns the limb that carries out.
-    #[inline]
-    pub fn add_row(&self, sum: &mut [u64], a: &[u64], limb: u64) -> u64 {
+    /// Adds `a * limb + carry` to `sum`, which is as long as `a`, and returns the limb that carries out.
+    #[inline(always)]
+    pub fn add_row(&self, sum: &mut [u64], a: &[u64], limb: u64, mut carry: u64) -> u64 {
         assert!(sum.len() == a.len());
-        let Some((&last, a)) = a.split_last() else { return 0 };
+        if let Some(row) = self.row {
+            // SAFETY: both have that many limbs.
+            return unsafe { row(sum.as_mut_ptr(), a.as_ptr(), limb, a.len(), carry) };
+        }
+        let Some((&last, a)) = a.split_last() else { return carry };
         // The strip writes its own carry over the last limb of `sum`.
-        let (top, mut carry) = (sum[a.len()], 0);
+        let top = sum[a.len()];
         if !a.is_empty() {
             let kernel = self.schoolbook.add_strips[0];
             // SAFETY: the strip is for one limb, and `sum` has one more than `a` now has.
             unsafe { kernel(sum.as_mut_ptr(), a.as_ptr(), &limb, a.len(), 1) };
+            if carry != 0 {
+                increment(sum, carry);
+            }
             carry = sum[a.len()];
         }
         (sum[a.len()], carry) = mul_add(last, limb, top, carry);

@@ -16,8 +16,12 @@ pub fn try_mul(context: &Context, out: &mut [u64], a: &[u64], b: &[u64]) -> bool
         {
             out.fill(0);
             for (index, &limb) in rows() {
-                out[index + other.len()] =
-                    context.kernels.scalar.add_row(&mut out[index..][..other.len()], other, limb);
+                out[index + other.len()] = context.kernels.scalar.add_row(
+                    &mut out[index..][..other.len()],
+                    other,
+                    limb,
+                    0,
+                );
             }
             return true;
         }

@@ -12,7 +12,7 @@ fn value(limbs: &[u64], top: impl Into<BigInt>) -> BigInt {
 #[test]
 fn each_loop_agrees_with_num_bigint() {
     let mut random = Random(1);
-    for len in (0..70).flat_map(|len| [len; 6]) {
+    for len in (0..100).chain(190..196).flat_map(|len| [len; 6]) {
         let [a, b] = [(); 2].map(|()| Pattern::any(&mut random).limbs(len, &mut random));
         let (short, bits) = (&b[..random.below(len + 1)], random.below(64) as u32);
         let limb = [u64::MAX, random.limb(), 1, 0][random.below(4)];

@@ -1,5 +1,6 @@
 //! x86-64: the sets of kernels, and the features that each needs.
 
+mod row;
 mod sums;
 
 use super::portable;
@@ -37,12 +38,15 @@ cfg_if::cfg_if! {
 const fn scalar(schoolbook: Schoolbook) -> Scalar {
     // SAFETY: the kernels keep the contracts, and only a token hands out a set that has them.
     let scalar = unsafe { Scalar::new(schoolbook, sums::add, sums::sub) };
-    #[cfg(feature = "modular")]
-    if scalar.is_assembly() {
-        // SAFETY: these need the same features as the schoolbook in assembly.
-        return unsafe { scalar.with_reductions(REDUCTIONS, &REDUCTION_STRIPS) };
+    if !scalar.is_assembly() {
+        return scalar;
     }
-    scalar
+    // SAFETY: these need the same features as the schoolbook in assembly.
+    unsafe {
+        #[cfg(feature = "modular")]
+        let scalar = scalar.with_reductions(REDUCTIONS, &REDUCTION_STRIPS);
+        scalar.with_row(row::add)
+    }
 }
 
 /// Proof that the CPU has BMI2 and ADX, which the schoolbook in assembly needs.
