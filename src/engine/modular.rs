@@ -5,7 +5,7 @@ use crate::host::buffer::{ALIGNMENT_SLACK, aligned};
 use crate::kernel::number::limb_inverse;
 use crate::kernel::scalar::WIDTH;
 use crate::kernel::simd::MAX_LANES;
-use crate::kernel::vector::modular::lanes::{Moduli, PADDING};
+use crate::kernel::vector::modular::lanes;
 use crate::kernel::vector::modular::weights::{Layout, Weights};
 use crate::kernel::vector::modular::{Format, ModularKernel};
 use crate::plan::Method;
@@ -14,6 +14,7 @@ use crate::types::{Error, Shape, Sign};
 pub use crate::kernel::modular_sums;
 pub use crate::kernel::montgomery::Strips;
 pub use crate::kernel::short_montgomery::ShortMontgomery;
+pub use crate::kernel::vector::modular::lanes::Layout as LanesLayout;
 pub use crate::plan::modular::{
     Pattern, PowerOutline, Regime, fixed_width, limb_width, sliding_width,
 };
@@ -144,79 +145,39 @@ impl<'k> WeightTable<'k> {
     }
 }
 
-/// Montgomery's products under odd moduli, one to each lane of a vector. A *number* here has a residue in each
-/// lane, and is aligned.
+/// Products in Montgomery's form under odd moduli, one to each lane of a vector. A *number* here has a residue in
+/// each lane, and is aligned.
 pub struct Lanes<'a> {
     kernel: &'static dyn ModularKernel,
-    places: Places,
-    moduli: &'a mut [u64],
+    moduli: lanes::Moduli<'a>,
     work: &'a mut [u64],
 }
 
-/// Where a number has each lane's digits.
-#[derive(Clone, Copy)]
-pub struct Places {
-    format: Format,
-    digits: usize,
-}
-
 impl<'a> Lanes<'a> {
-    /// For residues of this many `digits`.
     pub fn new<'m>(
         engine: &mut Engine<'a>,
-        digits: usize,
-        each_modulus: impl Iterator<Item = &'m [u64]>,
+        layout: LanesLayout,
+        moduli: impl Iterator<Item = &'m [u64]>,
     ) -> Result<Self, Error> {
-        let (kernel, format) = engine.modular_kernel();
-        let places = Places { format, digits };
-        let (moduli, work) = engine.aligned(2 * places.words())?.split_at_mut(places.words());
-        for (lane, modulus) in each_modulus.enumerate() {
-            let factor = limb_inverse(modulus[0]).wrapping_neg() & ((1 << format.digit_bits) - 1);
+        let (number, work) = engine.aligned(2 * layout.words())?.split_at_mut(layout.words());
+        for (lane, modulus) in moduli.enumerate() {
+            let factor =
+                limb_inverse(modulus[0]).wrapping_neg() & ((1 << layout.format.digit_bits) - 1);
             let mut engine = engine.frame();
             let multiple = engine.padded(modulus, modulus.len() + 1)?;
             limbs::mul_1(multiple, factor, 1);
-            places.put(moduli, lane, multiple);
+            layout.put(number, lane, multiple);
         }
-        Ok(Self { kernel, places, moduli, work })
+        Ok(Self {
+            kernel: engine.modular_kernel().0,
+            moduli: lanes::Moduli { layout, number },
+            work,
+        })
     }
 
-    pub fn places(&self) -> Places {
-        self.places
-    }
-
-    /// Sets the number `a` to its product with `b`, or with itself.
+    /// Squares the number `a` so many times, and then multiplies it by any `factor`.
     #[inline]
-    pub fn mul(&mut self, a: &mut [u64], b: Option<&[u64]>) {
-        let moduli = Moduli { digits: self.places.digits, number: self.moduli };
-        self.kernel.mul_in_lanes(&moduli, a, b, self.work);
-    }
-}
-
-impl Places {
-    /// The words of a number.
-    pub fn words(self) -> usize {
-        ((self.digits + 2 * PADDING) * self.format.lanes).next_multiple_of(MAX_LANES)
-    }
-
-    /// Each product is divided by 2 to this power.
-    pub fn radix_bits(self) -> usize {
-        self.digits * self.format.digit_bits
-    }
-
-    #[inline]
-    pub fn of_lane(self, lane: usize) -> impl Iterator<Item = usize> {
-        (PADDING..PADDING + self.digits).map(move |digit| digit * self.format.lanes + lane)
-    }
-
-    /// Sets one lane of `number` to `a`.
-    pub fn put(self, number: &mut [u64], lane: usize, a: &[u64]) {
-        self.of_lane(lane)
-            .enumerate()
-            .for_each(|(digit, at)| number[at] = self.format.word(a, digit));
-    }
-
-    /// Sets `out` to one lane of `number`.
-    pub fn get(self, out: &mut [u64], number: &[u64], lane: usize) {
-        self.format.join(out, self.of_lane(lane).map(|at| number[at]));
+    pub fn steps(&mut self, a: &mut [u64], squarings: u32, factor: Option<&[u64]>) {
+        self.kernel.steps_in_lanes(self.moduli, a, squarings, factor, self.work);
     }
 }

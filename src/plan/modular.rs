@@ -84,11 +84,13 @@ impl Planner<'_> {
     }
 
     /// For odd moduli of `bits` bits: how many times as fast a power is in a full vector as alone,
-    /// in tenths, and the digits of a residue in a lane. It is `None` if lanes gain nothing.
-    pub fn lanes_gain(&self, bits: u64) -> Option<(u64, usize)> {
+    /// in tenths, and the lanes' layout. It is `None` if lanes gain nothing.
+    pub fn lanes_gain(&self, bits: u64) -> Option<(u64, lanes::Layout)> {
         let band = LANES_LIMBS.iter().position(|&most| limbs(bits) <= most)?;
         let gain = Some(self.tuning.chains.lanes[band]).filter(|&gain| gain > 10)?;
-        Some((gain, lanes::digits_for(self.kernels.modular?, bits)?))
+        let format = self.kernels.modular?;
+        let narrow = lanes::Layout::narrow(format, bits).filter(|_| limbs(bits) <= NARROW_LIMBS);
+        Some((gain, narrow.or_else(|| lanes::Layout::new(format, bits))?))
     }
 
     /// Whether these powers are faster in the lanes of one vector than one by one. The first has the
@@ -96,8 +98,8 @@ impl Planner<'_> {
     pub fn suits_lanes(&self, powers: impl Iterator<Item = PowerOutline>) -> bool {
         let (mut alone, mut longest, mut dearest) = (0, 0, 0);
         for PowerOutline { modulus_bits, exponent_bits } in powers {
-            let Some((gain, digits)) = self.lanes_gain(modulus_bits) else { return false };
-            let product = (digits as u64 + LANES_EXTRA_DIGITS).pow(2);
+            let Some((gain, _)) = self.lanes_gain(modulus_bits) else { return false };
+            let product = (limbs(modulus_bits) as u64 + LANES_EXTRA_LIMBS).pow(2);
             alone += gain * product * exponent_bits;
             (longest, dearest) = (longest.max(exponent_bits), dearest.max(product));
         }

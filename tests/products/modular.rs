@@ -9,13 +9,13 @@ use num_bigint::BigUint;
 use std::vec::Vec;
 
 /// The bits of moduli: on both sides of each place where their limbs or digits change in number, up to
-/// `longest`. A digit has 48 or 52 bits, and a residue has 2 or 6 bits to spare.
-fn edges(longest: usize) -> Vec<usize> {
+/// `longest`. A digit has one of these `widths`, and a residue has 2 or 6 bits to spare.
+fn edges(longest: usize, widths: &[usize]) -> Vec<usize> {
     let longest = if emulated() { longest / 8 } else { longest };
     let is_last = |bits: usize| {
         let ends_digit =
             |width: usize| [2, 6].iter().any(|spare| (bits + spare).is_multiple_of(width));
-        bits.is_multiple_of(64) || DIGIT_BITS.into_iter().any(ends_digit)
+        bits.is_multiple_of(64) || widths.iter().copied().any(ends_digit)
     };
     let stride = if emulated() { 5 } else { STRIDE };
     (1..longest)
@@ -79,7 +79,7 @@ fn expected([base, exponent, m]: &[BigUint; 3]) -> Vec<u64> {
 #[test]
 fn powers_at_every_length_where_the_digits_change() {
     let (mut random, mut multipliers) = (Random(1), back_ends());
-    for bits in edges(13_000).into_iter().chain(1..4) {
+    for bits in edges(13_000, &DIGIT_BITS).into_iter().chain(1..4) {
         let moduli = moduli(bits, &mut random);
         let skipped = if bits < 800 { 0 } else { random.below(moduli.len()) };
         for m in moduli.into_iter().skip(skipped).take(if bits < 800 { 8 } else { 1 }) {
@@ -131,8 +131,8 @@ fn check_each(multipliers: &mut [Multiplier], numbers: &[[BigUint; 3]]) {
 #[test]
 fn powers_in_lanes_at_every_length_where_the_digits_change() {
     let (mut random, mut multipliers) = (Random(3), back_ends());
-    let long = edges(13_000).into_iter().filter(|&bits| bits > 1300).step_by(201);
-    for bits in edges(1300).into_iter().chain(long) {
+    let long = edges(13_000, &DIGIT_BITS).into_iter().filter(|&bits| bits > 1600).step_by(201);
+    for bits in edges(1600, &[28, 29, 48, 52]).into_iter().chain(long) {
         let moduli = moduli(bits, &mut random);
         let ones = big(&[(1 << 30) - 1]);
         let power = |index: usize| {
@@ -194,7 +194,7 @@ fn check_chain(multiplier: &mut Multiplier, m: &BigUint, steps: usize, random: &
 #[test]
 fn chains_at_every_length_where_the_digits_change() {
     let (mut random, mut multipliers) = (Random(5), back_ends());
-    for bits in edges(13_000).into_iter().chain([1, 2, 20_001]) {
+    for bits in edges(13_000, &DIGIT_BITS).into_iter().chain([1, 2, 20_001]) {
         let moduli = moduli(bits, &mut random);
         for multiplier in &mut multipliers {
             let m = &moduli[random.below(moduli.len())];

@@ -116,6 +116,7 @@ pub fn radix<S: Radix>(simd: S) -> Results {
     let (mut results, mut round) = (Results::default(), 0);
     for_words(simd, |[a, b, c]| {
         results.record("carries", &[simd.carries(a)]);
+        results.record("add_narrow_product", &[simd.add_narrow_product(a, b, c)]);
         results.record("interleave", &simd.interleave(a, b));
         let overlaps = [b, a ^ simd.splat(u64::MAX)].map(|other| simd.overlap(a, other).into());
         results.0.push(("overlap", overlaps.to_vec()));

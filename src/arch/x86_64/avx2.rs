@@ -227,6 +227,7 @@ impl Radix for Avx2 {
         fn carries(self, columns: U64x4) -> U64x4 { self.signed_carries(columns, Self::DIGIT_BITS) }
         fn overlap(self, a: U64x4, b: U64x4) -> bool { _mm256_testz_si256(a.0, b.0) == 0 }
         fn signs(self, word: U64x4) -> u64 { _mm256_movemask_pd(_mm256_castsi256_pd(word.0)) as u64 }
+        fn add_narrow_product(self, sum: U64x4, a: U64x4, b: U64x4) -> U64x4 { sum + U64x4(_mm256_mul_epu32(a.0, b.0)) }
         fn interleave(self, even: U64x4, odd: U64x4) -> [U64x4; 2] {
             let even = _mm256_permute4x64_epi64::<0xd8>(even.0);
             self.columns(even, _mm256_permute4x64_epi64::<0xd8>(odd.0))

@@ -308,6 +308,7 @@ macro_rules! radix {
                 }
                 fn overlap(self, a: U64x8, b: U64x8) -> bool { _mm512_test_epi64_mask(a.0, b.0) != 0 }
                 fn signs(self, word: U64x8) -> u64 { _mm512_cmplt_epi64_mask(word.0, self.splat(0).0).into() }
+                fn add_narrow_product(self, sum: U64x8, a: U64x8, b: U64x8) -> U64x8 { sum + U64x8(_mm512_mul_epu32(a.0, b.0)) }
                 fn interleave(self, even: U64x8, odd: U64x8) -> [U64x8; 2] {
                     let low = self.select(even, odd, [0, 8, 1, 9, 2, 10, 3, 11]);
                     [low, self.select(even, odd, [4, 12, 5, 13, 6, 14, 7, 15])]

@@ -4,7 +4,7 @@ use super::exponent::{ones, window};
 use super::folding::pattern;
 use super::power::{Power, set_power};
 use crate::Error;
-use crate::engine::modular::{Lanes, Places, PowerOutline, Regime, fixed_width};
+use crate::engine::modular::{Lanes, LanesLayout, PowerOutline, Regime, fixed_width};
 use crate::engine::number::{bit_len, trimmed};
 use crate::engine::{Engine, limbs};
 use crate::jobs::arith::division::Division;
@@ -18,8 +18,8 @@ pub type Sink<'s> = &'s mut dyn FnMut(usize, &[u64]) -> Result<(), Error>;
 struct Queued<'p> {
     index: usize,
     power: Power<'p>,
-    /// Its digits in a lane, or zero if it does not take a lane.
-    digits: usize,
+    /// It is `None` if the power does not take a lane.
+    layout: Option<LanesLayout>,
 }
 
 impl Queued<'_> {
@@ -43,25 +43,30 @@ pub fn to_vectors(engine: &mut Engine, powers: &[Power]) -> Result<Vec<Vec<u64>>
 /// Hands `sink` each result, in any order.
 pub fn pow_each(engine: &mut Engine, powers: &[Power], sink: Sink) -> Result<(), Error> {
     let (planner, engine) = (engine.planner(), &mut engine.frame());
-    let queue = powers.iter().enumerate().map(|(index, &power)| Queued { index, power, digits: 0 });
+    let queue =
+        powers.iter().enumerate().map(|(index, &power)| Queued { index, power, layout: None });
     let queue = engine.list(powers.len(), queue)?;
-    for Queued { power, digits, .. } in queue.iter_mut() {
+    for Queued { power, layout, .. } in queue.iter_mut() {
         *power = power.checked()?;
         let bits = bit_len(power.modulus);
         let folds =
             matches!(planner.regime(bits, pattern(power.modulus), 0), Regime::Folding { .. });
         if power.modulus[0] % 2 == 1 && !folds && power.known().is_none() {
-            *digits = planner.lanes_gain(bits).map_or(0, |(_, digits)| digits);
+            *layout = planner.lanes_gain(bits).map(|(_, layout)| layout);
         }
     }
-    queue.sort_unstable_by_key(|queued| Reverse((queued.digits, bit_len(queued.power.exponent))));
+    queue.sort_unstable_by_key(|queued| {
+        Reverse((queued.layout.map(LanesLayout::modulus_bits), bit_len(queued.power.exponent)))
+    });
     let mut rest = &queue[..];
-    while let Some(&Queued { index, power, .. }) = rest.first() {
+    while let Some(&Queued { index, power, layout }) = rest.first() {
         let count =
-            rest.iter().take(planner.lanes()).take_while(|queued| queued.digits > 0).count();
+            rest.iter().take(planner.lanes()).take_while(|queued| queued.layout.is_some()).count();
         let engine = &mut engine.frame();
-        if planner.suits_lanes(rest[..count].iter().map(Queued::outline)) {
-            in_lanes(engine, &rest[..count], sink)?;
+        if let Some(layout) = layout
+            && planner.suits_lanes(rest[..count].iter().map(Queued::outline))
+        {
+            in_lanes(engine, layout, &rest[..count], sink)?;
             rest = &rest[count..];
         } else {
             let result = engine.zeros(power.known().unwrap_or(power.modulus).len())?;
@@ -76,27 +81,31 @@ pub fn pow_each(engine: &mut Engine, powers: &[Power], sink: Sink) -> Result<(),
 /// Sets one lane of `number` to `a` in Montgomery's form.
 fn enter(
     engine: &mut Engine,
-    places: Places,
+    layout: LanesLayout,
     number: &mut [u64],
     lane: usize,
     a: &[u64],
     modulus: &[u64],
 ) -> Result<(), Error> {
-    let (engine, shift) = (&mut engine.frame(), places.radix_bits());
+    let (engine, shift) = (&mut engine.frame(), layout.digits * layout.format.digit_bits);
     let shifted = engine.zeros(shift / 64 + a.len() + 1)?;
     shifted[shift / 64..][..a.len()].copy_from_slice(a);
     limbs::shl(&mut shifted[shift / 64..], (shift % 64) as u32);
     let division = Division { a: trimmed(shifted), b: modulus, divider: None };
-    places.put(number, lane, division.remainder(engine)?);
+    layout.put(number, lane, division.remainder(engine)?);
     Ok(())
 }
 
-/// Makes a `batch` of powers side by side. Their moduli are odd, no exponent is zero, and the first power has
-/// the most digits.
-fn in_lanes(engine: &mut Engine, batch: &[Queued], sink: Sink) -> Result<(), Error> {
+/// Makes a `batch` of powers side by side. Their moduli are odd, they all fit the `layout`, and no exponent is zero.
+fn in_lanes(
+    engine: &mut Engine,
+    layout: LanesLayout,
+    batch: &[Queued],
+    sink: Sink,
+) -> Result<(), Error> {
     let powers = || batch.iter().map(|queued| queued.power).enumerate();
-    let mut lanes = Lanes::new(engine, batch[0].digits, powers().map(|(_, power)| power.modulus))?;
-    let (places, words) = (lanes.places(), lanes.places().words());
+    let mut lanes = Lanes::new(engine, layout, powers().map(|(_, power)| power.modulus))?;
+    let words = layout.words();
     // A window needs a product if it is not zero in some exponent.
     let union = engine.zeros(powers().map(|(_, power)| power.exponent.len()).max().unwrap_or(0))?;
     for (_, power) in powers() {
@@ -107,20 +116,20 @@ fn in_lanes(engine: &mut Engine, batch: &[Queued], sink: Sink) -> Result<(), Err
     let (a, rest) = engine.aligned(words * (2 + (1 << width)))?.split_at_mut(words);
     let (picked, table) = rest.split_at_mut(words);
     for (lane, Power { base, modulus, .. }) in powers() {
-        enter(engine, places, table, lane, &[1], modulus)?;
-        enter(engine, places, &mut table[words..], lane, base, modulus)?;
+        enter(engine, layout, table, lane, &[1], modulus)?;
+        enter(engine, layout, &mut table[words..], lane, base, modulus)?;
     }
     for index in 2..1 << width {
         let (made, next) = table.split_at_mut(index * words);
         let from = if index % 2 == 0 { index / 2 } else { index - 1 };
         next[..words].copy_from_slice(&made[from * words..][..words]);
-        lanes.mul(next, (index % 2 == 1).then(|| &made[words..]));
+        lanes.steps(next, (index % 2 == 0).into(), (index % 2 == 1).then(|| &made[words..]));
     }
 
     let pick = |out: &mut [u64], start: u64| {
         for (lane, power) in powers() {
             let entry = &table[window(power.exponent, start, width) * words..][..words];
-            places.of_lane(lane).for_each(|at| out[at] = entry[at]);
+            layout.places(lane).for_each(|at| out[at] = entry[at]);
         }
     };
     let mut start = (bit_len(union) - 1) / u64::from(width) * u64::from(width);
@@ -131,18 +140,15 @@ fn in_lanes(engine: &mut Engine, batch: &[Queued], sink: Sink) -> Result<(), Err
         if is_needed {
             pick(picked, start);
         }
-        (0..width).for_each(|_| lanes.mul(a, None));
-        if is_needed {
-            lanes.mul(a, Some(picked));
-        }
+        lanes.steps(a, width, is_needed.then_some(picked));
     }
 
     // A product with 1 leaves Montgomery's form, and has at most a limb more than the modulus.
-    (0..batch.len()).for_each(|lane| places.put(picked, lane, &[1]));
-    lanes.mul(a, Some(picked));
+    (0..batch.len()).for_each(|lane| layout.put(picked, lane, &[1]));
+    lanes.steps(a, 0, Some(picked));
     for (lane, &Queued { index, power, .. }) in batch.iter().enumerate() {
         let result = &mut picked[..=power.modulus.len()];
-        places.get(result, a, lane);
+        layout.get(result, a, lane);
         let division = Division { a: trimmed(result), b: power.modulus, divider: None };
         sink(index, trimmed(division.remainder(&mut engine.frame())?))?;
     }

@@ -7,14 +7,19 @@ use crate::kernel::simd::Simd;
 /// The signed integers `[low, high]` that stand for `low + high * 2^DIGIT_BITS`.
 pub type Halves<S> = [<S as Simd>::Word; 2];
 
-/// A schoolbook's way to sum *terms*, each of which is the product of two encoded digits.
-pub trait Terms<S: Simd>: Schoolbook<S> {
+/// A way to sum *terms*, each of which is the product of two encoded digits.
+pub trait Terms<S: Simd> {
     type Sum: Copy;
     /// The most terms that a sum takes before it must be read, and started again.
     const MAX_TERMS: Option<usize>;
 
     fn start(simd: S, halves: Halves<S>) -> Self::Sum;
     fn add(simd: S, sum: Self::Sum, x: S::Word, y: S::Word) -> Self::Sum;
+    /// As [`Self::add`], for a factor that is in memory.
+    #[inline(always)]
+    fn add_loaded(simd: S, sum: Self::Sum, x: S::Word, y: &S::Word) -> Self::Sum {
+        Self::add(simd, sum, x, *y)
+    }
     fn halves(simd: S, sum: Self::Sum) -> Halves<S>;
 }
 
@@ -42,36 +47,44 @@ pub fn enter<S: Accumulating>(simd: S, mut code: impl FnMut()) {
 /// How many sums keep a multiplier busy.
 pub const SUMS: usize = 4;
 
-/// The halves of `start + x * y`.
+/// The halves of `x * y`.
 #[cfg(feature = "modular")]
 #[inline(always)]
-pub fn one_term<S: Accumulating>(simd: S, start: Halves<S>, x: S::Word, y: S::Word) -> Halves<S> {
-    let sum = <S::Schoolbook as Terms<S>>::add(simd, S::Schoolbook::start(simd, start), x, y);
-    S::Schoolbook::halves(simd, sum)
+pub fn one_term<S: Accumulating>(simd: S, x: S::Word, y: S::Word) -> Halves<S> {
+    let zero = S::Schoolbook::start(simd, [simd.splat(0); 2]);
+    S::Schoolbook::halves(simd, <S::Schoolbook as Terms<S>>::add(simd, zero, x, y))
 }
 
 /// [`SUMS`] sums, which take any number of terms.
-pub struct Accumulators<S: Accumulating> {
+pub struct Accumulators<S: Accumulating, T: Terms<S> = <S as Radix>::Schoolbook> {
     simd: S,
-    sums: [<S::Schoolbook as Terms<S>>::Sum; SUMS],
+    sums: [T::Sum; SUMS],
     /// The most terms that any of them has taken since it was started.
     terms: usize,
 }
 
 impl<S: Accumulating> Accumulators<S> {
+    /// Zeros, for the terms of the schoolbook's own digits.
     #[inline(always)]
     pub fn new(simd: S) -> Self {
-        Self { simd, sums: [S::Schoolbook::start(simd, [simd.splat(0); 2]); SUMS], terms: 0 }
+        Self::of(simd)
+    }
+}
+
+impl<S: Accumulating, T: Terms<S>> Accumulators<S, T> {
+    #[inline(always)]
+    pub fn of(simd: S) -> Self {
+        Self { simd, sums: [T::start(simd, [simd.splat(0); 2]); SUMS], terms: 0 }
     }
 
     #[inline(always)]
     pub fn get(&self, index: usize) -> Halves<S> {
-        S::Schoolbook::halves(self.simd, self.sums[index])
+        T::halves(self.simd, self.sums[index])
     }
 
     #[inline(always)]
     pub fn set(&mut self, index: usize, halves: Halves<S>) {
-        self.sums[index] = S::Schoolbook::start(self.simd, halves);
+        self.sums[index] = T::start(self.simd, halves);
     }
 
     /// The total of every `step`th sum from `first` on.
@@ -100,7 +113,7 @@ impl<S: Accumulating> Accumulators<S> {
     /// Makes room in each sum for `terms` calls of [`Self::add`].
     #[inline(always)]
     pub fn reserve(&mut self, terms: usize) {
-        if let Some(most) = S::Schoolbook::MAX_TERMS {
+        if let Some(most) = T::MAX_TERMS {
             if self.terms + terms > most {
                 unroll!(index in SUMS => { self.set(index, self.get(index)); });
                 self.terms = 0;
@@ -111,25 +124,25 @@ impl<S: Accumulating> Accumulators<S> {
 
     #[inline(always)]
     pub fn add(&mut self, index: usize, x: S::Word, y: S::Word) {
-        self.sums[index] = <S::Schoolbook as Terms<S>>::add(self.simd, self.sums[index], x, y);
+        self.sums[index] = T::add(self.simd, self.sums[index], x, y);
     }
 
     /// Adds the term of the digits `factors(row, index)` to each sum, for each row from `first` up to
     /// `end`.
     #[inline(always)]
-    pub fn add_rows(
+    pub fn add_rows<'y>(
         &mut self,
         (mut first, end): (usize, usize),
-        factors: impl Fn(usize, usize) -> [S::Word; 2],
+        factors: impl Fn(usize, usize) -> (S::Word, &'y S::Word),
     ) {
         while first < end {
-            let rows = (end - first).min(S::Schoolbook::MAX_TERMS.unwrap_or(usize::MAX));
+            let rows = (end - first).min(T::MAX_TERMS.unwrap_or(usize::MAX));
             self.reserve(rows);
             let last = first + rows;
             while first < last {
                 unroll!(index in SUMS => {
-                    let [x, y] = factors(first, index);
-                    self.add(index, x, y);
+                    let (x, y) = factors(first, index);
+                    self.sums[index] = T::add_loaded(self.simd, self.sums[index], x, y);
                 });
                 first += 1;
             }

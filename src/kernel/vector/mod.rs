@@ -81,6 +81,16 @@ pub trait Radix: Simd {
     fn signs(self, word: Self::Word) -> u64 {
         super::simd::lanes(&[word]).iter().rev().fold(0, |signs, lane| signs << 1 | lane >> 63)
     }
+    /// Adds the product of the low 32 bits of each lane of `a` and `b` to `sum`. Only an instruction set whose
+    /// schoolbook is in doubles needs to override it.
+    #[cfg_attr(not(feature = "modular"), allow(dead_code))]
+    #[inline(always)]
+    fn add_narrow_product(self, sum: Self::Word, a: Self::Word, b: Self::Word) -> Self::Word {
+        let low =
+            inlined!(|word: Self::Word, lane: usize| super::simd::lanes(&[word])[lane]
+                & u64::from(u32::MAX));
+        sum + self.build(inlined!(|lane: usize| low(a, lane) * low(b, lane)))
+    }
     /// The lanes of `even` and `odd` in turn.
     #[cfg_attr(not(any(arch_avx, arch_aarch64)), allow(dead_code))]
     fn interleave(self, even: Self::Word, odd: Self::Word) -> [Self::Word; 2];

@@ -217,7 +217,7 @@ impl<S: Accumulating> Sweep<'_, S> {
             // have terms by less than `SUMS`.
             inlined!(|group: usize, sum: usize| unsafe {
                 let (digits, excess) = (digits.sub(group * SUMS), excess.add(group * SUMS));
-                [simd.splat(*digits.sub(sum + 1)), *excess.add(sum)]
+                (simd.splat(*digits.sub(sum + 1)), &*excess.add(sum))
             }),
         );
         sums.total(0, 1)

@@ -23,14 +23,14 @@ pub unsafe fn square_columns<S: Accumulating>(
         let row = first + (group * SUMS) as isize;
         // SAFETY: the rows go past those that have terms by less than `SUMS`.
         unsafe {
-            [simd.splat(*a.at(row).add(index).cast()), *a.at(column as isize - row).sub(index)]
+            (simd.splat(*a.at(row).add(index).cast()), &*a.at(column as isize - row).sub(index))
         }
     });
     let mut sums = Accumulators::new(simd);
     sums.add_rows((0, groups - 1), factors);
     sums.reserve(1);
     unroll!(index in SUMS => {
-        let [x, y] = factors(groups - 1, index);
+        let (x, &y) = factors(groups - 1, index);
         let lowest_lane = (2 * index + S::LANES + 1) as isize - 2 * SUMS as isize;
         if let Some(y) = lanes_from(simd, y, lowest_lane) {
             sums.add(index, x, y);
@@ -38,7 +38,7 @@ pub unsafe fn square_columns<S: Accumulating>(
     });
     // SAFETY: that is a digit of the residue.
     let diagonal = unsafe { *a.at(middle as isize) };
-    let squares = one_term(simd, [simd.splat(0); 2], diagonal, diagonal);
+    let squares = one_term(simd, diagonal, diagonal);
     let [low, high] = sums.total(0, 1);
     [low + low + simd.interleave(squares[0], squares[1])[0], high + high]
 }
@@ -63,10 +63,10 @@ pub unsafe fn product_columns<S: Accumulating>(
             let row = first + group * SUMS;
             // SAFETY: the rows go past those that have terms by less than `SUMS`.
             unsafe {
-                [
+                (
                     simd.splat(*b.as_ptr().add(row).add(index)),
-                    *a.at(column as isize - row as isize).sub(index),
-                ]
+                    &*a.at(column as isize - row as isize).sub(index),
+                )
             }
         }),
     );

@@ -11,7 +11,7 @@ use super::Schoolbook;
 use super::accumulators::{Accumulating, enter};
 use crate::kernel::simd::MAX_LANES;
 use crate::types::Sign;
-use lanes::Moduli;
+use lanes::Narrow;
 use weights::{Layout, Weights};
 
 /// The most digits in a residue.
@@ -93,8 +93,15 @@ pub trait ModularKernel: Sync {
     );
     /// Adds `b` to `a` with this `sign`.
     fn add(&self, weights: &Weights, a: &mut [u64], b: &[u64], sign: Sign, scratch: &mut [u64]);
-    /// Sets each lane of `a` to its Montgomery product with that of `b`, or with itself.
-    fn mul_in_lanes(&self, moduli: &Moduli, a: &mut [u64], b: Option<&[u64]>, scratch: &mut [u64]);
+    /// As [`lanes::steps`].
+    fn steps_in_lanes(
+        &self,
+        moduli: lanes::Moduli,
+        a: &mut [u64],
+        squarings: u32,
+        factor: Option<&[u64]>,
+        scratch: &mut [u64],
+    );
 }
 
 impl<S: Accumulating> ModularKernel for S {
@@ -131,7 +138,24 @@ impl<S: Accumulating> ModularKernel for S {
         enter(*self, inlined!(|| weights::add(*self, weights, a, b, sign, scratch)));
     }
 
-    fn mul_in_lanes(&self, moduli: &Moduli, a: &mut [u64], b: Option<&[u64]>, scratch: &mut [u64]) {
-        enter(*self, inlined!(|| lanes::mul(*self, moduli, a, b, scratch)));
+    fn steps_in_lanes(
+        &self,
+        moduli: lanes::Moduli,
+        a: &mut [u64],
+        squarings: u32,
+        factor: Option<&[u64]>,
+        scratch: &mut [u64],
+    ) {
+        let (simd, steps) = (*self, (squarings, factor));
+        if const { S::Schoolbook::IN_DOUBLES } && !moduli.layout.format.in_doubles {
+            return simd.run(
+                #[inline(always)]
+                || lanes::steps::<S, Narrow, true>(simd, moduli, a, steps, scratch),
+            );
+        }
+        enter(
+            simd,
+            inlined!(|| lanes::steps::<S, S::Schoolbook, false>(simd, moduli, a, steps, scratch)),
+        );
     }
 }

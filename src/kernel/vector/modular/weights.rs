@@ -284,10 +284,10 @@ impl<S: Accumulating> Step<S> {
                 (0, self.rows.div_ceil(together)),
                 inlined!(|group: usize, index: usize| {
                     let (rows, table) = (rows.add(group * together), table.add(group * together));
-                    [
+                    (
                         simd.splat(*rows.add(index / N)),
-                        *table.add(index % N * stride).add(index / N),
-                    ]
+                        &*table.add(index % N * stride).add(index / N),
+                    )
                 }),
             );
             unroll!(index in N => {

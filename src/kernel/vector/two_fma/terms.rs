@@ -21,6 +21,21 @@ impl<S: Radix> Terms<S> for TwoFma {
         (latest.add(Float::from_bits(x), Float::from_bits(y)), earlier)
     }
 
+    /// Each multiply-add loads the factor for itself, which spares the CPU an instruction for a separate load.
+    #[inline(always)]
+    fn add_loaded(
+        _simd: S,
+        (mut latest, earlier): Self::Sum,
+        x: S::Word,
+        y: &S::Word,
+    ) -> Self::Sum {
+        // SAFETY: a reference is readable.
+        let load = inlined!(|| Float::from_bits(unsafe { core::ptr::read_volatile(y) }));
+        let lost = latest.add_rounded(load, Float::from_bits(x));
+        latest.add_lost(lost);
+        (latest, earlier)
+    }
+
     #[inline(always)]
     fn halves(simd: S, (latest, earlier): Self::Sum) -> [S::Word; 2] {
         let [low, high] = latest.halves(simd);
