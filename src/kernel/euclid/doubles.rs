@@ -3,11 +3,16 @@
 //!
 //! The digits are signed, and may be a few times the radix. A matrix's entries are less than half the radix, so
 //! the digits stay that small although no carry is ever passed on. `docs/euclid.md` gives the bounds.
+//!
+//! The next round's steps need only the leading digits, and keep only the CPU's divider busy. So those digits are
+//! made first, and the others are made between the steps.
 
-use super::steps::{Matrix, steps};
+use super::steps::{Filler, Matrix, steps};
 use super::{Limits, Pair, State};
 use crate::host::rounding;
+use crate::kernel::pass::array;
 use crate::kernel::simd::{Float, MAX_LANES, Simd, Word};
+use core::{iter::Zip, mem::replace, slice::IterMut};
 
 const DIGIT_BITS: u32 = 48;
 const RADIX: f64 = (1_u64 << DIGIT_BITS) as f64;
@@ -18,6 +23,8 @@ const LEAST_TOP: f64 = 8.0;
 /// The leading words have 127 bits. With this floor under their high halves, the entries in a column of their
 /// matrix add up to less than half the radix.
 const WORD_FLOOR: u64 = 1 << (65 - DIGIT_BITS);
+/// The leading three digits after a round are among this many of its highest.
+const TOP_DIGITS: usize = 6;
 /// The least goal of these rounds, in bits. Numbers that are longer have three digits.
 pub const LEAST_GOAL: u64 = 3 * DIGIT_BITS as u64 + 8;
 
@@ -32,7 +39,11 @@ impl<S: Simd> DoublesKernel for S {
     fn run(&self, state: &mut State, limits: Limits, scratch: &mut [u64]) -> bool {
         let mut is_done = false;
         rounding::in_default_mode(&mut || {
-            is_done = Simd::run(*self, inlined!(|| rounds(*self, state, limits, scratch)));
+            is_done = Simd::run(
+                *self,
+                #[inline(always)]
+                || rounds(*self, state, limits, scratch),
+            );
         });
         is_done
     }
@@ -108,34 +119,33 @@ impl<'a> Digits<'a> {
         }
     }
 
-    /// Sets `x` to `for_x[0] * x + for_x[1] * y`, and `y` to `for_y[0] * y + for_y[1] * x`.
+    /// Adds a digit on top, for the high half of the one below it. It returns the vectors that then have digits.
     #[inline(always)]
-    fn combine<S: Simd>(&mut self, simd: S, for_x: [S::Float; 2], for_y: [S::Float; 2]) {
-        const { assert!(S::Float::FUSED) };
-        let (rounder, scale) = (simd.splat_float(ROUNDER), simd.splat_float(-1.0 / RADIX));
-        let digits = inlined!(|own: S::Float,
-                               other: S::Float,
-                               factors: [S::Float; 2],
-                               below: &mut S::Word| {
-            // These are the negatives of the products, rounded to multiples of the radix.
-            let first = rounder - own.mul_add(factors[0], rounder);
-            let second = rounder - other.mul_add(factors[1], rounder);
-            let low = own.mul_add(factors[0], first) + other.mul_add(factors[1], second);
-            let high = (first + second).to_bits();
-            S::Float::from_bits(high.slide(core::mem::replace(below, high), 1)).mul_add(scale, low)
-        });
-        // One more digit takes the high half of the top one.
+    fn grow<S: Simd>(&mut self, simd: S) -> [&mut [S::Float]; 2] {
         self.len += 1;
-        let ([x, y], vectors) = (&mut self.words, self.len.div_ceil(S::LANES));
-        let (x, y) = (&mut simd.view_mut(x)[..vectors], &mut simd.view_mut(y)[..vectors]);
-        let (mut below_x, mut below_y) = (simd.splat(0), simd.splat(0));
-        for index in 0..vectors {
-            (x[index], y[index]) = (
-                digits(x[index], y[index], for_x, &mut below_x),
-                digits(y[index], x[index], for_y, &mut below_y),
-            );
+        self.vectors(simd, self.len.div_ceil(S::LANES))
+    }
+
+    #[inline(always)]
+    fn vectors<S: Simd>(&mut self, simd: S, count: usize) -> [&mut [S::Float]; 2] {
+        let [x, y] = &mut self.words;
+        [&mut simd.view_mut(x)[..count], &mut simd.view_mut(y)[..count]]
+    }
+
+    /// Makes the end of an update, which gives the leading digits. It returns how many vectors are left below that.
+    #[inline(always)]
+    fn combine_top<S: Simd>(&mut self, simd: S, factors: Factors<S>) -> usize {
+        let left = self.len.saturating_sub(TOP_DIGITS - 1) / S::LANES;
+        let [x, y] = self.grow(simd);
+        let below = left.checked_sub(1).map(inlined!(|last: usize| [x[last], y[last]]));
+        let mut update = Update::new(simd, [&mut x[left..], &mut y[left..]], factors);
+        if let Some(below) = below {
+            update.combine(below);
         }
+        while update.try_advance() {}
         self.trim();
+        assert!(left == 0 || self.len - 3 >= left * S::LANES, "a round took off too many digits");
+        left
     }
 
     /// About the leading 127 bits of both numbers, and about how many bits the larger number has.
@@ -156,6 +166,76 @@ impl<'a> Digits<'a> {
             |(two, low): (u128, u64)| two << shift | u128::from(low) << 16 >> (80 - shift)
         );
         ([word(a), word(b)], (self.len as u64 - 2) * u64::from(DIGIT_BITS) + 127 - u64::from(shift))
+    }
+}
+
+/// An update sets `x` to `f[0][0] * x + f[0][1] * y`, and `y` to `f[1][0] * y + f[1][1] * x`.
+type Factors<S> = [[<S as Simd>::Float; 2]; 2];
+
+/// Applies a matrix to two numbers, a vector at a time, from the lowest up.
+struct Update<'a, S: Simd> {
+    simd: S,
+    /// The vectors that are left.
+    vectors: Zip<IterMut<'a, S::Float>, IterMut<'a, S::Float>>,
+    factors: Factors<S>,
+    /// The high halves of the last vectors.
+    highs: [S::Word; 2],
+}
+
+impl<'a, S: Simd> Update<'a, S> {
+    #[inline(always)]
+    fn new(simd: S, [x, y]: [&'a mut [S::Float]; 2], factors: Factors<S>) -> Self {
+        Self { simd, vectors: x.iter_mut().zip(y), factors, highs: [simd.splat(0); 2] }
+    }
+
+    /// The new vectors, from the old ones.
+    #[inline(always)]
+    fn combine(&mut self, old: [S::Float; 2]) -> [S::Float; 2] {
+        const { assert!(S::Float::FUSED) };
+        let (rounder, scale) =
+            (self.simd.splat_float(ROUNDER), self.simd.splat_float(-1.0 / RADIX));
+        array(inlined!(|index: usize| {
+            let (own, other, factors) = (old[index], old[1 - index], self.factors[index]);
+            // These are the negatives of the products, rounded to multiples of the radix.
+            let first = rounder - own.mul_add(factors[0], rounder);
+            let second = rounder - other.mul_add(factors[1], rounder);
+            let low = own.mul_add(factors[0], first) + other.mul_add(factors[1], second);
+            let high = (first + second).to_bits();
+            S::Float::from_bits(high.slide(replace(&mut self.highs[index], high), 1))
+                .mul_add(scale, low)
+        }))
+    }
+
+    /// Makes the next vector of each number, and says whether there was one.
+    #[inline(always)]
+    fn try_advance(&mut self) -> bool {
+        let Some((x, y)) = self.vectors.next() else { return false };
+        [*x, *y] = self.combine([*x, *y]);
+        true
+    }
+}
+
+/// What is left of a round while the next one's steps are found: the numbers' lower digits, and then the rows.
+struct Backlog<'a, 'd, S: Simd> {
+    update: Update<'a, S>,
+    rows: IterMut<'a, Digits<'d>>,
+    row_factors: Factors<S>,
+}
+
+impl<S: Simd> Backlog<'_, '_, S> {
+    /// Starts the update of the next row, and says whether there was one.
+    #[inline(always)]
+    fn try_next_row(&mut self) -> bool {
+        let Some(row) = self.rows.next() else { return false };
+        self.update = Update::new(self.update.simd, row.grow(self.update.simd), self.row_factors);
+        true
+    }
+}
+
+impl<S: Simd> Filler for Backlog<'_, '_, S> {
+    #[inline(always)]
+    fn advance(&mut self) {
+        _ = self.update.try_advance() && self.update.try_advance() || self.try_next_row();
     }
 }
 
@@ -183,19 +263,34 @@ fn rounds<S: Simd>(simd: S, state: &mut State, limits: Limits, mut scratch: &mut
     for (digits, row) in rows.iter_mut().zip(&state.rows) {
         *digits = Digits::new(row, row_limbs(state, row), &mut scratch);
     }
-    let (mut words, mut bits) = numbers.leading();
-    while bits > limits.goal {
-        let floor = WORD_FLOOR + (1 << (limits.floor + 63).saturating_sub(bits));
-        let Some(Matrix([[p, q], [r, s]])) = steps(words, floor, &mut state.symbol) else { break };
-        let splat = inlined!(|entry: u64| simd.splat_float(entry as i64 as f64));
-        let (p, q, r, s) = (splat(p), splat(q), splat(r), splat(s));
-        numbers.combine(simd, [s, -q], [p, -r]);
-        // The next steps wait for these words, so the rows are made while the words are on their way.
-        (words, bits) = numbers.leading();
-        for row in rows.iter_mut() {
-            row.combine(simd, [p, r], [s, q]);
+    let (mut found, zeros) = (None, [[simd.splat_float(0.0); 2]; 2]);
+    let bits = loop {
+        let (mut factors, mut row_factors, mut left, mut row_count) = (zeros, zeros, 0, 0);
+        if let Some(Matrix([[p, q], [r, s]])) = found {
+            let splat = inlined!(|entry: u64| simd.splat_float(entry as i64 as f64));
+            let (p, q, r, s) = (splat(p), splat(q), splat(r), splat(s));
+            (factors, row_factors) = ([[s, -q], [p, -r]], [[p, r], [s, q]]);
+            (left, row_count) = (numbers.combine_top(simd, factors), rows.len());
         }
-    }
+        let (words, bits) = numbers.leading();
+        let update = Update::new(simd, numbers.vectors(simd, left), factors);
+        let backlog = &mut Backlog { update, rows: rows[..row_count].iter_mut(), row_factors };
+        found = None;
+        if bits > limits.goal {
+            let floor = WORD_FLOOR + (1 << (limits.floor + 63).saturating_sub(bits));
+            found = steps(words, floor, &mut state.symbol, backlog);
+        }
+        loop {
+            while backlog.update.try_advance() {}
+            if !backlog.try_next_row() {
+                break;
+            }
+        }
+        rows.iter_mut().for_each(Digits::trim);
+        if found.is_none() {
+            break bits;
+        }
+    };
     numbers.store(&mut state.numbers);
     rows.iter().zip(&mut state.rows).for_each(|(digits, row)| digits.store(row));
     bits <= limits.goal
@@ -228,7 +323,9 @@ fn extreme_digits_and_entries_stay_exact_and_within_their_bounds() {
                 Digits { words: [x, y], len: 11 },
                 [own, other].map(|x| simd.splat_float(x as f64)),
             );
-            pair.combine(simd, factors, factors);
+            let mut update = Update::new(simd, pair.grow(simd), [factors; 2]);
+            while update.try_advance() {}
+            pair.trim();
             for (words, expected) in pair.words.iter().zip(expected) {
                 assert_eq!(value(words), expected);
                 assert!(words[..pair.len - 1].iter().all(|&word| integer(word).abs() <= 3 * radix));

@@ -24,7 +24,7 @@ pub fn run(state: &mut State, limits: Limits) -> bool {
             true => last_steps([a[0], b[0]], symbol),
             false => {
                 let floor = 1 << (floor + 64).saturating_sub(bits);
-                steps([leading(a), leading(b)], floor + 1, symbol)
+                steps([leading(a), leading(b)], floor + 1, symbol, &mut ())
             }
         };
         let Some(Matrix([[p, q], [r, s]])) = found else { return false };

@@ -18,6 +18,16 @@ impl Matrix {
     }
 }
 
+/// Work that the steps do not wait for. Each step waits for a division, which leaves the CPU time for a little of it.
+pub trait Filler {
+    fn advance(&mut self);
+}
+
+impl Filler for () {
+    #[inline(always)]
+    fn advance(&mut self) {}
+}
+
 /// While a word stays above this, so does it above every entry of its matrix.
 const HALF_WORD: u64 = 1 << 32;
 
@@ -48,7 +58,12 @@ fn divide(x: u64, y: u64) -> (u64, u64) {
 
 /// Takes steps on two words while both stay at or above `floor`.
 #[inline(always)]
-fn word_steps([a, b]: [u64; 2], floor: u64, symbol: &mut Symbol) -> Matrix {
+fn word_steps(
+    [a, b]: [u64; 2],
+    floor: u64,
+    symbol: &mut Symbol,
+    meanwhile: &mut impl Filler,
+) -> Matrix {
     let (mut x, mut y, mut state) = (a.max(b), a.min(b), symbol.swap_if(a < b));
     // These are the matrix's columns for `x` and for `y`.
     let (swapped, kept) = (u64::from(a < b), u64::from(a >= b));
@@ -65,6 +80,7 @@ fn word_steps([a, b]: [u64; 2], floor: u64, symbol: &mut Symbol) -> Matrix {
             if x < least || floor == 0 && y == 0 {
                 break;
             }
+            meanwhile.advance();
         }
     }
     *symbol = state.swap_if(is_swapped);
@@ -77,7 +93,7 @@ fn word_steps([a, b]: [u64; 2], floor: u64, symbol: &mut Symbol) -> Matrix {
 /// All the steps that take one of two numbers to zero, if there are any.
 #[inline(always)]
 pub fn last_steps(numbers: [u64; 2], symbol: &mut Symbol) -> Option<Matrix> {
-    word_steps(numbers, 0, symbol).unless_identity()
+    word_steps(numbers, 0, symbol, &mut ()).unless_identity()
 }
 
 /// Some steps that leave both `a` and `b` at or above `floor * 2^64`, if any are found. `floor` is at least 2.
@@ -85,9 +101,14 @@ pub fn last_steps(numbers: [u64; 2], symbol: &mut Symbol) -> Option<Matrix> {
 /// A word only settles half its own length of steps. So the steps are taken in two runs, and the leading words
 /// are found again between them.
 #[inline(always)]
-pub fn steps([a, b]: [u128; 2], floor: u64, symbol: &mut Symbol) -> Option<Matrix> {
+pub fn steps(
+    [a, b]: [u128; 2],
+    floor: u64,
+    symbol: &mut Symbol,
+    meanwhile: &mut impl Filler,
+) -> Option<Matrix> {
     let high = inlined!(|x: u128| (x >> 64) as u64);
-    let first = word_steps([high(a), high(b)], floor.saturating_add(HALF_WORD), symbol);
+    let first = word_steps([high(a), high(b)], floor.saturating_add(HALF_WORD), symbol, meanwhile);
     let Matrix([[p, q], [r, s]]) = first.unless_identity()?;
 
     let times = inlined!(|x: u128, entry: u64| {
@@ -97,6 +118,6 @@ pub fn steps([a, b]: [u128; 2], floor: u64, symbol: &mut Symbol) -> Option<Matri
     let shift = high(a | b).leading_zeros();
     let words = [shifted(high(a), a as u64, shift), shifted(high(b), b as u64, shift)];
     let Matrix([[t, u], [v, w]]) =
-        word_steps(words, (floor << shift).saturating_add(HALF_WORD), symbol);
+        word_steps(words, (floor << shift).saturating_add(HALF_WORD), symbol, meanwhile);
     Some(Matrix([[p * t + q * v, p * u + q * w], [r * t + s * v, r * u + s * w]]))
 }
