@@ -7,7 +7,7 @@ use crate::host::memory;
 use crate::host::per_thread::{self, Kept};
 use crate::host::scratch::{Chunks, Scratch};
 use crate::methods::Arena;
-use crate::plan::{Goal, Outline, Plan, Planner};
+use crate::plan::{Outline, Plan, Planner};
 use crate::types::Error;
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
@@ -194,20 +194,32 @@ impl<'a> Engine<'a> {
     }
 }
 
-/// The last cyclic plan, and the last plan of any other kind. A division takes the two kinds in turn.
-pub(super) struct Plans([Option<(Outline, Planner<'static>, Plan)>; 2]);
+/// The latest plans. A step of a modular power takes three in turn, and a tree of products takes one for each level.
+pub(super) struct Plans {
+    latest: [Option<(Outline, Planner<'static>, Plan)>; PLANS],
+    /// The place of the oldest.
+    oldest: usize,
+}
+
+/// Without `std` they are on the stack.
+const PLANS: usize = if cfg!(feature = "std") { 8 } else { 3 };
 
 impl Plans {
-    const NONE: Self = Self([None; 2]);
+    const NONE: Self = Self { latest: [None; PLANS], oldest: 0 };
 
-    /// The plan for `outline`, which is only made if it is not the last of its kind.
+    /// The plan for `outline`, which is only made if it is not among the latest.
     #[inline(always)]
     pub fn get(&mut self, planner: &Planner<'static>, outline: &Outline) -> &Plan {
-        let last = &mut self.0[usize::from(matches!(outline.goal, Goal::Cyclic(_)))];
-        if !matches!(last, Some((known, maker, _)) if known == outline && maker.is_same(planner)) {
-            *last = Some((*outline, *planner, planner.plan(outline)));
-        }
-        &last.as_ref().expect("it has just been made").2
+        let place = self.latest.iter().position(
+            |entry| matches!(entry, Some((known, maker, _)) if known == outline && maker.is_same(planner)),
+        );
+        let place = place.unwrap_or_else(|| {
+            let place = self.oldest;
+            self.latest[place] = Some((*outline, *planner, planner.plan(outline)));
+            self.oldest = (place + 1) % PLANS;
+            place
+        });
+        &self.latest[place].as_ref().expect("it has been found or made").2
     }
 }
 
