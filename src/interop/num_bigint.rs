@@ -65,9 +65,9 @@ pub fn sqr<T: Integer>(a: &T) -> T {
 
 public_jobs!();
 
-/// Implements [`Number`] for one type, given how to read its sign, and to put one on.
+/// Implements [`Number`] for one type, given how to read its sign, to put one on, and to assign a sign and digits.
 macro_rules! number {
-    ($type:ident, $error:ty, $is_negative:expr, $join:expr) => {
+    ($type:ident, $error:ty, $is_negative:expr, $join:expr, $assign:expr) => {
         impl Number for $type {
             type ParseError = $error;
             const THRESHOLDS: JobThresholds = THRESHOLDS;
@@ -96,6 +96,11 @@ macro_rules! number {
             fn of_limbs(is_negative: bool, limbs: &[u64]) -> Option<Self> {
                 let join: fn(bool, BigUint) -> Option<Self> = $join;
                 join(is_negative, BigUint::from_slice(&memory::as_u32s(limbs)))
+            }
+            #[inline]
+            fn set(number: &mut Self, is_negative: bool, limbs: &[u64]) {
+                let assign: fn(&mut Self, Sign, &[u32]) = $assign;
+                assign(number, sign(is_negative), &memory::as_u32s(limbs));
             }
             #[inline]
             fn own_div_rem(a: &Self, b: &Self) -> (Self, Self) {
@@ -158,10 +163,25 @@ macro_rules! release {
             impl Integer for BigUint {}
             impl Integer for BigInt {}
 
-            number!(BigUint, ParseBigIntError, |_| false, |minus, x| (!minus).then_some(x));
-            number!(BigInt, ParseBigIntError, |x| x.sign() == Sign::Minus, |minus, x| {
-                Some(BigInt::from_biguint(if minus { Sign::Minus } else { Sign::Plus }, x))
-            });
+            number!(
+                BigUint,
+                ParseBigIntError,
+                |_| false,
+                |minus, x| (!minus).then_some(x),
+                |x, _, digits| x.assign_from_slice(digits)
+            );
+            number!(
+                BigInt,
+                ParseBigIntError,
+                |x| x.sign() == Sign::Minus,
+                |minus, x| Some(BigInt::from_biguint(sign(minus), x)),
+                BigInt::assign_from_slice
+            );
+
+            #[inline(always)]
+            fn sign(is_negative: bool) -> Sign {
+                if is_negative { Sign::Minus } else { Sign::Plus }
+            }
 
             impl sealed::Product for BigUint {
                 #[inline(always)]

@@ -23,6 +23,10 @@ pub trait Number: Default {
     }
     /// The number, unless its type has no sign and `is_negative` is set.
     fn of_limbs(is_negative: bool, limbs: &[u64]) -> Option<Self>;
+    /// Sets `number` to a result whose sign comes from those of the operands.
+    fn set(number: &mut Self, is_negative: bool, limbs: &[u64]) {
+        *number = signed(is_negative, limbs);
+    }
     /// Adds `a * b` to `sum`, by the adapter's product and the crate's own sum.
     fn add_product(sum: &mut Self, a: &Self, b: &Self);
     fn own_div_rem(a: &Self, b: &Self) -> (Self, Self);

@@ -1,7 +1,7 @@
 //! The sums of products of both adapters.
 
 use super::is_optimized;
-use super::number::{Number, apart, signed};
+use super::number::{Number, apart};
 use super::thresholds::SUMS_COEFFICIENTS;
 use crate::api::or_panic;
 use crate::engine::Engine;
@@ -77,7 +77,8 @@ fn on_limbs<T: Number>(form: Form, a: &[T], b: &[T]) -> Vec<T> {
     let [first, second] = &mut [Vec::new(), Vec::new()];
     let x = signed_limbs(a, first);
     let y = if core::ptr::eq(a, b) { &x } else { &signed_limbs(b, second) };
-    or_panic(collect(&mut Engine::of_thread(), form, [&x, y], |result| {
-        Ok(signed(result.is_negative, result.limbs))
+    or_panic(collect(&mut Engine::of_thread(), form, [&x, y], |number, result| {
+        T::set(number, result.is_negative, result.limbs);
+        Ok(())
     }))
 }

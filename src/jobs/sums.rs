@@ -34,27 +34,23 @@ pub(crate) fn temporaries(lens: [usize; 2], results: usize) -> usize {
     (lens[0] + lens[1]).saturating_add(results).saturating_mul(BOOKKEEPING_LIMBS)
 }
 
-/// Returns what `make` makes of each result that is not zero, and the default for the others.
+/// Returns a default value for each result, which `set` changes unless that result is zero.
 pub(crate) fn collect<L: AsRef<[u64]>, T: Default>(
     engine: &mut Engine,
     form: Form,
     [a, b]: [&[Signed<L>]; 2],
-    make: impl Fn(Signed<&[u64]>) -> Result<T, Error>,
+    set: impl Fn(&mut T, Signed<&[u64]>) -> Result<(), Error>,
 ) -> Result<Vec<T>, Error> {
     let (lens, count) = ([a.len(), b.len()], form.results([a.len(), b.len()])?);
     let mut results = engine.vector(count)?;
+    results.resize_with(count, T::default);
     let longest = |list: &[Signed<L>]| {
         list.iter().take(4).map(|x| x.limbs.as_ref().len()).fold(0, usize::max)
     };
     let totals = count.saturating_mul(longest(a) + longest(b));
     engine.lend(temporaries(lens, count).saturating_add(totals), |engine| {
-        results.clear();
-        engine.sums(form, a, b, &mut |index, result| {
-            results.resize_with(index, T::default);
-            make(result).map(|result| results.push(result))
-        })
+        engine.sums(form, a, b, &mut |index, result| set(&mut results[index], result))
     })?;
-    results.resize_with(count, T::default);
     Ok(results)
 }
 
@@ -64,8 +60,8 @@ fn owned<L: AsRef<[u64]>>(
     a: &[Signed<L>],
     b: &[Signed<L>],
 ) -> Result<Vec<Signed<Vec<u64>>>, Error> {
-    collect(engine, form, [a, b], |Signed { is_negative, limbs }| {
-        Ok(Signed { is_negative, limbs: Engine::copy_of(limbs)? })
+    collect(engine, form, [a, b], |result, Signed { is_negative, limbs }| {
+        Engine::copy_of(limbs).map(|limbs| *result = Signed { is_negative, limbs })
     })
 }
 

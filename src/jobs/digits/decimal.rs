@@ -107,12 +107,13 @@ fn print_by_table(text: &mut [u8], a: &[u64]) {
         carry = join(high, low);
         value
     };
+    // Writing a group's digits apart from finding its value lets several groups be written at once.
     let (head, groups) = text.as_rchunks_mut::<{ DECIMAL.digits }>();
-    for (first, digits) in groups.iter_mut().rev().enumerate().take(a.len() + 1) {
-        DECIMAL.write(digits, next(first));
-    }
-    if groups.len() <= a.len() {
-        DECIMAL.write_last(head, next(groups.len()));
+    let values = &mut [0; TABLE_LIMBS + 1][..=groups.len().min(a.len())];
+    values.iter_mut().enumerate().for_each(|(first, value)| *value = next(first));
+    groups.iter_mut().rev().zip(&*values).for_each(|(digits, &value)| DECIMAL.write(digits, value));
+    if let Some(&value) = values.get(groups.len()) {
+        DECIMAL.write_last(head, value);
     }
 }
 

@@ -105,17 +105,22 @@ impl Group {
     pub fn read(&self, digits: &[u8]) -> u64 {
         let base = self.base;
         let (singles, eights) = if base <= 10 { digits.as_rchunks() } else { (digits, &[][..]) };
+        // One product joins each field to its neighbour. Three such products join eight digits.
+        let join = |fields: u64, bits: u32, weight: u64| {
+            fields.wrapping_mul((weight << bits) + 1) >> bits & (u64::MAX / ((1 << bits) + 1))
+        };
+        let of_eight = |eight: u64| {
+            let ones = eight & u64::from_le_bytes([15; 8]);
+            join(join(join(ones, 8, base), 16, base.pow(2)), 32, base.pow(4))
+        };
         // A letter has bit 6 set, and its low five bits count from 1.
         let value = |byte: u8| (byte & 31) + if byte & 0x40 == 0 { 0 } else { 25 } - 16;
-        let high = singles.iter().fold(0, |sum, &byte| sum * base + u64::from(value(byte)));
-        // Neighbours are joined in pairs, three times over.
-        let join = |fields: u64, bits: u32, weight: u64| {
-            let low = u64::MAX / ((1 << bits) + 1);
-            (fields >> bits & low) * weight + (fields & low)
+        let high = match digits.first_chunk().filter(|_| base <= 10) {
+            Some(&first) => of_eight(u64::from_le_bytes(first) << 8 << (56 - 8 * singles.len())),
+            None => singles.iter().fold(0, |sum, &byte| sum * base + u64::from(value(byte))),
         };
         eights.iter().fold(high, |sum, &eight: &[u8; 8]| {
-            let ones = u64::from_be_bytes(eight) ^ u64::from_be_bytes([b'0'; 8]);
-            sum * base.pow(8) + join(join(join(ones, 8, base), 16, base.pow(2)), 32, base.pow(4))
+            sum * base.pow(8) + of_eight(u64::from_le_bytes(eight))
         })
     }
 
@@ -149,15 +154,23 @@ impl Group {
         // This is `value / radix`, too large by less than `(1 + radix / 2^64) / 2^64`. That is less
         // than `1 / radix`, so its leading digits are the group's own.
         let mut fraction = ((u128::from(value) * self.reciprocal) >> 64) as u64 + 1;
-        let mut next = |base: u64| {
-            let scaled = u128::from(fraction) * u128::from(base);
-            fraction = scaled as u64;
+        let next = |fraction: &mut u64, base: u64| {
+            let scaled = u128::from(*fraction) * u128::from(base);
+            *fraction = scaled as u64;
             (scaled >> 64) as usize
         };
-        let (pairs, singles) =
-            if self.base == 10 { digits.as_chunks_mut() } else { (&mut [][..], digits) };
-        pairs.iter_mut().for_each(|pair| *pair = DECIMAL_PAIRS[next(100)]);
-        singles.iter_mut().for_each(|digit| *digit = SYMBOLS[next(self.base)]);
+        // Each product waits for the one before it. So decimal digits go in runs of six, which do not wait for each other.
+        let (runs, singles) =
+            if self.base == 10 { digits.as_chunks_mut::<6>() } else { (&mut [][..], digits) };
+        for run in runs {
+            let mut own = fraction;
+            run.as_chunks_mut()
+                .0
+                .iter_mut()
+                .for_each(|pair| *pair = DECIMAL_PAIRS[next(&mut own, 100)]);
+            fraction = fraction.wrapping_mul(1_000_000);
+        }
+        singles.iter_mut().for_each(|digit| *digit = SYMBOLS[next(&mut fraction, self.base)]);
     }
 }
 

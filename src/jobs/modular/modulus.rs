@@ -138,6 +138,7 @@ impl Modulus {
     ///
     /// # Errors
     /// [`Error::ForeignResidue`] and [`Error::OutOfMemory`].
+    #[inline]
     pub fn mul(&self, a: &mut Residue, b: &Residue) -> Result<(), Error> {
         self.product(a, None, Some(self.words_of(b)?))
     }
@@ -154,6 +155,7 @@ impl Modulus {
     ///
     /// # Errors
     /// As [`Self::mul`].
+    #[inline]
     pub fn sqr(&self, a: &mut Residue) -> Result<(), Error> {
         self.product(a, None, None)
     }
@@ -170,6 +172,7 @@ impl Modulus {
     ///
     /// # Errors
     /// As [`Self::mul`].
+    #[inline]
     pub fn add(&self, a: &mut Residue, b: &Residue) -> Result<(), Error> {
         self.sum(a, None, self.words_of(b)?, Sign::Plus)
     }
@@ -186,6 +189,7 @@ impl Modulus {
     ///
     /// # Errors
     /// As [`Self::mul`].
+    #[inline]
     pub fn sub(&self, a: &mut Residue, b: &Residue) -> Result<(), Error> {
         self.sum(a, None, self.words_of(b)?, Sign::Minus)
     }
@@ -301,12 +305,23 @@ impl Modulus {
         b: Option<&[u64]>,
     ) -> Result<(), Error> {
         let Some(short) = self.reducer.short() else {
-            return self.in_chain(out, 1, |chain, out| chain.mul(out, a, b));
+            return self.long_product(out, a, b);
         };
         self.words_of(out)?;
         a.inspect(|a| out.words.copy_from_slice(a));
         short.steps(&mut out.words, b.is_none().into(), b, &self.limbs);
         Ok(())
+    }
+
+    /// This and [`Self::sum_by_weights`] are out of line, so that a short step does not set up their frames.
+    #[inline(never)]
+    fn long_product(
+        &self,
+        out: &mut Residue,
+        a: Option<&[u64]>,
+        b: Option<&[u64]>,
+    ) -> Result<(), Error> {
+        self.in_chain(out, 1, |chain, out| chain.mul(out, a, b))
     }
 
     /// Sets `out` to `a`, if that is given, and adds `b` to it with this `sign`.
@@ -319,16 +334,27 @@ impl Modulus {
         sign: Sign,
     ) -> Result<(), Error> {
         if self.reducer.weights().is_some() {
-            return self.in_chain(out, 0, |chain, out| {
-                a.inspect(|a| out.copy_from_slice(a));
-                chain.add(out, b, sign);
-                Ok(())
-            });
+            return self.sum_by_weights(out, a, b, sign);
         }
         self.words_of(out)?;
         a.inspect(|a| out.words.copy_from_slice(a));
         folding::add(&mut out.words, b, sign, &self.limbs);
         Ok(())
+    }
+
+    #[inline(never)]
+    fn sum_by_weights(
+        &self,
+        out: &mut Residue,
+        a: Option<&[u64]>,
+        b: &[u64],
+        sign: Sign,
+    ) -> Result<(), Error> {
+        self.in_chain(out, 0, |chain, out| {
+            a.inspect(|a| out.copy_from_slice(a));
+            chain.add(out, b, sign);
+            Ok(())
+        })
     }
 
     /// Hands `then` the least number that has each of the `residues`.
