@@ -36,7 +36,7 @@ pub fn measure(tuning: &mut Tuning) {
             LANES_LIMBS[band].min(longest),
         ];
         let [first, last] = ends.map(|len| gain(tuning, sets, len, format.lanes));
-        (10.0 * first.min(last)) as u64
+        (10.0 * first.min(last)).round() as u64
     });
     tuning.chains = Chains { lanes, ..alone };
 }

@@ -37,10 +37,15 @@ pub fn race_for<T, const N: usize>(
     turns::take_turns(N, 6..=usize::MAX, duration, run).try_into().unwrap()
 }
 
-/// The lengths from `first` to `last`, about a twentieth apart. Long ones are slow to time, and are a sixth apart.
+/// The lengths from `first` to `last`, about a twentieth apart. Short ones have kernels of their own, so none of those is
+/// skipped. Long ones are slow to time, and are a sixth apart.
 pub fn lengths((first, last): (usize, usize)) -> Vec<usize> {
-    const LONG: usize = 5000;
-    std::iter::successors(Some(first), |&n| n.checked_add(1 + n / if n < LONG { 20 } else { 6 }))
+    let step = |n: usize| match n {
+        ..32 => 1,
+        32..5000 => 1 + n / 20,
+        _ => 1 + n / 6,
+    };
+    std::iter::successors(Some(first), |&n| n.checked_add(step(n)))
         .take_while(|&n| n <= last)
         .collect()
 }

@@ -8,5 +8,5 @@ tuning! {
         fft: region(88, 30), from(100);
         ntt: 350_000, 500_000;
     }
-    jobs: Jobs { svoboda: NEVER, ..Tuning::PLAIN.jobs },
+    jobs: Jobs { recursion: 64, svoboda: NEVER, root: 117, ..Tuning::PLAIN.jobs },
 }
