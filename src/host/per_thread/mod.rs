@@ -22,13 +22,20 @@ use slot::{Loan, Mark, Slot};
 pub fn with<T: Kept, R>(work: impl FnOnce(&mut T) -> R) -> R {
     let mark = Mark::new();
     let Some(mut loan) = borrow_free(&mark).or_else(|| borrow_another(&mark)) else {
-        let mut value = T::EMPTY;
-        let result = work(&mut value);
-        value.trim(0);
-        return result;
+        return without_a_slot(work);
     };
     let result = work(loan.value());
     budget::give_back(loan);
+    result
+}
+
+/// It is a function of its own so that other calls do not carry the value in their frames.
+#[cold]
+#[inline(never)]
+fn without_a_slot<T: Kept, R>(work: impl FnOnce(&mut T) -> R) -> R {
+    let mut value = T::EMPTY;
+    let result = work(&mut value);
+    value.trim(0);
     result
 }
 
