@@ -57,6 +57,7 @@ const JOBS: &[Number] = &[
     // The best length for blocks may be further off than one trial reaches, and depends on those two.
     (|tuning| &mut tuning.jobs.blocks, ANY, Work::Division, (30, 600)),
     (|tuning| &mut tuning.jobs.svoboda_end, ANY, Work::Division, (100, 320)),
+    (|tuning| &mut tuning.jobs.svoboda_quotient, ANY, Work::Quotient, (30, 320)),
     (|tuning| &mut tuning.jobs.root, (9, 1000), Work::Root, (22, 250)),
     (|tuning| &mut tuning.jobs.prepared, ANY, Work::Parse, (400, 4000)),
     (|tuning| &mut tuning.jobs.print, (65, 2000), Work::Print, (130, 1200)),
@@ -101,6 +102,9 @@ fn the_jobs_are_exact_with_every_threshold_at_either_end_of_its_range() {
                 [(random.limbs(2 * len), random.limbs(len)), (vec![!0; 2 * len], vec![!0; len])]
             {
                 assert_eq!(with.div_rem(&a, &b), arith::div_rem(&a, &b));
+                let mut quotient = vec![0; len + 1];
+                with.div_into(&mut quotient, &a, &b).unwrap();
+                assert_eq!(crate::types::trimmed(&quotient), arith::div_rem(&a, &b).unwrap().0);
                 assert_eq!(with.sqrt_rem(&a), arith::sqrt_rem(&a));
                 for base in [3, 10, 36] {
                     let text = with.to_string(&b, base).unwrap();

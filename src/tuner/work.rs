@@ -31,6 +31,8 @@ pub enum Work {
     /// Of that many coefficients modulo one limb.
     Convolution,
     Division,
+    /// A division with no remainder.
+    Quotient,
     Root,
     Print,
     Parse,
@@ -74,6 +76,7 @@ fn times<const N: usize>(work: Work, len: usize, multipliers: &mut [Multiplier; 
             Work::Polynomials => with.mul_polynomials(&entries, &others).map(drop),
             Work::Convolution => with.mul_polynomials_mod(a, b, u64::MAX).map(drop),
             Work::Division => with.div_rem(double, b).map(drop),
+            Work::Quotient => with.div_into(&mut out[..=len], double, b),
             Work::Root => with.sqrt_rem(double).map(drop),
             Work::Print => with.to_string(a, 10).map(drop),
             Work::Parse => with.parse(&text, 10).map(drop),

@@ -150,6 +150,8 @@ pub struct Jobs {
     pub recursion: usize,
     /// The divisor of a division in vectors, by Svoboda's method, if the quotient is as long.
     pub svoboda: usize,
+    /// The same where only the quotient is wanted. The recursion then skips some of its work, and that method cannot.
+    pub svoboda_quotient: usize,
     /// The divisor from which blocks take over from that method, where both would do.
     pub svoboda_end: usize,
     /// The divisor of a division by blocks, if the quotient is as long.
@@ -275,6 +277,7 @@ impl Tuning {
         jobs: Jobs {
             recursion: 36,
             svoboda: 64,
+            svoboda_quotient: 128,
             svoboda_end: 200,
             blocks: 190,
             cyclic: 150,

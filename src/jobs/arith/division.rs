@@ -107,12 +107,14 @@ pub fn in_place(
         let svoboda = Svoboda::new(&mut engine, Engine::buffer, top, divisor)?;
         svoboda.divide(&mut engine, top, quotient, work, divisor).map(|()| Remainder::Made)
     }
+    // Skipping the remainder only saves work on the quotient's last piece, which is half as long as the divisor.
+    let skips_much = remainder == Remainder::Skipped
+        && quotient.len() <= 2 * divisor.len()
+        && divisor.len() < engine.thresholds().svoboda_quotient;
     match choose(engine, divisor.len(), quotient.len(), 1) {
-        Method::Recursion => {
-            recursion::divide(engine, &Top::of(divisor), quotient, work, divisor, remainder)
-        }
-        Method::Svoboda => by_svoboda(engine.frame(), quotient, work, divisor),
+        Method::Svoboda if !skips_much => by_svoboda(engine.frame(), quotient, work, divisor),
         Method::Blocks => by_blocks(engine.frame(), quotient, work, divisor, remainder),
+        _ => recursion::divide(engine, &Top::of(divisor), quotient, work, divisor, remainder),
     }
 }
 

@@ -1,5 +1,5 @@
 //! Measured by `cargo tune` on AMD EPYC, family 26.
-//! `svoboda`, `svoboda_end`, `halves`, `print` and `parse` are estimates.
+//! The thresholds of Svoboda's method, `halves`, `print` and `parse` are estimates.
 
 tuning! {
     thresholds {
@@ -21,6 +21,6 @@ tuning! {
         level: 9, uncached: 7, uncached_remainder: 3 },
     choices: Choices { section: 2100, prepared: 720, low_product: 38, band: 3840, split: 12800,
         split_limb: 96, leaves: 8, uncached_tile: 52, packing_limb: 320, convolution: 12 },
-    jobs: Jobs { recursion: 36, svoboda: 34, svoboda_end: 300, blocks: 66, cyclic: 150, newton: 17, root: 65, prepared: 150,
-        print: 400, parse: 17, folding: 7, halves: 20, division: 129, ..Tuning::PLAIN.jobs },
+    jobs: Jobs { recursion: 36, svoboda: 34, svoboda_quotient: 50, svoboda_end: 300, blocks: 66, cyclic: 150, newton: 17,
+        root: 65, prepared: 150, print: 400, parse: 17, folding: 7, halves: 20, division: 129, ..Tuning::PLAIN.jobs },
 }
