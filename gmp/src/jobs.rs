@@ -57,29 +57,42 @@ struct Signed {
     is_negative: c_int,
 }
 
-/// The least sizes that are taken: of a divisor and its quotient, of a root's operand, of a number
-/// to print, and of a text to read. Below them, GMP's own over limbmul's products is as fast.
-const DIVISION_LIMBS: usize = 100;
-const ROOT_LIMBS: usize = 600;
+/// The least sizes that are taken: of a number to print, and of a text to read. Below them, GMP's own over
+/// limbmul's products is as fast.
 const PRINT_LIMBS: usize = 100;
 const PARSE_DIGITS: usize = 2400;
 /// The same for decimal, which has tables.
 const DECIMAL_PRINT_LIMBS: usize = 10;
 const DECIMAL_PARSE_DIGITS: usize = 1000;
 
-/// The least lengths of the shorter operand of a gcd: where the CPU divides fast, and elsewhere.
-const GCD_LIMBS: usize = 3;
-const LONG_GCD_LIMBS: usize = 3000;
+/// The least lengths that are taken where the CPU suits the job, and elsewhere. They are those of the shorter operand
+/// of a gcd, of a divisor and its quotient, and of a root's operand.
+const GCD_LIMBS: [usize; 2] = [3, 3000];
+const DIVISION_LIMBS: [usize; 2] = [12, 100];
+const ROOT_LIMBS: [usize; 2] = [18, 600];
+
+/// Whether the CPU is an x86-64 with this feature.
+macro_rules! has {
+    ($feature:tt) => {{
+        #[cfg(target_arch = "x86_64")]
+        let has = std::arch::is_x86_feature_detected!($feature);
+        #[cfg(not(target_arch = "x86_64"))]
+        let has = false;
+        has
+    }};
+}
 
 /// limbmul's rounds take a division for each step, and GMP's do not. The x86-64 cores that divide in about ten
 /// cycles are those with VAES: Ice Lake, Zen 3 and later ones. Other CPUs have not been timed.
 #[inline(always)]
 fn suits_gcd(len: usize) -> bool {
-    #[cfg(target_arch = "x86_64")]
-    if len >= GCD_LIMBS && std::arch::is_x86_feature_detected!("vaes") {
-        return true;
-    }
-    len >= LONG_GCD_LIMBS.max(GCD_LIMBS)
+    len >= GCD_LIMBS[0] && (len >= GCD_LIMBS[1] || has!("vaes"))
+}
+
+/// The rows of a division or a root are only known to be faster than GMP's with ADX.
+#[inline(always)]
+fn suits_rows(len: usize, [with_adx, without]: [usize; 2]) -> bool {
+    len >= with_adx && (len >= without || has!("adx"))
 }
 
 /// GMP's own is as fast in a base that is a power of two, and has more bases.
@@ -151,7 +164,7 @@ job! {
         quotient: *mut u64, remainder: *mut u64, fraction_len: usize,
         a: *const u64, m: usize, b: *const u64, n: usize
     ) -> (),
-    if n >= DIVISION_LIMBS && m >= n + DIVISION_LIMBS && fraction_len == 0 => {
+    if suits_rows(n.min(m - n), DIVISION_LIMBS) && fraction_len == 0 => {
         (limbmul_div_rem(quotient, m - n + 1, remainder, n, a, m, b, n) == 0).then_some(())
     }
 }
@@ -164,7 +177,7 @@ job! {
     /// As `mpn_sqrtrem`: `a` has `n` limbs, of which the top one is not zero, `root` has half as many,
     /// rounded up, and does not overlap `a`, and `remainder` is null or has `n`.
     __gmpn_sqrtrem as Sqrtrem(root: *mut u64, remainder: *mut u64, a: *const u64, n: usize) -> usize,
-    if n >= ROOT_LIMBS => {
+    if suits_rows(n, ROOT_LIMBS) => {
         if remainder.is_null() {
             let is_square = arith::sqrt_into(from_raw_parts_mut(root, n.div_ceil(2)), from_raw_parts(a, n));
             return Some(usize::from(!is_square.ok()?));
