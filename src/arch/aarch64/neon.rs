@@ -140,9 +140,6 @@ impl Radix for Neon {
         fn overlap(self, a: U64x2, b: U64x2) -> bool {
             vmaxvq_u32(vreinterpretq_u32_u64((a & b).0)) != 0
         }
-        fn add_narrow_product(self, sum: U64x2, a: U64x2, b: U64x2) -> U64x2 {
-            U64x2(vmlal_u32(sum.0, vmovn_u64(a.0), vmovn_u64(b.0)))
-        }
         fn interleave(self, even: U64x2, odd: U64x2) -> [U64x2; 2] {
             [U64x2(vzip1q_u64(even.0, odd.0)), U64x2(vzip2q_u64(even.0, odd.0))]
         }

@@ -82,7 +82,7 @@ pub trait Radix: Simd {
         super::simd::lanes(&[word]).iter().rev().fold(0, |signs, lane| signs << 1 | lane >> 63)
     }
     /// Adds the product of the low 32 bits of each lane of `a` and `b` to `sum`. Only an instruction set whose
-    /// schoolbook is in doubles needs to override it.
+    /// modular products take narrow digits needs to override it.
     #[cfg_attr(not(feature = "modular"), allow(dead_code))]
     #[inline(always)]
     fn add_narrow_product(self, sum: Self::Word, a: Self::Word, b: Self::Word) -> Self::Word {

@@ -35,13 +35,13 @@ impl Layout {
         (digits <= MAX_DIGITS as u64).then_some(Self { format, digits: digits as usize })
     }
 
-    /// The same with narrow digits, if they are any use beside the kernel's own `format`. A column has two terms
+    /// The same with narrow digits, if the kernel of this `format` takes those. A column has two terms
     /// for each digit, and a carry that is smaller than a term.
     pub fn narrow(format: Format, bits: u64) -> Option<Self> {
         let layouts = NARROW_BITS
             .map(|digit_bits| Self::new(Format { digit_bits, in_doubles: false, ..format }, bits));
         let fits = |layout: &Self| 2 * layout.digits < 1 << (64 - 2 * layout.format.digit_bits);
-        layouts.into_iter().flatten().find(fits).filter(|_| format.in_doubles)
+        layouts.into_iter().flatten().find(fits).filter(|_| format.has_narrow_digits())
     }
 
     /// The most bits of a modulus that it takes.

@@ -26,13 +26,18 @@ pub struct Format {
 }
 
 impl Format {
-    #[cfg(any(arch_avx, arch_aarch64, test))]
     pub const fn of<S: Accumulating>() -> Self {
         // A column has two halves from each term of two products, and what it was carried.
         assert!((4 * MAX_DIGITS as u64 + 64) << S::DIGIT_BITS <= 1 << 62);
         assert!(MAX_LANES.is_multiple_of(S::LANES));
         let in_doubles = S::Schoolbook::IN_DOUBLES;
         Self { digit_bits: S::DIGIT_BITS as usize, lanes: S::LANES, in_doubles }
+    }
+
+    /// Whether the kernel also takes [narrow](lanes::Layout::narrow) digits. IFMA is faster than they are, and NEON
+    /// would have to move each factor into place first.
+    const fn has_narrow_digits(self) -> bool {
+        self.in_doubles && self.lanes > 2
     }
 
     /// The word for digit `index` of `a`, which has zeros past its end.
@@ -147,7 +152,7 @@ impl<S: Accumulating> ModularKernel for S {
         scratch: &mut [u64],
     ) {
         let (simd, steps) = (*self, (squarings, factor));
-        if const { S::Schoolbook::IN_DOUBLES } && !moduli.layout.format.in_doubles {
+        if const { Format::of::<S>().has_narrow_digits() } && !moduli.layout.format.in_doubles {
             return simd.run(
                 #[inline(always)]
                 || lanes::steps::<S, Narrow, true>(simd, moduli, a, steps, scratch),
