@@ -2,6 +2,7 @@
 //!
 //! They follow Möller and Granlund, "Improved division by invariant integers" (2011).
 
+use super::limbs::{add_carry, sub_borrow};
 use super::number::{divide_wide, from_top, join, shifted, wide};
 use super::table::cold;
 use core::hint::select_unpredictable;
@@ -21,6 +22,11 @@ pub struct Top {
     inverse: u64,
 }
 
+#[inline(always)]
+fn split(pair: u128) -> [u64; 2] {
+    [pair as u64, (pair >> 64) as u64]
+}
+
 impl Top {
     /// `divisor` is not empty, and has no high zero limb.
     #[inline(always)]
@@ -30,13 +36,14 @@ impl Top {
         let (high, low) = (shifted(limb(0), limb(1), shift), shifted(limb(1), limb(2), shift));
         let bits = join(high, low);
         // Dividing by the high limb alone gives at most two too many (Knuth's theorem 4.3.1 B).
-        let mut inverse = divide_wide(!bits, high);
-        let mut rest = !bits - wide(inverse, high);
-        for _ in 0..2 {
-            let is_over = wide(inverse, low) >> 64 > rest;
-            inverse -= u64::from(is_over);
-            rest += u128::from(select_unpredictable(is_over, high, 0));
-        }
+        let guess = divide_wide(!bits, high);
+        let (rest, product) =
+            (u128::from((!low).wrapping_sub(guess.wrapping_mul(high))), wide(guess, low));
+        // These test the guess and the number below it. Neither test waits for the other.
+        let is_over = product >> 64 > rest;
+        let is_over_twice =
+            is_over & (product.wrapping_sub(low.into()) >> 64 > rest + u128::from(high));
+        let inverse = guess - u64::from(is_over) - u64::from(is_over_twice);
         Self { shift, bits, inverse }
     }
 
@@ -109,13 +116,22 @@ impl Top {
     #[inline(always)]
     pub(super) fn three_by_two(&self, high: u128, low: u64) -> (u64, u128) {
         let estimate = wide((high >> 64) as u64, self.inverse).wrapping_add(high);
-        let mut limb = ((estimate >> 64) as u64).wrapping_add(1);
-        let mut rest = join(high as u64, low)
-            .wrapping_sub(self.bits)
-            .wrapping_sub(self.bits.wrapping_mul(estimate >> 64));
-        let is_over = (rest >> 64) as u64 >= estimate as u64;
-        limb = limb.wrapping_sub(u64::from(is_over));
-        rest = rest.wrapping_add(select_unpredictable(is_over, self.bits, 0));
+        let (guess, [bits_low, bits_high]) = ((estimate >> 64) as u64, split(self.bits));
+        // Each quotient limb waits for this remainder. Working on single limbs stops the compiler from putting
+        // the subtractions and the correction in a longer chain.
+        let [start_low, start_high] = split(join(high as u64, low).wrapping_sub(self.bits));
+        let [product_low, product_high] = split(wide(guess, bits_low));
+        let (rest_low, borrow) = sub_borrow(start_low, product_low, false);
+        let start_high = start_high.wrapping_sub(guess.wrapping_mul(bits_high));
+        let (rest_high, _) = sub_borrow(start_high, product_high, borrow);
+        let (raised_low, carry) = add_carry(rest_low, bits_low, false);
+        let (raised_high, _) = add_carry(rest_high, bits_high, carry);
+        let is_over = rest_high >= estimate as u64;
+        let mut limb = guess.wrapping_add(u64::from(!is_over));
+        let mut rest = join(
+            select_unpredictable(is_over, raised_high, rest_high),
+            select_unpredictable(is_over, raised_low, rest_low),
+        );
         if rest >= self.bits {
             cold();
             (limb, rest) = (limb + 1, rest - self.bits);
@@ -130,5 +146,27 @@ impl Top {
     pub fn long_inverse(&self) -> u128 {
         let rest = !self.bits.wrapping_mul(self.inverse.into()).wrapping_add(self.bits << 64);
         join(self.inverse, self.three_by_two(rest, u64::MAX).0).saturating_sub(4)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Top, divide_wide};
+    use num_bigint::BigUint;
+
+    #[test]
+    fn the_reciprocal_is_exact_after_each_number_of_corrections() {
+        let mut seen = [false; 3];
+        let spread = (0..60).map(|k: u64| k.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let limbs = spread.chain([1, 2, 1 << 63, u64::MAX - 1, u64::MAX]);
+        for high in limbs.clone().map(|limb| limb | 1 << 63) {
+            for low in limbs.clone() {
+                let Top { bits, inverse, .. } = Top::of(&[low, high]);
+                let expected = ((BigUint::from(1u8) << 192) - 1u8) / bits;
+                assert_eq!(BigUint::from(1 << 64 | u128::from(inverse)), expected);
+                seen[(divide_wide(!bits, high) - inverse) as usize] = true;
+            }
+        }
+        assert_eq!(seen, [true; 3]);
     }
 }
