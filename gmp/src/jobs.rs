@@ -164,7 +164,7 @@ job! {
         quotient: *mut u64, remainder: *mut u64, fraction_len: usize,
         a: *const u64, m: usize, b: *const u64, n: usize
     ) -> (),
-    if suits_rows(n.min(m - n), DIVISION_LIMBS) && fraction_len == 0 => {
+    if suits_rows(n.min(m.saturating_sub(n)), DIVISION_LIMBS) && fraction_len == 0 => {
         (limbmul_div_rem(quotient, m - n + 1, remainder, n, a, m, b, n) == 0).then_some(())
     }
 }
