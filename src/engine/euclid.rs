@@ -5,7 +5,7 @@ use crate::host::rounding;
 use crate::kernel::euclid::{doubles, rounds};
 use crate::types::Error;
 
-pub use crate::kernel::euclid::{Limits, Pair, State, Symbol, binary};
+pub use crate::kernel::euclid::{Limits, Pair, State, Symbol, binary, words};
 
 /// Numbers are only turned into doubles if they are to lose at least this many bits there.
 const DOUBLES_BITS: u64 = 8 * 64;

@@ -46,6 +46,7 @@ pub fn hard_pairs(len: usize, random: &mut Random) -> Vec<(BigUint, BigUint)> {
             (random.limb() >> if random.below(300) == 0 { 0 } else { 61 }).into()
         }),
     ];
+    pairs.extend([(1, 9), (5, 8), (17, 1 << 30)].map(|(x, y): (u32, u32)| (&a * x, &a * y)));
     // One huge quotient comes last, in the middle, or first.
     for place in [0, len / 3, 2 * len / 3] {
         let mut huge = Some(&third + 1_u8);

@@ -68,9 +68,7 @@ fn gcds_of_a_million_limbs_keep_to_their_memory() {
     for n in [100_000, 1_000_000] {
         let a = Random(1).limbs(n);
         for (name, job) in gcds(&a) {
-            // Both cofactors take four rows and two results, each as long as an operand.
-            let most = if name == "extended_gcd" { 16.0 } else { 12.0 };
-            assert!(peak_ratio(name, job, &a) <= most || n < 1_000_000);
+            assert!(peak_ratio(name, job, &a) <= 12.0 || n < 1_000_000);
         }
     }
 }

@@ -27,10 +27,11 @@ pub(crate) mod results;
 
 use super::output::{check_room, put};
 use crate::Error;
+use crate::engine::euclid::words;
 use crate::engine::number::{check_len, trimmed};
 use crate::engine::{Engine, Signed};
 use alloc::vec::Vec;
-use results::{checked, temporaries};
+use results::{checked, cofactor_room, temporaries};
 
 /// A number with a sign, in a vector.
 type Integer = Signed<Vec<u64>>;
@@ -139,6 +140,7 @@ job! {
     }
 }
 
+#[inline(always)]
 fn owned(Signed { is_negative, limbs }: Signed<&[u64]>) -> Result<Integer, Error> {
     Ok(Signed { is_negative, limbs: Engine::copy_of(limbs)? })
 }
@@ -153,7 +155,11 @@ pub(crate) fn with_gcd<T>(
 ) -> Result<T, Error> {
     match checked(a, b)? {
         [[], only] | [only, []] => then(only),
-        [a, b] if a.len() == b.len() && a.len() <= 2 => then(trimmed(&results::gcd_of_short(a, b))),
+        [&[a], &[b]] => then(&[words::gcd_of_limbs(a, b)]),
+        [a @ [_, _], b @ [_, _]] => match results::gcd_of_short(a, b) {
+            [low, 0] => then(&[low]),
+            both => then(&both),
+        },
         [a, b] if a.last() == b.last() && a == b => then(a),
         operands => engine.lend(temporaries(operands, 0), |engine| {
             then(trimmed(results::gcd(engine, operands)?))
@@ -167,10 +173,28 @@ fn extended_to_vectors(
     b: &[u64],
 ) -> Result<(Vec<u64>, Integer, Integer), Error> {
     let operands = checked(a, b)?;
+    let copied =
+        |[g, s, t]: [Signed<&[u64]>; 3]| Ok((Engine::copy_of(g.limbs)?, owned(s)?, owned(t)?));
+    if let Some(result) = results::with_quick_cofactors(operands, copied) {
+        return result;
+    }
     engine.lend(temporaries(operands, 2), |engine| {
-        let [g, s, t] = results::extended_gcd(&mut engine.frame(), operands, 2)?;
-        Ok((Engine::copy_of(g.limbs)?, owned(s)?, owned(t)?))
+        let room = cofactor_room(operands);
+        let [mut s, mut t] = [engine.zero_vector(room)?, engine.zero_vector(room)?];
+        let results = results::extended_gcd(&mut engine.frame(), operands, [&mut s, &mut t])?;
+        let [_, of_s, of_t] = results.map(|result| (result.is_negative, result.limbs.len()));
+        Ok((Engine::copy_of(results[0].limbs)?, cofactor(of_s, s)?, cofactor(of_t, t)?))
     })
+}
+
+/// The cofactor that has this sign and length. It stays in its room, unless it would leave most of that unused.
+#[inline(always)]
+fn cofactor((is_negative, len): (bool, usize), mut room: Vec<u64>) -> Result<Integer, Error> {
+    if room.len() > 2 * len + 2 {
+        return owned(Signed { is_negative, limbs: &room[..len] });
+    }
+    room.truncate(len);
+    Ok(Signed { is_negative, limbs: room })
 }
 
 pub(crate) fn extended_to_slices(
@@ -183,14 +207,22 @@ pub(crate) fn extended_to_slices(
 ) -> Result<[bool; 2], Error> {
     let (operands, rows) = (checked(a, b)?, 1 + usize::from(t.is_some()));
     let mut outputs = [g, s, t.unwrap_or_default()];
-    engine.lend(temporaries(operands, rows), |engine| {
-        let results = results::extended_gcd(&mut engine.frame(), operands, rows)?;
+    let mut write = |results: [Signed<&[u64]>; 3]| {
+        let outputs = &mut outputs[..=rows];
         outputs
             .iter()
             .zip(results)
             .try_for_each(|(out, result)| check_room(out.len(), result.limbs.len()))?;
         outputs.iter_mut().zip(results).try_for_each(|(out, result)| put(out, result.limbs))?;
-        Ok([results[1].is_negative, results[2].is_negative])
+        Ok([results[1].is_negative, results[2].is_negative && rows == 2])
+    };
+    if let Some(result) = results::with_quick_cofactors(operands, &mut write) {
+        return result;
+    }
+    engine.lend(temporaries(operands, rows), |engine| {
+        let (engine, room) = (&mut engine.frame(), cofactor_room(operands));
+        let rooms = engine.zeros(rows * room)?.split_at_mut(room).into();
+        write(results::extended_gcd(engine, operands, rooms)?)
     })
 }
 
@@ -209,10 +241,15 @@ pub(crate) fn with_inverse<T>(
     modulus: &[u64],
     mut then: impl FnMut(&[u64]) -> Result<T, Error>,
 ) -> Result<Option<T>, Error> {
-    let operands = with_modulus(a, modulus)?;
-    engine.lend(temporaries(operands, 1), |engine| {
-        results::inverse(engine, operands)?.map(&mut then).transpose()
-    })
+    match with_modulus(a, modulus)? {
+        [&[a], &[modulus @ 2..=u64::MAX]] => {
+            let inverse = words::Results::of(a, modulus).inverse(modulus);
+            inverse.map(|inverse| then(&[inverse])).transpose()
+        }
+        operands => engine.lend(temporaries(operands, 1), |engine| {
+            results::inverse(engine, operands)?.map(&mut then).transpose()
+        }),
+    }
 }
 
 pub(crate) fn inverse_to_slice(
@@ -225,12 +262,12 @@ pub(crate) fn inverse_to_slice(
 }
 
 pub(crate) fn symbol(engine: &mut Engine, a: &[u64], n: &[u64]) -> Result<i8, Error> {
-    let operands = checked(a, n)?;
-    match n.first() {
-        Some(low) if low % 2 == 1 => {
+    match checked(a, n)? {
+        [_, n] if n.first().is_none_or(|low| low % 2 == 0) => Err(Error::EvenModulus),
+        [&[a], &[n]] => Ok(words::Results::of(a, n).jacobi()),
+        operands => {
             engine.lend(temporaries(operands, 0), |engine| results::jacobi(engine, operands))
         }
-        _ => Err(Error::EvenModulus),
     }
 }
 

@@ -14,7 +14,7 @@
 
 use crate::Error;
 use crate::engine::euclid::{Limits, Pair, State};
-use crate::engine::number::{bit_len, trimmed};
+use crate::engine::number::{bit_len, bits_from, trimmed};
 use crate::engine::sums::Form;
 use crate::engine::{Engine, Sign, Signed, limbs};
 use crate::jobs::arith::division::{Division, Remainder};
@@ -30,12 +30,16 @@ const WARY_BITS: u64 = 1024;
 
 /// The opening takes this many bits off the numbers, which is usually one round.
 const OPENING_BITS: u64 = 40;
+/// Long numbers take this many divisions before that round, which costs as much as several of them.
+const OPENING_DIVISIONS: usize = 3;
 
 /// A matrix's entries may always have this many limbs. The unit tests reach the limit with short numbers.
 const ENTRY_LIMBS: usize = if cfg!(test) { 150 } else { 40_000 };
-/// Longer entries have at most the numbers' length over this divisor, which bounds the memory of their transforms.
-/// The second divisor is for a job that also keeps rows.
-const ENTRY_DIVISORS: [usize; 2] = [8, 15];
+/// Longer entries have at most the numbers' length over one of these divisors, which bounds the memory of their
+/// transforms. The index is the number of rows that the job keeps.
+const ENTRY_DIVISORS: [usize; 3] = [10, 15, 17];
+/// Products that are longer than this are made for one row at a time, which also bounds that memory.
+const SHARED_LIMBS: usize = ENTRY_LIMBS / 2 * 3;
 
 /// What to do next.
 enum Move {
@@ -54,7 +58,7 @@ pub fn reduce(engine: &mut Engine, state: &mut State, limits: Limits) -> Result<
     if state.numbers.len >= engine.thresholds().doubles {
         open(engine, state, limits)?;
     }
-    let entry_limbs = ENTRY_LIMBS.max(state.numbers.len / ENTRY_DIVISORS[state.row_count.min(1)]);
+    let entry_limbs = ENTRY_LIMBS.max(state.numbers.len / ENTRY_DIVISORS[state.row_count]);
     reduce_within(engine, state, limits, entry_limbs)
 }
 
@@ -63,10 +67,18 @@ pub fn reduce(engine: &mut Engine, state: &mut State, limits: Limits) -> Result<
 #[inline(never)]
 fn open(engine: &mut Engine, state: &mut State, limits: Limits) -> Result<(), Error> {
     let goal = limits.goal.max(state.numbers.bit_lens()[1].saturating_sub(OPENING_BITS));
-    while state.numbers.bit_lens()[0] > limits.floor
-        && !engine.rounds_on_limbs(state, Limits { goal, ..limits })
-        && divide(engine, state, limits.floor)?
-    {}
+    let divisions =
+        if state.numbers.len < engine.thresholds().half_gcd { 0 } else { OPENING_DIVISIONS };
+    for count in 0.. {
+        let [short, long] = state.numbers.bit_lens();
+        if short <= limits.floor
+            || long <= goal
+            || count >= divisions && engine.rounds_on_limbs(state, Limits { goal, ..limits })
+            || !divide(engine, state, limits.floor)?
+        {
+            break;
+        }
+    }
     Ok(())
 }
 
@@ -133,6 +145,9 @@ fn next_move(
 }
 
 /// Takes one step by a division, unless its remainder is below the `floor`. It says whether it took a step.
+///
+/// With no floor, a short quotient is found from the leading words. It may then be 1 too small, which leaves a
+/// subtraction to the next step.
 #[inline(never)]
 pub fn divide(engine: &mut Engine, state: &mut State, floor: u64) -> Result<bool, Error> {
     let (engine, numbers) = (&mut engine.frame(), &mut state.numbers);
@@ -142,11 +157,23 @@ pub fn divide(engine: &mut Engine, state: &mut State, floor: u64) -> Result<bool
         return Ok(false);
     }
     let quotient = engine.zeros(division.quotient_len())?;
-    let rest = trimmed(division.run(engine, quotient, Remainder::Made)?);
-    if floor > 0 && bit_len(rest) <= floor {
-        return Ok(false);
+    let start = bit_len(division.a).saturating_sub(u64::from(u64::BITS - 1));
+    let [a_word, b_word] = [division.a, division.b].map(|x| bits_from(x, start));
+    if floor == 0 && b_word > u32::MAX.into() {
+        quotient[0] = (a_word / (b_word + 1)).max(1);
+        let [x, y] = numbers.limbs.each_mut().map(|limbs| &mut limbs[..numbers.len]);
+        let (a, b) = if larger == 0 { (x, y) } else { (y, x) };
+        match quotient[0] {
+            1 => _ = limbs::sub(a, b),
+            multiple => _ = limbs::sub_mul_1(a, b, multiple),
+        }
+    } else {
+        let rest = trimmed(division.run(engine, quotient, Remainder::Made)?);
+        if floor > 0 && bit_len(rest) <= floor {
+            return Ok(false);
+        }
+        put(&mut numbers.limbs[larger][..numbers.len], rest)?;
     }
-    put(&mut numbers.limbs[larger][..numbers.len], rest)?;
     numbers.trim();
     state.symbol = state.symbol.subtract(larger, quotient[0]);
     let quotient = trimmed(quotient);
@@ -172,10 +199,16 @@ pub fn identity<'a>(
 ) -> Result<[Pair<'a>; 2], Error> {
     let mut rows = <[Pair; 2]>::default();
     for (index, row) in rows[..count].iter_mut().enumerate() {
-        *row = Pair { limbs: engine.zeros(2 * limbs + 2)?.split_at_mut(limbs + 1).into(), len: 1 };
-        row.limbs[index][0] = 1;
+        *row = identity_row(index, engine.zeros(2 * limbs + 2)?.split_at_mut(limbs + 1).into());
     }
     Ok(rows)
+}
+
+/// Row `index` of the identity, in `limbs` that start as zeros.
+#[inline(always)]
+pub fn identity_row(index: usize, limbs: [&mut [u64]; 2]) -> Pair<'_> {
+    limbs[index][0] = 1;
+    Pair { limbs, len: 1 }
 }
 
 /// Makes a [`Move::Part`], and says whether that took any step.
@@ -232,7 +265,14 @@ fn apply(
         ([b, a, p, q, r, s], first.len.max(second.len), 2 + 2 * *row_count);
     let len_of = |index: usize| if index < 2 { start } else { row_len };
     let are_alike = 4 * start.min(row_len) >= 3 * start.max(row_len).min(section);
-    for group in if are_alike { [0..end, 0..0] } else { [0..2, 2..end] } {
+    let groups = match are_alike {
+        _ if growth + start.max(row_len).min(section) > SHARED_LIMBS => {
+            [0..2, 2..end.min(4), 4..end]
+        }
+        true => [0..end, 0..0, 0..0],
+        false => [0..2, 2..end, 0..0],
+    };
+    for group in groups {
         let longest = group.clone().map(len_of).fold(0, usize::max);
         let step = longest.div_ceil(longest.div_ceil(section).max(1)).max(1);
         for offset in (0..longest).step_by(step).rev() {

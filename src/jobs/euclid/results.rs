@@ -1,8 +1,8 @@
 //! Each job of this module, from its operands to results that are in temporaries.
 
-use super::reduction::{divide, identity, reduce};
+use super::reduction::{divide, identity, identity_row, reduce};
 use crate::Error;
-use crate::engine::euclid::{Limits, Pair, State, Symbol, binary};
+use crate::engine::euclid::{Limits, Pair, State, Symbol, binary, words};
 use crate::engine::number::{bit_len, check_len, join, low_zero_bits, low_zeros, trimmed};
 use crate::engine::{Engine, Signed, limbs};
 use crate::jobs::arith::division::Division;
@@ -51,11 +51,11 @@ fn shortened<'a: 'o, 'o>(
     }
 }
 
-/// The gcd of numbers that have two limbs at most.
+/// The gcd of numbers that have one limb or two.
 #[inline(always)]
 pub fn gcd_of_short(a: &[u64], b: &[u64]) -> [u64; 2] {
     let value = |x: &[u64]| join(*x.get(1).unwrap_or(&0), *x.first().unwrap_or(&0));
-    let gcd = binary::gcd(value(a), value(b));
+    let gcd = words::gcd(value(a), value(b));
     [gcd as u64, (gcd >> 64) as u64]
 }
 
@@ -78,24 +78,29 @@ pub fn gcd<'a>(engine: &mut Engine<'a>, [a, b]: [&[u64]; 2]) -> Result<&'a [u64]
     let (a, b) =
         (&a[shared.max(a_zeros.saturating_sub(1))..], &b[shared.max(b_zeros.saturating_sub(1))..]);
     let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
-    let long = if short == [1] { short } else { shortened(engine, long, short)? };
+    let binary_len = short.len().min(engine.thresholds().lehmer - 1);
+    let long = match short {
+        [1] => short,
+        // The reduction divides in place if the quotient is short.
+        _ if short.len() > binary_len && long.len() == short.len() + 1 => long,
+        _ => shortened(engine, long, short)?,
+    };
 
     // Binary rounds need room to move up. Random numbers take about three of them for every two limbs.
-    let binary_len = short.len().min(engine.thresholds().lehmer - 1);
-    let room = short.len().max(3 * binary_len);
-    let numbers =
-        Pair { limbs: [engine.padded(long, room)?, engine.padded(short, room)?], len: short.len() };
+    let len = short.len().max(long.len());
+    let room = len.max(3 * binary_len);
+    let numbers = Pair { limbs: [engine.padded(long, room)?, engine.padded(short, room)?], len };
     let state =
         &mut State { numbers, rows: Default::default(), row_count: 0, symbol: Symbol::new([0; 2]) };
     let twos = (state.numbers.limbs[0][0] | short[0]).trailing_zeros();
-    if twos > 0 {
-        state
-            .numbers
-            .limbs
-            .iter_mut()
-            .for_each(|number| _ = limbs::shr(&mut number[..short.len()], twos));
-        state.numbers.trim();
+    for number in &mut state.numbers.limbs {
+        // Long numbers lose their own factors of 2 as well, which may leave one a multiple of the other.
+        let shift = if len > binary_len { number[0].trailing_zeros().min(63) } else { twos };
+        if shift > 0 {
+            limbs::shr(&mut number[..len], shift);
+        }
     }
+    state.numbers.trim();
     if short.len() > binary_len {
         reduce(engine, state, Limits { floor: 0, goal: 64 * binary_len as u64 })?;
     }
@@ -103,7 +108,10 @@ pub fn gcd<'a>(engine: &mut Engine<'a>, [a, b]: [&[u64]; 2]) -> Result<&'a [u64]
     if state.numbers.len > 2 {
         reduce(engine, state, Limits { floor: 0, goal: 128 })?;
     }
-    let odd = match (state.numbers.get(0), state.numbers.get(1)) {
+    let lens = [0, 1].map(|index| state.numbers.get(index).len());
+    let [x, y] = core::mem::take(&mut state.numbers.limbs);
+    let odd = match (&x[..lens[0]], &y[..lens[1]]) {
+        ([], only) | (only, []) if shared == 0 && twos == 0 => return Ok(only),
         ([], only) | (only, []) => only,
         (a, b) => &gcd_of_short(a, b),
     };
@@ -113,23 +121,47 @@ pub fn gcd<'a>(engine: &mut Engine<'a>, [a, b]: [&[u64]; 2]) -> Result<&'a [u64]
     Ok(result)
 }
 
-/// `[g, s, t]` with `g = a s + b t`, as [`extended_gcd`](super::extended_gcd) describes them. With one row and
-/// not two, `t` is left out.
+/// Hands `then` the results of [`extended_gcd`], if they take no temporaries.
+#[inline(always)]
+pub fn with_quick_cofactors<T>(
+    [a, b]: [&[u64]; 2],
+    then: impl FnOnce([Signed<&[u64]>; 3]) -> T,
+) -> Option<T> {
+    let (zero, one): (&[u64], &[u64]) = (&[], &[1]);
+    let of_limbs;
+    Some(then(match (a, b) {
+        (&[a], &[b]) => {
+            of_limbs = words::Results::of(a, b);
+            of_limbs.extended_gcd()
+        }
+        ([], []) => [zero.into(); 3],
+        ([], _) | (_, [1]) => [b, zero, one].map(Signed::from),
+        ([1], _) | (_, []) => [a, one, zero].map(Signed::from),
+        _ if a.last() == b.last() && a == b => [b, zero, one].map(Signed::from),
+        _ => return None,
+    }))
+}
+
+/// The limbs of the room that [`extended_gcd`] makes a cofactor in.
+#[inline(always)]
+pub fn cofactor_room([a, b]: [&[u64]; 2]) -> usize {
+    a.len().max(b.len()) + 1
+}
+
+/// `[g, s, t]` with `g = a s + b t`, as [`extended_gcd`](super::extended_gcd) describes them, for operands that
+/// have no [quick results](with_quick_cofactors). The `rooms` start as zeros, and end with the magnitudes of `s`
+/// and `t`. If the second room is empty, `t` is left out.
 pub fn extended_gcd<'a: 'o, 'o>(
     engine: &mut Engine<'a>,
-    [a, b]: [&'o [u64]; 2],
-    row_count: usize,
+    [a, b]: [&[u64]; 2],
+    rooms: [&'o mut [u64]; 2],
 ) -> Result<[Signed<&'o [u64]>; 3], Error> {
-    let (zero, one): (&[u64], &[u64]) = (&[], &[1]);
-    let t_of_one = if row_count == 2 { one } else { zero };
-    let mut results = [zero.into(); 3];
-    match (a, b) {
-        ([], []) => return Ok(results),
-        _ if a.is_empty() || b == one || a == b => return Ok([b, zero, t_of_one].map(Signed::from)),
-        ([1], _) | (_, []) => return Ok([a, one, zero].map(Signed::from)),
-        _ => {}
+    let row_count = 2 - usize::from(rooms[1].is_empty());
+    let mut results = [Signed::from(&[][..]); 3];
+    let mut state = State { row_count, ..start(engine, [b, a], 0)? };
+    for (index, room) in rooms.into_iter().enumerate().take(row_count) {
+        state.rows[index] = identity_row(index, [engine.zeros(room.len())?, room]);
     }
-    let mut state = start(engine, [b, a], row_count)?;
     reduce(engine, &mut state, TO_THE_END)?;
     let at = usize::from(state.numbers.get(0).is_empty());
     let [x, y] = state.numbers.limbs;
@@ -139,14 +171,16 @@ pub fn extended_gcd<'a: 'o, 'o>(
     // the opposite sign. The second row holds the same for `t`.
     let (mut is_negative, mut takes_other) = (at == 0, None);
     for (result, row) in results[1..].iter_mut().zip(state.rows).take(row_count) {
-        let [x, y] = row.limbs;
-        let (other, own) = if at == 0 { (x, y) } else { (y, x) };
-        let (other, own) = (&mut other[..row.len], &own[..row.len]);
+        let [spare, room] = row.limbs.map(|entry| &mut entry[..row.len]);
+        let (other, own) = if at == 0 { (&mut *spare, &*room) } else { (&mut *room, &*spare) };
         let fits = !limbs::sub(other, own);
         let takes_other = *takes_other.get_or_insert_with(|| {
             fits && limbs::cmp(other, own).then((!is_negative).cmp(&is_negative)).is_lt()
         });
-        let limbs = trimmed(if takes_other { other } else { own });
+        if takes_other == (at == 0) {
+            room.copy_from_slice(spare);
+        }
+        let limbs = trimmed(room);
         *result = Signed { is_negative: is_negative != takes_other && !limbs.is_empty(), limbs };
         is_negative ^= true;
     }

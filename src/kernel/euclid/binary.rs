@@ -6,7 +6,7 @@
 
 use super::Pair;
 use super::rounds::combine;
-use crate::kernel::number::{join, limb_inverse, negate, shifted};
+use crate::kernel::number::{limb_inverse, negate, shifted};
 use core::hint::select_unpredictable;
 
 /// A round divides by 2 to this power in all.
@@ -87,43 +87,4 @@ fn steps([mut a_top, a_start]: [u64; 2], [mut b_top, b_start]: [u64; 2]) -> Opti
     let scaled = inlined!(|entry: u64| entry << (64 - HALVINGS));
     ((p | q | r | s) >> (HALVINGS - 1) == 0)
         .then_some([[scaled(p), scaled(q)], [scaled(r), scaled(s)]])
-}
-
-/// The gcd of numbers that fit in registers.
-#[cfg_attr(multiversioned, multiversion::multiversion(targets("x86_64+bmi1+bmi2")))]
-pub fn gcd(a: u128, b: u128) -> u128 {
-    if a == 0 || b == 0 {
-        return a | b;
-    } else if (a | b) >> 64 == 0 {
-        let (a, b) = (a as u64, b as u64);
-        let odd = of_odd_limbs(a >> a.trailing_zeros(), b >> b.trailing_zeros());
-        return (odd << (a | b).trailing_zeros()).into();
-    }
-    // These are the odd numbers without their lowest bits, so a difference has a bit to spare for its sign. A
-    // complement then differs from a negation only in bits that are shifted out.
-    let half = inlined!(|x: u128| (x >> x.trailing_zeros() >> 1) as i128);
-    let (common, mut a, mut b) = ((a | b).trailing_zeros(), half(a), half(b));
-    while (a | b) >> 63 != 0 {
-        let difference = a - b;
-        let (low, sign) = (difference as u64, difference >> 127);
-        let (magnitude, shift) = ((difference ^ sign) as u128, low.trailing_zeros() + 1);
-        b += difference & sign;
-        a = match (magnitude >> 64) as u64 {
-            high if shift < 64 => {
-                join(high >> shift, (magnitude as u64 >> shift) + (high << (64 - shift)))
-            }
-            _ if difference == 0 => return (2 * b as u128 + 1) << common,
-            _ => magnitude >> difference.trailing_zeros() >> 1,
-        } as i128;
-    }
-    u128::from(of_odd_limbs(2 * a as u64 + 1, 2 * b as u64 + 1)) << common
-}
-
-#[inline(always)]
-fn of_odd_limbs(mut a: u64, mut b: u64) -> u64 {
-    while a != b {
-        // Their `xor` has as many low zeros as their difference, and is known sooner than its magnitude.
-        (a, b) = (a.abs_diff(b) >> (a ^ b).trailing_zeros(), a.min(b));
-    }
-    a
 }

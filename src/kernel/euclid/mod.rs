@@ -6,6 +6,7 @@ pub mod doubles;
 pub mod rounds;
 mod steps;
 mod symbol;
+pub mod words;
 
 pub use symbol::Symbol;
 
@@ -37,7 +38,10 @@ impl<'a> Pair<'a> {
     /// Number `index`, with no high zero limbs.
     #[inline(always)]
     pub fn get(&self, index: usize) -> &[u64] {
-        trimmed(&self.limbs[index][..self.len])
+        match &self.limbs[index][..self.len] {
+            far_shorter @ [.., 0, 0, 0] => trimmed_in_blocks(far_shorter),
+            limbs => trimmed(limbs),
+        }
     }
 
     /// The bits of the smaller number, and of the larger.
@@ -46,6 +50,17 @@ impl<'a> Pair<'a> {
         let (a, b) = (bit_len(self.get(0)), bit_len(self.get(1)));
         [a.min(b), a.max(b)]
     }
+}
+
+/// As [`trimmed`], and faster for a number with many high zero limbs.
+#[inline(never)]
+fn trimmed_in_blocks(mut a: &[u64]) -> &[u64] {
+    while let Some((rest, block)) = a.split_last_chunk::<16>()
+        && block.iter().fold(0, |bits, limb| bits | limb) == 0
+    {
+        a = rest;
+    }
+    trimmed(a)
 }
 
 /// Euclid's algorithm, part of the way through.
