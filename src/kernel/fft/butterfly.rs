@@ -3,6 +3,7 @@
 use super::Point;
 use super::complex::Complex;
 use super::roots::{TOP, root};
+use crate::kernel::pass::array;
 use crate::kernel::simd::{Float, Simd};
 
 /// Splits `x^2h - w^2` into `x^h - w` and `x^h + w`.
@@ -43,6 +44,33 @@ pub fn inverse_4<F: Float>(y: [Complex<F>; 4], w: &[Complex<F>; 3]) -> [Complex<
     let [x0, x2] = inverse_2([even_sum, odd_sum], w[1]);
     let (x3, x1) = even_difference.plus_minus_i(odd_difference);
     [x0, x1.mul_conjugate(w[0]), x2, x3.mul_conjugate(w[2])]
+}
+
+/// [`forward_2`] with `w`, and then [`forward_4`] on each half with its own twiddles.
+#[inline(always)]
+pub fn forward_8<F: Float>(
+    x: [Complex<F>; 8],
+    w: Complex<F>,
+    halves: &[[Complex<F>; 3]; 2],
+) -> [Complex<F>; 8] {
+    let pairs: [_; 4] = array(inlined!(|k: usize| forward_2([x[k], x[k + 4]], w)));
+    let y: [_; 2] = array(inlined!(|half: usize| {
+        forward_4(array(inlined!(|k: usize| pairs[k][half])), &halves[half])
+    }));
+    array(inlined!(|k: usize| y[k / 4][k % 4]))
+}
+
+#[inline(always)]
+pub fn inverse_8<F: Float>(
+    y: [Complex<F>; 8],
+    w: Complex<F>,
+    halves: &[[Complex<F>; 3]; 2],
+) -> [Complex<F>; 8] {
+    let x: [_; 2] = array(inlined!(|half: usize| {
+        inverse_4(array(inlined!(|k: usize| y[4 * half + k])), &halves[half])
+    }));
+    let pairs: [_; 4] = array(inlined!(|k: usize| inverse_2([x[0][k], x[1][k]], w)));
+    array(inlined!(|k: usize| pairs[k % 4][k / 4]))
 }
 
 /// Splits `x^Rh - i`, for one column `x`, and writes it to that `column` of `rows`. If it

@@ -2,7 +2,7 @@
 //!
 //! They recurse depth first, down to *blocks* that stay in the nearest cache.
 
-use super::butterfly::{forward_2, forward_4, inverse_2, inverse_4};
+use super::butterfly::{forward_2, forward_4, forward_8, inverse_2, inverse_4, inverse_8};
 use super::complex::Complex;
 use super::roots::RADIX_2;
 use super::{Point, Tree};
@@ -14,6 +14,8 @@ use crate::kernel::transform::{Node, Source};
 
 /// The most bytes in a block.
 const BLOCK_BYTES: usize = 16 << 10;
+/// An output of the first pass that has this many points takes its next two passes together.
+const RADIX_8_POINTS: usize = 2048;
 
 impl<S: Simd> Tree<'_, S> {
     const BLOCK: usize = BLOCK_BYTES / size_of::<Point<S>>();
@@ -51,6 +53,18 @@ impl<S: Simd> Tree<'_, S> {
             if !has_radix_2 {
                 return work(row, row * len, points, threads);
             }
+            if const { S::LANES >= 4 } && len >= RADIX_8_POINTS && points.len() == len {
+                if before {
+                    self.radix_8_pass::<true>(row, points, threads);
+                }
+                for_chunks(threads, points, len / 8, &|child, points, threads| {
+                    work(self.first_child(2 * row) + child, row * len + child * (len / 8), points, threads);
+                });
+                if after {
+                    self.radix_8_pass::<false>(row, points, threads);
+                }
+                return;
+            }
             if before {
                 self.radix_2_pass::<true>(row, points, threads);
             }
@@ -85,6 +99,27 @@ impl<S: Simd> Tree<'_, S> {
                             |x| if FORWARD { forward_2(x, w) } else { inverse_2(x, w) },
                         );
                     }
+                },
+            );
+        });
+    }
+
+    /// The pass of radix 2 over one output of the first pass, joined with the passes of radix 4 over its halves.
+    /// The operations are the same, but each point is only loaded and stored once.
+    fn radix_8_pass<const FORWARD: bool>(&self, row: usize, points: &mut [Point<S>], threads: usize) {
+        let simd = self.simd;
+        Grid::new(points, 8, points.len() / 8).share(threads, |_, mut grid| {
+            simd.run(
+                #[inline(always)]
+                move || {
+                    let w = Complex::splat(simd, RADIX_2[self.radix - 3][row]);
+                    let nodes = &self.layout.twiddles.nodes[2 * row..][..2];
+                    let halves = [Complex::twiddles(simd, &nodes[0]), Complex::twiddles(simd, &nodes[1])];
+                    pass(
+                        grid.take_rows(),
+                        #[inline(always)]
+                        |x| if FORWARD { forward_8(x, w, &halves) } else { inverse_8(x, w, &halves) },
+                    );
                 },
             );
         });
