@@ -159,7 +159,8 @@ impl<'a> Lanes<'a> {
         layout: LanesLayout,
         moduli: impl Iterator<Item = &'m [u64]>,
     ) -> Result<Self, Error> {
-        let (number, work) = engine.aligned(2 * layout.words())?.split_at_mut(layout.words());
+        let (number, work) =
+            engine.aligned(layout.words() + layout.scratch_words())?.split_at_mut(layout.words());
         for (lane, modulus) in moduli.enumerate() {
             let factor =
                 limb_inverse(modulus[0]).wrapping_neg() & ((1 << layout.format.digit_bits) - 1);

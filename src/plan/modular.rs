@@ -89,8 +89,9 @@ impl Planner<'_> {
         let band = LANES_LIMBS.iter().position(|&most| limbs(bits) <= most)?;
         let gain = Some(self.tuning.chains.lanes[band]).filter(|&gain| gain > 10)?;
         let format = self.kernels.modular?;
-        let narrow = lanes::Layout::narrow(format, bits).filter(|_| limbs(bits) <= NARROW_LIMBS);
-        Some((gain, narrow.or_else(|| lanes::Layout::new(format, bits))?))
+        let is_paired = limbs(bits) >= self.tuning.chains.paired;
+        let narrow = lanes::Layout::narrow(format, bits, is_paired);
+        Some((gain, narrow.or_else(|| lanes::Layout::new(format, bits, is_paired))?))
     }
 
     /// Whether these powers are faster in the lanes of one vector than one by one. The first has the

@@ -28,7 +28,11 @@ pub fn measure(tuning: &mut Tuning) {
     let most = gains.keys().copied().max_by(|x, y| gains[x].total_cmp(&gains[y])).unwrap();
     let up = best_reach(gains.range(most..).map(|entry| *entry.0), |len| gains[&len]);
     let down = best_reach(gains.range(..=most).rev().map(|entry| *entry.0), |len| gains[&len]);
-    let alone = Chains { weights: [down, up], ..Chains::NEVER };
+    let pairings = [NEVER, 1].map(|paired| Chains { lanes: [1000; _], paired, ..Chains::NEVER });
+    let paired = best_reach(lengths((2, longest / 2)).into_iter().rev(), |len| {
+        gain(tuning, pairings, len, format.lanes).ln()
+    });
+    let alone = Chains { weights: [down, up], paired, ..Chains::NEVER };
     let sets = [alone, Chains { lanes: [1000; _], ..alone }];
     let lanes = core::array::from_fn(|band| {
         let ends = [

@@ -180,6 +180,4 @@ pub mod modular {
     pub const LANES_SET_UP_BITS: u64 = 8;
     /// The time of a product in lanes grows as the square of a sum: the modulus's limbs, plus this many.
     pub const LANES_EXTRA_LIMBS: u64 = 3;
-    /// Up to this many limbs in the modulus, lanes are faster with narrow digits than in doubles.
-    pub const NARROW_LIMBS: usize = 24;
 }

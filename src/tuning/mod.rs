@@ -98,12 +98,14 @@ pub struct Chains {
     /// How many times as fast a power is in a full vector of them as alone, in tenths. Each gain holds up
     /// to the length in the same place of [`LANES_LIMBS`].
     pub lanes: [u64; LANES_LIMBS.len()],
+    /// From this length, the lanes take their digits in pairs.
+    pub paired: usize,
 }
 
 pub const LANES_LIMBS: [usize; 9] = [1, 2, 4, 8, 16, 28, 64, 128, 190];
 
 impl Chains {
-    pub const NEVER: Self = Self { weights: [NEVER; 2], lanes: [0; _] };
+    pub const NEVER: Self = Self { weights: [NEVER; 2], lanes: [0; _], paired: NEVER };
 }
 
 /// The time of one FFT. The unit is about a tenth of what one radix-2 level takes for each complex number.

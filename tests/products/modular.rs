@@ -132,7 +132,7 @@ fn check_each(multipliers: &mut [Multiplier], numbers: &[[BigUint; 3]]) {
 fn powers_in_lanes_at_every_length_where_the_digits_change() {
     let (mut random, mut multipliers) = (Random(3), back_ends());
     let long = edges(13_000, &DIGIT_BITS).into_iter().filter(|&bits| bits > 1600).step_by(201);
-    for bits in edges(1600, &[28, 29, 48, 52]).into_iter().chain(long) {
+    for bits in edges(1600, &[28, 29, 48, 51, 52]).into_iter().chain(long) {
         let moduli = moduli(bits, &mut random);
         let ones = big(&[(1 << 30) - 1]);
         let power = |index: usize| {

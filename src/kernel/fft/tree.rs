@@ -58,7 +58,12 @@ impl<S: Simd> Tree<'_, S> {
                     self.radix_8_pass::<true>(row, points, threads);
                 }
                 for_chunks(threads, points, len / 8, &|child, points, threads| {
-                    work(self.first_child(2 * row) + child, row * len + child * (len / 8), points, threads);
+                    work(
+                        self.first_child(2 * row) + child,
+                        row * len + child * (len / 8),
+                        points,
+                        threads,
+                    );
                 });
                 if after {
                     self.radix_8_pass::<false>(row, points, threads);
@@ -106,7 +111,12 @@ impl<S: Simd> Tree<'_, S> {
 
     /// The pass of radix 2 over one output of the first pass, joined with the passes of radix 4 over its halves.
     /// The operations are the same, but each point is only loaded and stored once.
-    fn radix_8_pass<const FORWARD: bool>(&self, row: usize, points: &mut [Point<S>], threads: usize) {
+    fn radix_8_pass<const FORWARD: bool>(
+        &self,
+        row: usize,
+        points: &mut [Point<S>],
+        threads: usize,
+    ) {
         let simd = self.simd;
         Grid::new(points, 8, points.len() / 8).share(threads, |_, mut grid| {
             simd.run(
@@ -114,11 +124,18 @@ impl<S: Simd> Tree<'_, S> {
                 move || {
                     let w = Complex::splat(simd, RADIX_2[self.radix - 3][row]);
                     let nodes = &self.layout.twiddles.nodes[2 * row..][..2];
-                    let halves = [Complex::twiddles(simd, &nodes[0]), Complex::twiddles(simd, &nodes[1])];
+                    let halves =
+                        [Complex::twiddles(simd, &nodes[0]), Complex::twiddles(simd, &nodes[1])];
                     pass(
                         grid.take_rows(),
                         #[inline(always)]
-                        |x| if FORWARD { forward_8(x, w, &halves) } else { inverse_8(x, w, &halves) },
+                        |x| {
+                            if FORWARD {
+                                forward_8(x, w, &halves)
+                            } else {
+                                inverse_8(x, w, &halves)
+                            }
+                        },
                     );
                 },
             );

@@ -12,6 +12,9 @@ pub trait Terms<S: Simd> {
     type Sum: Copy;
     /// The most terms that a sum takes before it must be read, and started again.
     const MAX_TERMS: Option<usize>;
+    /// Whether the digits are plain integers, and so narrow that the low half holds the whole sum.
+    #[cfg(feature = "modular")]
+    const IS_NARROW: bool = false;
 
     fn start(simd: S, halves: Halves<S>) -> Self::Sum;
     fn add(simd: S, sum: Self::Sum, x: S::Word, y: S::Word) -> Self::Sum;

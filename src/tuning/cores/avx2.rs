@@ -13,7 +13,7 @@ tuning! {
         ntt: 377509, 323579;
     }
     vector_term: 29,
-    chains: Chains { weights: [17, 113], lanes: [6, 6, 12, 12, 13, 11, 11, 10, 7] },
+    chains: Chains { weights: [17, 113], lanes: [6, 6, 12, 12, 13, 11, 11, 10, 7], paired: 9 },
     fft_costs: FftCosts { ends: 72, odd_pass: [10, 13, 22], complex_odd_pass: [5, 8, 27],
         level: 7, lone_level: 8, uncached: [6, 40], setup: 11596 },
     ntt_costs: NttCosts { ends: 0, remainder: 10, truncation: 9,

@@ -1,6 +1,6 @@
 //! Modelled with `llvm-mca` for AMD Zen 4. Measured on an AMD EPYC (Zen 4): `vector_karatsuba`
 //! for products, and where `fft` and `ntt` start for equal lengths.
-//! Its `chains` and `jobs` were measured on a Zen 5, except those of Svoboda's method, `halves`, `print` and
+//! Its `chains` and `jobs` were measured on a Zen 5, except those of Svoboda's method, `paired`, `halves`, `print` and
 //! `parse`, which are estimates.
 
 tuning! {
@@ -16,6 +16,6 @@ tuning! {
         ntt: 75_000, 75_000;
     }
     vector_term: 17,
-    chains: Chains { weights: [9, 190], lanes: [10, 15, 30, 30, 30, 20, 17, 13, 13] },
+    chains: Chains { weights: [9, 190], lanes: [10, 15, 30, 30, 30, 20, 17, 13, 13], paired: 20 },
     jobs: Jobs { svoboda: 40, svoboda_quotient: 60, svoboda_end: 260, blocks: 51, halves: 28, ..Tuning::PLAIN.jobs },
 }

@@ -1,5 +1,5 @@
 //! Measured by `cargo tune` on AMD EPYC, family 26.
-//! The thresholds of Svoboda's method, `halves`, `print` and `parse` are estimates.
+//! The thresholds of Svoboda's method, `paired`, `halves`, `print` and `parse` are estimates.
 
 tuning! {
     thresholds {
@@ -14,7 +14,7 @@ tuning! {
         ntt: 68542, 221075;
     }
     vector_term: 11,
-    chains: Chains { weights: [8, 190], lanes: [12, 14, 27, 32, 25, 17, 13, 11, 10] },
+    chains: Chains { weights: [8, 190], lanes: [12, 14, 27, 32, 25, 17, 13, 11, 10], paired: 20 },
     fft_costs: FftCosts { ends: 136, odd_pass: [2, 0, 0], complex_odd_pass: [5, 5, 5],
         level: 1, lone_level: 7, uncached: [10, 85], setup: 14147 },
     ntt_costs: NttCosts { ends: 0, remainder: 5, truncation: 5,

@@ -1,7 +1,8 @@
 //! Modelled with `llvm-mca` for Intel Skylake, with the FFT taken as 1.3 times as fast as in
 //! four lanes. 512-bit instructions lower the clock, so `vector` starts only where it gains a
 //! fifth.
-//! Its `chains` were measured in eight lanes on a Zen 5, whose scalar code is faster. Its `jobs` are estimates.
+//! Its `chains` were measured in eight lanes on a Zen 5, whose scalar code is faster. Its `jobs` and
+//! `paired` are estimates.
 
 tuning! {
     thresholds {
@@ -16,6 +17,6 @@ tuning! {
         ntt: 300_000, 300_000;
     }
     vector_term: 21,
-    chains: Chains { weights: [18, 128], lanes: [0, 0, 0, 11, 13, 13, 13, 13, 0] },
+    chains: Chains { weights: [18, 128], lanes: [0, 0, 0, 11, 13, 13, 13, 13, 0], paired: 9 },
     jobs: Jobs { svoboda: 56, halves: 48, ..Tuning::PLAIN.jobs },
 }

@@ -14,7 +14,7 @@ tuning! {
         ntt: 75_000, 75_000;
     }
     vector_term: 18,
-    chains: Chains { weights: [11, 190], lanes: [0, 0, 13, 17, 17, 14, 12, 11, 0] },
+    chains: Chains { weights: [11, 190], lanes: [0, 0, 13, 17, 17, 14, 12, 11, 0], paired: 24 },
     jobs: Jobs { svoboda: 44, svoboda_quotient: 70, svoboda_end: 260,
         blocks: 80, halves: 36, ..Tuning::PLAIN.jobs },
 }

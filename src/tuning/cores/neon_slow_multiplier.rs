@@ -14,6 +14,6 @@ tuning! {
         ntt: 300_000, 300_000;
     }
     vector_term: 23,
-    chains: Chains { weights: [24, 128], lanes: [0, 0, 0, 0, 0, 11, 11, 11, 0] },
+    chains: Chains { weights: [24, 128], lanes: [0, 0, 0, 0, 0, 11, 11, 11, 0], paired: 40 },
     jobs: Jobs { svoboda: 40, svoboda_end: 140, ..Tuning::PLAIN.jobs },
 }

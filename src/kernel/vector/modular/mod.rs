@@ -151,16 +151,18 @@ impl<S: Accumulating> ModularKernel for S {
         factor: Option<&[u64]>,
         scratch: &mut [u64],
     ) {
-        let (simd, steps) = (*self, (squarings, factor));
-        if const { Format::of::<S>().has_narrow_digits() } && !moduli.layout.format.in_doubles {
-            return simd.run(
-                #[inline(always)]
-                || lanes::steps::<S, Narrow, true>(simd, moduli, a, steps, scratch),
-            );
+        let (simd, steps, layout) = (*self, (squarings, factor), moduli.layout);
+        macro_rules! run {
+            ($terms:ty, $lists:literal) => {
+                enter(
+                    simd,
+                    inlined!(|| lanes::steps::<S, $terms, $lists>(simd, moduli, a, steps, scratch)),
+                )
+            };
         }
-        enter(
-            simd,
-            inlined!(|| lanes::steps::<S, S::Schoolbook, false>(simd, moduli, a, steps, scratch)),
-        );
+        if const { Format::of::<S>().has_narrow_digits() } && !layout.format.in_doubles {
+            return if layout.is_paired { run!(Narrow, 3) } else { run!(Narrow, 1) };
+        }
+        if layout.is_paired { run!(S::Schoolbook, 3) } else { run!(S::Schoolbook, 1) }
     }
 }
