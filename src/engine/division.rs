@@ -4,7 +4,7 @@ use super::{Engine, Top};
 use crate::kernel::rows::{self, DIVIDEND_LIMBS};
 use crate::kernel::short_division::{self, REGISTER_LIMBS};
 
-pub use crate::kernel::vector::svoboda::{MAX_POWER_BYTES, NearPower, SvobodaKernel};
+pub use crate::kernel::vector::svoboda::{LEAST_GAP_LIMBS, MOST_LIMBS, Reciprocal, SvobodaKernel};
 
 impl Engine<'_> {
     /// The kernel of Svoboda's division, if the back end has one.

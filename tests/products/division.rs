@@ -32,16 +32,18 @@ fn quotients_and_remainders_at_their_extremes() {
 
 /// The vectors divide by a multiple of the divisor that is just below a power of two. Runs of equal bits in the
 /// quotient by that multiple make their digits overflow, and so does a remainder near either end of its range.
+/// Each kind of vector has its own gap between the divisor and that power.
 #[test]
 fn dividends_next_to_multiples_of_the_scaled_divisor() {
     let mut random = Random(9);
     for multiplier in &mut back_ends() {
-        for (n, scale_len) in [41, 70, 131].into_iter().flat_map(|n| [2, 4, 7].map(|len| (n, len)))
+        for (n, gap_bytes) in
+            [41, 80, 131].into_iter().flat_map(|n| [15, 27, 29, 55].map(|gap| (n, gap)))
         {
             for pattern in Pattern::ALL {
                 let b = full([Pattern::ALL[0], pattern][random.below(2)], n, &mut random);
                 let (d, len) = (big(&b), [n, n + 7, 600][random.below(3)]);
-                let power = BigUint::from(1_u8) << (8 * (d.bits().div_ceil(8) + 8 * scale_len - 2));
+                let power = BigUint::from(1_u8) << (8 * (d.bits() / 8 + gap_bytes));
                 let (scaled, plain) = (&power / &d * &d, big(&full(pattern, len, &mut random)));
                 let (multiple, twice) = (&plain * &scaled, &d * 2_u8);
                 for a in [

@@ -103,9 +103,9 @@ pub fn in_place(
         work: &mut [u64],
         divisor: &[u64],
     ) -> Result<Remainder, Error> {
-        let top = &Top::of(divisor);
-        let svoboda = Svoboda::new(&mut engine, Engine::buffer, top, divisor)?;
-        svoboda.divide(&mut engine, top, quotient, work, divisor).map(|()| Remainder::Made)
+        Svoboda::new(&engine, divisor)
+            .divide(&mut engine, quotient, work, divisor)
+            .map(|()| Remainder::Made)
     }
     // Skipping the remainder only saves work on the quotient's last piece, which is half as long as the divisor.
     let skips_much = remainder == Remainder::Skipped
@@ -123,7 +123,7 @@ pub fn in_place(
 #[allow(clippy::large_enum_variant, reason = "a job may not allocate")]
 enum Kept<'k> {
     Nothing,
-    Svoboda(Svoboda<'k>),
+    Svoboda(Svoboda),
     Blocks(Blocks<'k>),
 }
 
@@ -156,7 +156,7 @@ impl<'k> Divider<'k> {
         let (divisor, count) = (&b[self.zeros..], count.min(MOST_DIVISIONS as u64) as usize);
         self.kept = match choose(engine, divisor.len(), b.len() + 1, count) {
             Method::Recursion => Kept::Nothing,
-            Method::Svoboda => Kept::Svoboda(Svoboda::new(engine, take, &self.top, divisor)?),
+            Method::Svoboda => Kept::Svoboda(Svoboda::new(engine, divisor)),
             Method::Blocks => Kept::Blocks(blocks_for(engine, take, divisor, b.len() + 1, count)?),
         };
         Ok(())
@@ -174,7 +174,7 @@ impl<'k> Divider<'k> {
         let (work, divisor) = (&mut work[self.zeros..], &b[self.zeros..]);
         match &self.kept {
             Kept::Svoboda(kept) if svoboda::suits(engine, divisor.len(), quotient.len(), 2) => {
-                kept.divide(engine, &self.top, quotient, work, divisor).map(|()| Remainder::Made)
+                kept.divide(engine, quotient, work, divisor).map(|()| Remainder::Made)
             }
             Kept::Blocks(blocks) if quotient.len() >= BLOCKS_LIMBS => {
                 blocks.divide(engine, quotient, work, divisor, remainder)

@@ -21,8 +21,15 @@ impl<S: Accumulating> Carry<S> {
         Self { simd, high: simd.splat(0), carries: simd.splat(0) }
     }
 
+    /// The next vector of digits, encoded.
     #[inline(always)]
-    pub fn digits(&mut self, [low, high]: Halves<S>) -> S::Word {
+    pub fn digits(&mut self, columns: Halves<S>) -> S::Word {
+        S::Schoolbook::encode(self.simd, self.integers(columns))
+    }
+
+    /// The next vector of digits, as integers.
+    #[inline(always)]
+    pub fn integers(&mut self, [low, high]: Halves<S>) -> S::Word {
         let (simd, mask) = (self.simd, digit_mask(self.simd));
         let columns = low + high.slide(self.high, 1);
         let carries = simd.carries(columns);
@@ -35,7 +42,7 @@ impl<S: Accumulating> Carry<S> {
             digits = (digits & mask) + carries.slide(simd.splat(0), 1);
             self.carries = self.carries + carries;
         }
-        S::Schoolbook::encode(simd, digits)
+        digits
     }
 
     /// A vector whose first lane has what the last vector carried out. Its other lanes are zero.

@@ -20,7 +20,7 @@ tuning! {
         level: 15, uncached: 12, uncached_remainder: 0 },
     choices: Choices { section: 2100, prepared: 720, low_product: 38, band: 3840, split: 12800,
         split_limb: 96, leaves: 8, uncached_tile: 24, packing_limb: 320, convolution: 12 },
-    jobs: Jobs { recursion: 100, svoboda: 76, svoboda_quotient: 200, svoboda_end: 200,
+    jobs: Jobs { recursion: 100, svoboda: 74, svoboda_quotient: 200, svoboda_end: 200,
         blocks: 190, cyclic: 150, newton: 47, root: 35, prepared: 150, print: 540, parse: 30,
         folding: 7, halves: 100, division: 129,
         lehmer: 50, doubles: 37, half_gcd: 202, gcd: 500 },

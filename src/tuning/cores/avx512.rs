@@ -16,6 +16,6 @@ tuning! {
         ntt: 75_000, 75_000;
     }
     vector_term: 17,
-    chains: Chains { weights: [9, 190], lanes: [10, 15, 30, 30, 30, 20, 17, 13, 13], paired: 20 },
-    jobs: Jobs { svoboda: 40, svoboda_quotient: 60, svoboda_end: 260, blocks: 51, halves: 28, ..Tuning::PLAIN.jobs },
+    chains: Chains { weights: [9, 190], lanes: [10, 15, 30, 30, 30, 20, 17, 13, 13], paired: 16 },
+    jobs: Jobs { svoboda: 28, svoboda_quotient: 32, svoboda_end: 260, blocks: 51, halves: 28, ..Tuning::PLAIN.jobs },
 }
