@@ -54,6 +54,27 @@ pub fn wide(a: u64, b: u64) -> u128 {
     join(high, low)
 }
 
+/// The sum of three limbs and a `term`, which fits three limbs.
+#[inline(always)]
+pub fn add_wide([mut low, mut middle, mut high]: [u64; 3], term: u128) -> [u64; 3] {
+    cfg_if::cfg_if! {
+        if #[cfg(arch_x86_64)] {
+            // SAFETY: it only changes its registers. The compiler would save up the carries of a sum, and add them later.
+            unsafe {
+                core::arch::asm!(
+                    "add {0}, {3}", "adc {1}, {4}", "adc {2}, 0",
+                    inout(reg) low, inout(reg) middle, inout(reg) high, in(reg) term as u64, in(reg) (term >> 64) as u64,
+                    options(pure, nomem, nostack),
+                );
+            }
+        } else {
+            let (sum, is_carried) = join(middle, low).overflowing_add(term);
+            (low, middle, high) = (sum as u64, (sum >> 64) as u64, high + u64::from(is_carried));
+        }
+    }
+    [low, middle, high]
+}
+
 /// `a / divisor`, which fits a limb.
 #[inline(always)]
 pub fn divide_wide(a: u128, divisor: u64) -> u64 {

@@ -3,7 +3,7 @@
 //! They follow Möller and Granlund, "Improved division by invariant integers" (2011).
 
 use super::limbs::{add_carry, sub_borrow};
-use super::number::{divide_wide, from_top, join, shifted, wide};
+use super::number::{add_wide, divide_wide, from_top, join, shifted, wide};
 use super::table::cold;
 use core::hint::select_unpredictable;
 
@@ -65,14 +65,12 @@ impl Top {
         let (runs, top) = a.as_chunks::<FOLD>();
         let mut folded = [top.iter().rev().fold(0, step) >> self.shift, 0, 0];
         for run in runs.iter().rev() {
-            let (mut sum, mut carries) = (u128::from(run[0]), 0);
+            let mut sum = [run[0], 0, 0];
             unroll!(k in FOLD + 2 => {
                 let limb = if k + 1 < FOLD { run[k + 1] } else { folded[k + 1 - FOLD] };
-                let is_carried;
-                (sum, is_carried) = sum.overflowing_add(wide(limb, powers[k + 1]));
-                carries += u64::from(is_carried);
+                sum = add_wide(sum, wide(limb, powers[k + 1]));
             });
-            folded = [sum as u64, (sum >> 64) as u64, carries];
+            folded = sum;
         }
         folded.iter().rev().fold(0, step) >> self.shift
     }

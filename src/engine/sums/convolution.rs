@@ -6,7 +6,7 @@ use crate::engine::Engine;
 use crate::host::buffer::{ALIGNMENT_SLACK, aligned};
 use crate::kernel::ntt::direct::{self, Domain};
 use crate::kernel::ntt::primes::PRIMES;
-use crate::kernel::number::{bit_len, shifted, wide};
+use crate::kernel::number::{add_wide, bit_len, shifted, wide};
 use crate::kernel::top::Top;
 use crate::methods::residues;
 use crate::types::Error;
@@ -137,14 +137,11 @@ fn by_terms(out: &mut [u64], a: &[u64], b: &[u64], modulus: Modulus) {
         return;
     }
     for (index, out) in out.iter_mut().enumerate() {
-        let (first, mut sum, mut carries) = ((index + 1).saturating_sub(a.len()), 0_u128, 0);
-        for (&factor, &limb) in factors[first..b.len()].iter().zip(a[..=index - first].iter().rev())
-        {
-            let is_carried;
-            (sum, is_carried) = sum.overflowing_add(wide(limb, factor));
-            carries += u64::from(is_carried);
-        }
-        *out = modulus.of_shifted([sum as u64, (sum >> 64) as u64, carries]);
+        let first = (index + 1).saturating_sub(a.len());
+        let terms = factors[first..b.len()].iter().zip(a[..=index - first].iter().rev());
+        *out = modulus.of_shifted(
+            terms.fold([0; 3], |sum, (&factor, &limb)| add_wide(sum, wide(limb, factor))),
+        );
     }
 }
 

@@ -6,7 +6,7 @@
 
 use super::group::DECIMAL;
 use crate::Error;
-use crate::engine::number::{join, mul_add, trimmed, wide};
+use crate::engine::number::{add_wide, join, mul_add, trimmed, wide};
 use crate::engine::{Engine, Top, limbs};
 use crate::jobs::arith::division::{Division, Remainder};
 
@@ -93,17 +93,11 @@ pub fn print(engine: &mut Engine, text: &mut [u8], a: &[u64]) -> Result<(), Erro
 fn print_by_table(text: &mut [u8], a: &[u64]) {
     let (top, mut table, mut carry) = (Top::of(&[DECIMAL.radix]), &GROUPS[..], 0_u128);
     let mut next = |first: usize| {
-        let (limbs, mut sum, mut carries) = (&a[first..], 0_u128, 0);
-        let mut add = |term: u128| {
-            let is_carried;
-            (sum, is_carried) = sum.overflowing_add(term);
-            carries += u64::from(is_carried);
-        };
-        limbs.iter().zip(table).for_each(|(&limb, &group)| add(wide(limb, group)));
-        add(carry);
+        let terms = a[first..].iter().zip(table).map(|(&limb, &group)| wide(limb, group));
+        let sum = add_wide(terms.fold([0; 3], add_wide), carry);
         table = &table[TABLE_LIMBS - first..];
-        let (high, rest) = top.two_by_one(carries, (sum >> 64) as u64);
-        let (low, value) = top.two_by_one(rest, sum as u64);
+        let (high, rest) = top.two_by_one(sum[2], sum[1]);
+        let (low, value) = top.two_by_one(rest, sum[0]);
         carry = join(high, low);
         value
     };
