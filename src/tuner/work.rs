@@ -50,7 +50,11 @@ pub enum Work {
 
 /// The nanoseconds that `work` takes at this `len` by each of the `multipliers`.
 fn times<const N: usize>(work: Work, len: usize, multipliers: &mut [Multiplier; N]) -> [f64; N] {
-    let (limbs, b, mut out) = (Random(1).limbs(24 * len), &Random(2).limbs(len), vec![0; 6 * len]);
+    let (limbs, mut b, mut out) =
+        (Random(1).limbs(24 * len), Random(2).limbs(len), vec![0; 6 * len]);
+    // An inverse of two even numbers would end at once, and spoil the timing.
+    b[0] |= 1;
+    let b = &b;
     let (a, double) = (&limbs[..len], &limbs[..2 * len]);
     let entries: Vec<Signed<&[u64]>> =
         limbs.chunks(len).map(|limbs| Signed { is_negative: false, limbs }).collect();

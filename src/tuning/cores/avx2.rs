@@ -13,11 +13,11 @@ tuning! {
         ntt: 377509, 323579;
     }
     vector_term: 29,
-    chains: Chains { weights: [17, 113], lanes: [6, 6, 12, 12, 13, 11, 11, 10, 7], paired: 9 },
-    fft_costs: FftCosts { ends: 72, odd_pass: [10, 13, 22], complex_odd_pass: [5, 8, 27],
-        level: 7, lone_level: 8, uncached: [6, 40], setup: 11596 },
-    ntt_costs: NttCosts { ends: 0, remainder: 10, truncation: 9,
-        level: 15, uncached: 12, uncached_remainder: 0 },
+    chains: Chains { weights: [17, 113], lanes: [6, 6, 12, 11, 14, 12, 12, 12, 10], paired: 10 },
+    fft_costs: FftCosts { ends: 77, odd_pass: [10, 13, 22], complex_odd_pass: [6, 9, 14],
+        level: 8, lone_level: 7, uncached: [5, 12], setup: 11976 },
+    ntt_costs: NttCosts { ends: 34, remainder: 9, truncation: 11,
+        level: 13, uncached: 5, uncached_remainder: 0 },
     choices: Choices { section: 2100, prepared: 720, low_product: 38, band: 3840, split: 12800,
         split_limb: 96, leaves: 8, uncached_tile: 24, packing_limb: 320, convolution: 12 },
     jobs: Jobs { recursion: 100, svoboda: 74, svoboda_quotient: 200, svoboda_end: 200,
