@@ -33,7 +33,7 @@ pub(super) struct ProductMemory {
 
 impl Memory {
     pub const fn new() -> Self {
-        let products = ProductMemory { plans: Plans::NONE, arena: Arena::new() };
+        let products = ProductMemory { plans: Plans::new(), arena: Arena::new() };
         Self { products, chunks: Chunks::EMPTY }
     }
 
@@ -205,7 +205,10 @@ pub(super) struct Plans {
 const PLANS: usize = if cfg!(feature = "std") { 8 } else { 3 };
 
 impl Plans {
-    const NONE: Self = Self { latest: [None; PLANS], oldest: 0 };
+    /// A constant would take as many bytes of the program as the plans do, at each use.
+    const fn new() -> Self {
+        Self { latest: [None; PLANS], oldest: 0 }
+    }
 
     /// The plan for `outline`, which is only made if it is not among the latest.
     #[inline(always)]
@@ -225,11 +228,13 @@ impl Plans {
 
 #[cfg(feature = "std")]
 impl Kept for Memory {
-    const EMPTY: Self = Self::new();
+    fn empty() -> Self {
+        Self::new()
+    }
 
     /// A plan may have been half written.
     fn recover(&mut self) {
-        self.products.plans = Plans::NONE;
+        self.products.plans = Plans::new();
         self.products.arena.recover();
     }
 

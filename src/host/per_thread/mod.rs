@@ -33,7 +33,7 @@ pub fn with<T: Kept, R>(work: impl FnOnce(&mut T) -> R) -> R {
 #[cold]
 #[inline(never)]
 fn without_a_slot<T: Kept, R>(work: impl FnOnce(&mut T) -> R) -> R {
-    let mut value = T::EMPTY;
+    let mut value = T::empty();
     let result = work(&mut value);
     value.trim(0);
     result

@@ -16,7 +16,7 @@ use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicU32, AtomicUsize};
 
 /// What a slot holds. A process can keep only one type.
 pub trait Kept: Send + 'static {
-    const EMPTY: Self;
+    fn empty() -> Self;
     /// Makes it fit for use after its borrower was cut off, anywhere but with signals held back.
     fn recover(&mut self);
     fn bytes(&self) -> usize;
@@ -126,7 +126,7 @@ impl<T: Kept> Slot<T> {
                 older: null_mut(),
                 bytes: AtomicUsize::new(0),
                 last_use: AtomicUsize::new(0),
-                value: UnsafeCell::new(T::EMPTY),
+                value: UnsafeCell::new(T::empty()),
             });
             while let Err(newest) =
                 NEWEST.compare_exchange((*slot).older, slot.cast(), Release, Relaxed)

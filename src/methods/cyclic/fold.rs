@@ -32,12 +32,18 @@ fn many_times(sums: &impl Sums, out: &mut [u64], limbs: &[u64]) {
     if 2 * len <= WIDE_LIMBS && limbs.len() > 2 * WIDE_LIMBS {
         let wide = &mut [0; WIDE_LIMBS][..WIDE_LIMBS / len * len];
         add_folded(sums, wide, limbs);
-        return fold(sums, out, wide);
+        return many_times(sums, out, wide);
     } else if len > COLUMN_LIMBS {
         out.copy_from_slice(&limbs[..len]);
         return add_folded(sums, out, &limbs[len..]);
     }
-    let mut column = 0_u128;
+    by_columns(out, limbs);
+}
+
+/// As [`fold`], a column at a time. It needs no [`Sums`], so one copy of it serves every kind.
+#[inline(never)]
+fn by_columns(out: &mut [u64], limbs: &[u64]) {
+    let (len, mut column) = (out.len(), 0_u128);
     for (first, out) in out.iter_mut().enumerate() {
         let mut index = first;
         while index < limbs.len() {
@@ -49,7 +55,7 @@ fn many_times(sums: &impl Sums, out: &mut [u64], limbs: &[u64]) {
 }
 
 /// Adds `limbs` to `residue`, modulo `B^residue.len() - 1`.
-#[inline]
+#[inline(never)]
 pub fn add_folded(sums: &impl Sums, residue: &mut [u64], limbs: &[u64]) {
     let pieces = limbs.chunks(residue.len());
     let carries = pieces.map(|piece| i128::from(sums.add_to(residue, piece))).sum();

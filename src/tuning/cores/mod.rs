@@ -56,7 +56,9 @@ files!(
 pub fn tuning(backend: Backend, kernels: &Kernels, core: Core) -> &'static Tuning {
     match (backend, core) {
         _ if cfg!(unoptimized) && kernels.scalar.is_assembly() => &unoptimized::TUNING,
-        (Backend::Portable, _) if cfg!(target_family = "wasm") => &wasm::TUNING,
+        // This keeps the tunings of other CPUs out of a WebAssembly module.
+        (Backend::Simd128, _) => &simd128::TUNING,
+        _ if cfg!(target_family = "wasm") => &wasm::TUNING,
         (Backend::Portable, _) if cfg!(all(target_arch = "x86", target_feature = "sse2")) => {
             &i686::TUNING
         }
@@ -76,6 +78,5 @@ pub fn tuning(backend: Backend, kernels: &Kernels, core: Core) -> &'static Tunin
         (Backend::Aarch64, _) => &aarch64::TUNING,
         (Backend::Neon, Core::SlowMultiplier) => &neon_slow_multiplier::TUNING,
         (Backend::Neon, _) => &neon::TUNING,
-        (Backend::Simd128, _) => &simd128::TUNING,
     }
 }
