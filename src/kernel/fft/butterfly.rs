@@ -60,6 +60,7 @@ pub fn forward_8<F: Float>(
     array(inlined!(|k: usize| y[k / 4][k % 4]))
 }
 
+/// Eight times the inverse of [`forward_8`].
 #[inline(always)]
 pub fn inverse_8<F: Float>(
     y: [Complex<F>; 8],

@@ -53,7 +53,7 @@ impl<S: Simd> Tree<'_, S> {
             if !has_radix_2 {
                 return work(row, row * len, points, threads);
             }
-            if const { S::LANES >= 4 } && len >= RADIX_8_POINTS && points.len() == len {
+            if const { S::LANES >= 4 } && len >= RADIX_8_POINTS {
                 if before {
                     self.radix_8_pass::<true>(row, points, threads);
                 }

@@ -70,8 +70,7 @@ impl<S: Accumulating> Sweep<'_, S> {
         }
         self.columns[low - 1] = top + zero.slide(before, 1);
 
-        // The remainder overflows at most once.
-        loop {
+        for overflows in 0.. {
             let mut carry = Carry::new(simd);
             for columns in &mut self.columns[..low] {
                 *columns = carry.integers([*columns, zero]);
@@ -79,6 +78,7 @@ impl<S: Accumulating> Sweep<'_, S> {
             if !simd.overlap(carry.out(), carry.out()) {
                 break;
             }
+            assert!(overflows == 0, "the remainder overflows at most once");
             self.add_overflow(0, carry.out());
         }
     }

@@ -17,7 +17,7 @@ use crate::kernel::vector::accumulators::{Accumulating, Halves, SUMS, Terms};
 use crate::kernel::vector::{Radix, Schoolbook};
 use product::Lists;
 
-/// The scratch has the lists of both factors, of the modulus and of the quotient.
+/// The scratch has the lists of the quotient. For paired digits, it also has those of both factors and of the modulus.
 const SCRATCH_NUMBERS: usize = 4;
 /// The vectors of zeros on each side of a number. They let the columns of a block share their rows.
 const PADDING: usize = SUMS - 1;
@@ -73,7 +73,10 @@ impl Layout {
 
     /// The words of the scratch for [`steps`].
     pub fn scratch_words(self) -> usize {
-        SCRATCH_NUMBERS * self.words() * if self.is_paired { 3 } else { 1 }
+        match self.is_paired {
+            true => SCRATCH_NUMBERS * 3 * (self.digits / 2 + 2 * PADDING) * self.format.lanes,
+            false => self.words(),
+        }
     }
 
     /// Where a number has the digits of one lane.
@@ -143,8 +146,8 @@ pub fn steps<S: Accumulating, T: Terms<S>, const LISTS: usize>(
         simd.view::<S::Word>(number)[..padded].as_ptr().wrapping_add(PADDING).cast_mut()
     });
     let a = simd.view_mut::<S::Word>(a)[..padded].as_mut_ptr().wrapping_add(PADDING);
-    let scratch =
-        simd.view_mut::<S::Word>(scratch)[..SCRATCH_NUMBERS * LISTS * stride].as_mut_ptr();
+    let numbers = if LISTS == 1 { 1 } else { SCRATCH_NUMBERS };
+    let scratch = simd.view_mut::<S::Word>(scratch)[..numbers * LISTS * stride].as_mut_ptr();
     let room = inlined!(|number: usize| -> Lists<S::Word, LISTS> {
         array(inlined!(
             |list: usize| scratch.wrapping_add((number * LISTS + list) * stride + PADDING)
@@ -165,12 +168,12 @@ pub fn steps<S: Accumulating, T: Terms<S>, const LISTS: usize>(
         }
         room
     });
-    let (lists, m) = (lists_of(a, room(0)), lists_of(first(number), room(1)));
-    let factor = factor.map(inlined!(|factor: &[u64]| lists_of(first(factor), room(2))));
+    let (lists, m) = (lists_of(a, room(1)), lists_of(first(number), room(2)));
+    let factor = factor.map(inlined!(|factor: &[u64]| lists_of(first(factor), room(3))));
     for index in 0..squarings + u32::from(factor.is_some()) {
         let (b, bits) = (factor.filter(|_| index == squarings), format.digit_bits as u64);
         // SAFETY: each list has its digits and their padding. Only `a` and the scratch are written.
-        unsafe { product::mul::<S, T, LISTS>(simd, (lists, b), (m, room(3)), (len, bits)) }
+        unsafe { product::mul::<S, T, LISTS>(simd, (lists, b), (m, room(0)), (len, bits)) }
     }
     if let [even, odd, _] = lists[..] {
         for index in 0..len {
