@@ -243,9 +243,27 @@ impl Kept for Memory {
         self.products.arena.bytes() + self.chunks.bytes()
     }
 
-    /// The arena comes first, since every product of a job reuses it.
+    /// The arena comes first, since every product of a job reuses it. It leaves the chunks a share, or else each short
+    /// job that follows one huge product would allocate its temporaries again.
     fn trim(&mut self, bytes: usize) {
-        self.products.arena.trim(bytes);
+        self.products.arena.trim(bytes - self.chunks.bytes().min(bytes / Arena::KEPT_SHARE));
         self.chunks.trim(bytes.saturating_sub(self.products.arena.bytes()));
     }
+}
+
+#[cfg(feature = "std")]
+#[test]
+fn the_memory_of_short_jobs_outlasts_a_workspace_that_fills_the_budget() {
+    const BUDGET_BYTES: usize = 8 << 20;
+    let mut memory = Memory::new();
+    memory.products.arena.workspace.scratch(BUDGET_BYTES / 8).unwrap();
+    let short_job = |memory: &mut Memory| {
+        memory.products.arena.split(1000).unwrap();
+        Engine::new(None, memory).zeros(1000).unwrap();
+    };
+    short_job(&mut memory);
+    memory.trim(BUDGET_BYTES);
+    let kept = memory.bytes();
+    short_job(&mut memory);
+    assert!(memory.bytes() == kept && kept <= BUDGET_BYTES);
 }

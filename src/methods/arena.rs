@@ -121,6 +121,9 @@ impl Arena {
 
 #[cfg(feature = "std")]
 impl Arena {
+    /// Memory that takes no more than one part in this many of a budget does not make way for the scratch.
+    pub const KEPT_SHARE: usize = 8;
+
     /// Makes it fit for use after a product was cut off.
     pub fn recover(&mut self) {
         self.workspace.holds_scratch = false;
@@ -134,8 +137,8 @@ impl Arena {
 
     /// Frees memory until at most `bytes` are left.
     ///
-    /// Twiddles stay if they take a quarter of `bytes` or less. The buffer goes before the scratch, of
-    /// which as much stays as fits.
+    /// Twiddles stay if they take a quarter of `bytes` or less. A buffer that is over its
+    /// [share](Self::KEPT_SHARE) goes before the scratch, of which as much stays as fits.
     #[inline]
     pub fn trim(&mut self, bytes: usize) {
         if self.bytes() > bytes {
@@ -143,13 +146,12 @@ impl Arena {
                 if tree_bytes(&self.workspace.twiddles) > bytes / 4 {
                     self.workspace.twiddles = [const { Vec::new() }; _];
                 }
-                if self.bytes() > bytes {
+                if self.bytes() > bytes && 8 * self.buffer.len() > bytes / Self::KEPT_SHARE {
                     self.buffer = Block::EMPTY;
                 }
                 if self.bytes() > bytes {
-                    self.workspace
-                        .scratch
-                        .shrink((bytes - tree_bytes(&self.workspace.twiddles)) / 8);
+                    let limbs = (bytes - tree_bytes(&self.workspace.twiddles)) / 8;
+                    self.workspace.scratch.shrink(limbs - self.buffer.len());
                 }
             });
         }
