@@ -199,6 +199,8 @@ pub(super) struct Plans {
     latest: [Option<(Outline, Planner<'static>, Plan)>; PLANS],
     /// The place of the oldest.
     oldest: usize,
+    /// The modulus and the points of the latest direct transform, and the root of unity that was found for it.
+    root: ((u64, usize), Option<u64>),
 }
 
 /// Without `std` they are on the stack.
@@ -207,7 +209,21 @@ const PLANS: usize = if cfg!(feature = "std") { 8 } else { 3 };
 impl Plans {
     /// A constant would take as many bytes of the program as the plans do, at each use.
     const fn new() -> Self {
-        Self { latest: [None; PLANS], oldest: 0 }
+        Self { latest: [None; PLANS], oldest: 0, root: ((0, 0), None) }
+    }
+
+    /// What `find` gives for this `modulus` and these `points`. It is only called if they are not the latest.
+    #[inline]
+    pub fn root_of_unity(
+        &mut self,
+        modulus: u64,
+        points: usize,
+        find: impl FnOnce() -> Option<u64>,
+    ) -> Option<u64> {
+        if self.root.0 != (modulus, points) {
+            self.root = ((modulus, points), find());
+        }
+        self.root.1
     }
 
     /// The plan for `outline`, which is only made if it is not among the latest.

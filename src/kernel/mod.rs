@@ -78,6 +78,8 @@ pub struct Kernels {
     pub ntt: &'static dyn ntt::NttKernel,
     /// The transform under a caller's modulus, where the instruction set has fused doubles.
     pub direct: Option<&'static dyn ntt::direct::DirectKernel>,
+    /// A faster one for a small modulus, where the instruction set has a vector multiplier of integers.
+    pub small_direct: Option<&'static dyn ntt::direct::DirectKernel>,
     pub folding: &'static dyn folding::FoldingKernel,
     pub svoboda: Option<&'static dyn vector::svoboda::SvobodaKernel>,
     #[cfg(feature = "modular")]
@@ -122,6 +124,7 @@ impl Kernels {
             fft,
             ntt,
             direct: None,
+            small_direct: None,
             folding: fft,
             svoboda: None,
             #[cfg(feature = "modular")]
@@ -153,7 +156,14 @@ impl Kernels {
         }
     }
 
-    /// Adds the kernels that sum the terms of `radix` one at a time: a division, and the modular products.
+    /// Adds the direct transform in integers. It has as many lanes as the NTT's vectors.
+    #[cfg(any(arch_avx, test))]
+    pub const fn with_integers<S: ntt::Wide>(self, kernel: &'static ntt::direct::Small<S>) -> Self {
+        assert!(S::LANES == self.capabilities.ntt_lanes);
+        Self { small_direct: if cfg!(without = "jobs") { None } else { Some(kernel) }, ..self }
+    }
+
+    /// Adds the kernels that sum the terms of `radix` one at a time: a division, decimal text, and the modular products.
     #[cfg(any(arch_avx, arch_aarch64, test))]
     pub const fn with_terms<S: vector::accumulators::Accumulating>(
         mut self,

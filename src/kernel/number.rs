@@ -134,7 +134,6 @@ pub fn negate(a: &mut [u64]) {
 }
 
 /// The limb whose product with `odd` ends in a limb of 1.
-#[cfg(feature = "euclid")]
 #[inline]
 pub fn limb_inverse(odd: u64) -> u64 {
     // The first guess is right to 5 bits, and each of Newton's steps doubles that.

@@ -257,9 +257,10 @@ fn polynomials_modulo_one_limb() {
 #[test]
 fn polynomials_under_moduli_with_roots_of_unity() {
     let mut random = Random(9);
-    // The first is the largest such prime below 2^50, and the last three are composite or too wide.
+    // The first two are such primes just below 2^50 and 2^32, and the last three are composite or too wide.
     let moduli = [
         (1 << 50) - (1 << 14) + 1,
+        (1 << 32) - (1 << 20) + 1,
         998_244_353,
         65_537,
         257,
@@ -268,8 +269,18 @@ fn polynomials_under_moduli_with_roots_of_unity() {
         257 * 65_537,
         (1 << 51) + (1 << 17) + 1,
     ];
-    let lens =
-        [(7, 7), (33, 32), (64, 65), (130, 127), (300, 70), (513, 513), (2048, 2049), (2500, 2400)];
+    let lens = [
+        (7, 7),
+        (33, 32),
+        (64, 65),
+        (130, 127),
+        (300, 70),
+        (290, 300),
+        (513, 513),
+        (700, 310),
+        (2048, 2049),
+        (2500, 2400),
+    ];
     for (modulus, (m, n)) in moduli.into_iter().flat_map(|modulus| lens.map(|lens| (modulus, lens)))
     {
         if m > 1000 && (emulated() || modulus < 1 << 20) {
@@ -371,7 +382,8 @@ fn sparse_matrices_and_polynomials() {
 /// Their totals would take over a million limbs, so the results are made in several batches.
 #[test]
 fn natively_results_that_are_far_longer_than_their_operands() {
-    let (mut random, multipliers) = (Random(22), &mut multipliers()[..2]);
+    let (mut random, multipliers) = (Random(22), &mut multipliers());
+    multipliers.truncate(2);
     for (sides @ [rows, inner, columns], long) in
         [([60, 2, 50], 400), ([2, 1, 700], 2000), ([700, 2, 1], 2000)]
     {
@@ -399,5 +411,17 @@ fn thin_polynomials_modulo_one_limb() {
                 .map(|sum| u64::try_from(sum % modulus).unwrap());
             assert_eq!(sums::mul_polynomials_mod(&a, &b, modulus), Ok(reduced.collect()));
         }
+    }
+}
+
+/// Under a modulus of 32 bits, IFMA reduces no sums. They grow the most in the longest transform that it takes.
+#[test]
+fn natively_the_longest_polynomials_under_a_small_modulus() {
+    let modulus: u64 = (1 << 32) - (1 << 20) + 1;
+    for len in [1 << 19, 1 << 20, (1 << 19) + 40_000] {
+        let (a, b) = (std::vec![modulus - 1; len], std::vec![modulus - 2; len]);
+        let product = sums::mul_polynomials_mod(&a, &b, modulus).unwrap();
+        let terms = (1..=len as u64).chain((1..len as u64).rev());
+        assert!(product.into_iter().eq(terms.map(|count| 2 * count)), "{len} terms");
     }
 }

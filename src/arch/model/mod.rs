@@ -9,6 +9,7 @@ pub mod compare;
 
 use super::portable::{self, Incomplete, Version};
 use crate::kernel::Kernels;
+use crate::kernel::ntt::direct::Small;
 use crate::kernel::ntt::{Doubles, Integers, Ntt, Wide};
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word};
 use crate::kernel::vector::{Ifma, Radix, TwoFma, convert};
@@ -40,6 +41,7 @@ impl Incomplete for Model<true> {
         const {
             &Kernels::new(portable::scalar::<V>(), &Model::<false>, &Ntt::<Integers<_>>(Self))
                 .with_vector(&Self)
+                .with_integers(&Small(Self))
                 .with_terms(&Self)
                 .with_doubles(&Model::<false>)
         }

@@ -3,6 +3,7 @@
 use super::avx2::Avx2;
 use super::{Adx, SCHOOLBOOK, scalar};
 use crate::kernel::Kernels;
+use crate::kernel::ntt::direct::Small;
 use crate::kernel::ntt::{Doubles, Integers, Ntt, Wide};
 use crate::kernel::simd::{Float, MAX_LANES, Plain, Simd, Word, eight_from};
 use crate::kernel::vector::{Ifma, Radix, TwoFma};
@@ -75,6 +76,7 @@ impl Avx512<true> {
             Kernels::new(scalar(SCHOOLBOOK), &PLAIN, &Ntt::<Integers<_>>(TOKEN))
                 .with_vector(&TOKEN)
                 .with_terms(&TOKEN)
+                .with_integers(&Small(TOKEN))
                 .with_doubles(&PLAIN);
         &KERNELS
     }

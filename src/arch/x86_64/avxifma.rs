@@ -6,6 +6,7 @@
 use super::avx2::{Avx2, U64x4};
 use super::{Adx, SCHOOLBOOK, scalar};
 use crate::kernel::Kernels;
+use crate::kernel::ntt::direct::Small;
 use crate::kernel::ntt::{Integers, Ntt, Wide};
 use crate::kernel::simd::{Simd, Word, room_bytes};
 use crate::kernel::vector::{Ifma, Radix};
@@ -37,6 +38,7 @@ impl AvxIfma {
             Kernels::new(scalar(SCHOOLBOOK), &PLAIN, &Ntt::<Integers<_>>(TOKEN))
                 .with_vector(&TOKEN)
                 .with_terms(&TOKEN)
+                .with_integers(&Small(TOKEN))
                 .with_doubles(&PLAIN);
         &KERNELS
     }

@@ -51,9 +51,8 @@ impl Modulus {
         self.of_shifted([product as u64, (product >> 64) as u64])
     }
 
-    /// The roots of unity for a direct transform of so many `points`, if they are found. The modulus is 1 modulo
-    /// that number. It need not be a prime, since the roots are checked.
-    fn roots<'r>(&self, room: &'r mut [u64], points: usize) -> Option<&'r [u64]> {
+    /// A residue that has the order `points`, if the modulus is a prime. The modulus is 1 modulo that number.
+    fn root_of_unity(&self, points: usize) -> Option<u64> {
         // By quadratic reciprocity, a prime is a square modulo the modulus if the modulus is one modulo that prime.
         let &(mut power, _) =
             SQUARES.iter().find(|(prime, squares)| squares >> (self.limb % prime) & 1 == 0)?;
@@ -63,6 +62,12 @@ impl Modulus {
             root = self.mul(root, select_unpredictable(exponent % 2 == 1, power, 1));
             (power, exponent) = (self.mul(power, power), exponent / 2);
         }
+        Some(root)
+    }
+
+    /// The roots of unity for a direct transform of so many `points`, if `root` gives them. They are checked, so the
+    /// modulus need not be a prime.
+    fn roots<'r>(&self, room: &'r mut [u64], points: usize, mut root: u64) -> Option<&'r [u64]> {
         let roots = &mut room[..points.ilog2() as usize - 1];
         for place in roots.iter_mut().rev() {
             (*place, root) = (root, self.mul(root, root));
@@ -96,10 +101,16 @@ impl Engine<'_> {
             && widths[0].max(widths[1]) <= direct::COEFFICIENT_BITS
             && let Some(points) =
                 context.planner().direct_points(lens, modulus.limb, packed, context.threads)
-            && let Some(roots) = modulus.roots(&mut [0; direct::MODULUS_BITS as usize], points)
+            && let Some(root) = self.with_product_memory(|memory| {
+                memory.plans.root_of_unity(modulus.limb, points, || modulus.root_of_unity(points))
+            })
+            && let Some(roots) =
+                modulus.roots(&mut [0; direct::MODULUS_BITS as usize], points, root)
         {
             let words = direct::scratch(points, context.kernels.capabilities.ntt_lanes);
             let domain = &Domain { modulus: modulus.limb, points, roots };
+            let kernel =
+                context.kernels.small_direct.filter(|_| domain.is_small()).unwrap_or(kernel);
             return self.with_product_memory(|memory| {
                 let scratch = memory.arena.workspace.scratch(words + ALIGNMENT_SLACK)?;
                 kernel.run(domain, out, operands, aligned(scratch));
@@ -213,7 +224,9 @@ fn roots_are_found_for_a_prime_and_checked_for_any_modulus() {
         [(998_244_353, true), ((1 << 50) - (1 << 14) + 1, true), (257, true), (257 * 65_537, false)]
     {
         let modulus = Modulus { limb, shift: limb.leading_zeros(), top: Top::of(&[limb]) };
-        let first = modulus.roots(&mut [0; 7], 256).map(|roots| roots[0]);
+        let first = modulus
+            .root_of_unity(256)
+            .and_then(|root| Some(modulus.roots(&mut [0; 7], 256, root)?[0]));
         assert_eq!(first.map(|root| modulus.mul(root, root)), has_roots.then_some(limb - 1));
     }
 }

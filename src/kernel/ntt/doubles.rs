@@ -1,5 +1,6 @@
 //! Residues as signed integers in doubles, multiplied exactly with fused multiply-adds.
 
+use super::direct::{DirectField, Domain, MODULUS_BITS};
 use super::field::{COLUMN_BITS, Factor, Field, Lift, SIGNED, Unreduced};
 use super::primes::Prime;
 use super::reader::PIECE_BITS;
@@ -22,14 +23,14 @@ impl<S: Simd, const WIDE: bool> Doubles<S, WIDE> {
     const SPLITTER: f64 = (3_u128 << (100 + WIDE as u32)) as f64;
 
     #[inline(always)]
-    pub(super) fn modulo(simd: S, p: u64) -> Self {
+    fn modulo(simd: S, p: u64) -> Self {
         const { assert!(S::Float::FUSED) };
         Self { simd, p: simd.splat_float(p as f64), reciprocal: simd.splat_float(1.0 / p as f64) }
     }
 
     /// The two's complement of a value below 2^51 in magnitude.
     #[inline(always)]
-    pub(super) fn integer(self, x: S::Word) -> S::Word {
+    fn integer(self, x: S::Word) -> S::Word {
         let rounder = self.simd.splat_float(ROUNDER);
         (float::<S>(x) + rounder).to_bits() - rounder.to_bits()
     }
@@ -173,5 +174,29 @@ impl<S: Simd, const WIDE: bool> Field for Doubles<S, WIDE> {
         let (up, down) = (simd.splat_float(scale), simd.splat_float(1.0 / scale));
         let scaled_down = Self { simd, p: self.p * down, reciprocal: self.reciprocal * up };
         float::<S>(scaled_down.tighten(x)).mul_add(up, float::<S>(piece)).to_bits()
+    }
+}
+
+impl<S: Simd> DirectField for Doubles<S, true> {
+    #[inline(always)]
+    fn of_domain(simd: S, domain: &Domain) -> Self {
+        assert!(domain.modulus >> MODULUS_BITS == 0);
+        Self::modulo(simd, domain.modulus)
+    }
+
+    #[inline(always)]
+    fn coefficient(self, integers: S::Word, _one: Factor<Self>) -> S::Word {
+        self.tighten(self.residue(integers))
+    }
+
+    #[inline(always)]
+    fn negate(self, x: S::Word) -> S::Word {
+        (-float::<S>(x)).to_bits()
+    }
+
+    #[inline(always)]
+    fn least(self, product: S::Word) -> S::Word {
+        let signed = self.integer(product);
+        signed + (self.integer(self.p.to_bits()) & (self.simd.splat(0) - (signed >> 63)))
     }
 }

@@ -2,8 +2,10 @@
 //!
 //! The multiplier ignores a lane's higher bits, so sums leave anything there.
 
+use super::direct::{DirectField, Domain, SMALL_POINTS};
 use super::field::{COLUMN_BITS, Factor, Field, LIFTED, Lift, SIGNED, Unreduced};
 use super::primes::Prime;
+use crate::kernel::number::limb_inverse;
 use crate::kernel::simd::{MAX_LANES, Simd};
 
 /// A multiplier of the low `BITS` bits of each lane.
@@ -29,8 +31,10 @@ pub trait Wide: Simd {
     }
 }
 
+/// With `SMALL`, the modulus is that of a [small](Domain::is_small) direct transform. The lanes then have room for
+/// all the sums of a transform, so nothing is reduced.
 #[derive(Clone, Copy)]
-pub struct Integers<S: Simd> {
+pub struct Integers<S: Simd, const SMALL: bool = false> {
     simd: S,
     p: S::Word,
     negated: S::Word,
@@ -38,17 +42,30 @@ pub struct Integers<S: Simd> {
     inverse: S::Word,
 }
 
-impl<S: Wide> Integers<S> {
+impl<S: Wide, const SMALL: bool> Integers<S, SMALL> {
+    /// How many times `p` a [`LIFTED`] residue has over a [`SIGNED`] one.
+    const LIFT: Lift = if SMALL { 2 * SMALL_POINTS as Lift } else { LIFTED };
+
+    #[inline(always)]
+    fn modulo(simd: S, p: u64, inverse: u64) -> Self {
+        Self {
+            simd,
+            p: simd.splat(p),
+            negated: simd.splat(p.wrapping_neg()),
+            inverse: simd.splat(inverse),
+        }
+    }
+
     /// `sum + x * by`, where the product is less so many times `p` that it has this `lift`.
     #[cfg_attr(not(unoptimized), inline(always))]
     fn onto(self, sum: S::Word, x: S::Word, [by, ratio]: Factor<Self>, lift: Lift) -> S::Word {
-        let simd = self.simd;
+        let (simd, lift) = (self.simd, if lift == LIFTED { Self::LIFT } else { lift });
         let quotient = simd.high(simd.splat(1_u64.wrapping_sub(lift)), x, ratio);
         simd.low(simd.low(sum, x, by), quotient, self.negated)
     }
 }
 
-impl<S: Wide> Field for Integers<S> {
+impl<S: Wide, const SMALL: bool> Field for Integers<S, SMALL> {
     type Simd = S;
     const FACTOR_WORDS: usize = 2;
     const SCALE_BITS: u32 = S::BITS;
@@ -59,9 +76,9 @@ impl<S: Wide> Field for Integers<S> {
 
     #[inline(always)]
     fn new(simd: S, prime: &Prime) -> Self {
-        let (p, negated) = (simd.splat(prime.p), simd.splat(prime.p.wrapping_neg()));
+        const { assert!(!SMALL) };
         // `p - 1` is a multiple of 2^33, so its square vanishes.
-        Self { simd, p, negated, inverse: simd.splat(prime.p - 2) }
+        Self::modulo(simd, prime.p, prime.p - 2)
     }
 
     #[inline(always)]
@@ -76,7 +93,7 @@ impl<S: Wide> Field for Integers<S> {
 
     #[inline(always)]
     fn lift(self, x: S::Word) -> S::Word {
-        x + (self.p << LIFTED.ilog2())
+        x + (self.p << Self::LIFT.ilog2())
     }
 
     #[inline(always)]
@@ -123,10 +140,14 @@ impl<S: Wide> Field for Integers<S> {
         x - y
     }
 
-    /// The prime is so close to 2^49 that the bits above those will do for a quotient.
+    /// The prime is so close to 2^49 that the bits above those will do for a quotient. Under a small modulus,
+    /// `x` keeps its size, and only loses its lift if the result is to be [`SIGNED`].
     #[cfg_attr(not(unoptimized), inline(always))]
     fn reduce(self, x: S::Word, lift: Lift) -> S::Word {
         let simd = self.simd;
+        if SMALL {
+            return if lift == SIGNED { x - self.lift(simd.splat(0)) } else { x };
+        }
         let floor = simd.low(self.negated, simd.splat(lift), self.p);
         x + simd.small_multiple(floor, x >> COLUMN_BITS, self.negated)
     }
@@ -147,7 +168,8 @@ impl<S: Wide> Field for Integers<S> {
         let (simd, zero) = (self.simd, self.simd.splat(0));
         let high = if S::LANES == 1 { high } else { high + (low >> S::BITS) };
         let quotient = simd.low(zero, low, zero - self.inverse);
-        self.reduce(high - simd.high(self.negated, quotient, self.p), SIGNED)
+        let residue = high - simd.high(self.negated, quotient, self.p);
+        if SMALL { residue } else { self.reduce(residue, SIGNED) }
     }
 
     #[inline(always)]
@@ -162,5 +184,29 @@ impl<S: Wide> Field for Integers<S> {
     #[inline(always)]
     fn whole_part(self, x: S::Word) -> S::Word {
         (x + self.simd.splat(1 << (COLUMN_BITS - 5))) >> COLUMN_BITS
+    }
+}
+
+impl<S: Wide> DirectField for Integers<S, true> {
+    #[inline(always)]
+    fn of_domain(simd: S, domain: &Domain) -> Self {
+        assert!(domain.is_small());
+        Self::modulo(simd, domain.modulus, limb_inverse(domain.modulus).wrapping_neg())
+    }
+
+    /// Each forward level moves a residue by `p` at most, so this lift lasts through all of them.
+    #[inline(always)]
+    fn coefficient(self, integers: S::Word, one: Factor<Self>) -> S::Word {
+        self.mul(integers, one, Lift::from(SMALL_POINTS.ilog2()) + 2)
+    }
+
+    #[inline(always)]
+    fn negate(self, x: S::Word) -> S::Word {
+        self.p - x
+    }
+
+    #[inline(always)]
+    fn least(self, product: S::Word) -> S::Word {
+        self.tighten(product)
     }
 }
