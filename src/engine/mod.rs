@@ -2,6 +2,7 @@
 //!
 //! This module's names are all that a job may use of the layers below it.
 
+pub mod decimal;
 pub mod division;
 #[cfg(feature = "euclid")]
 pub mod euclid;

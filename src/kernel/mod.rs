@@ -82,6 +82,7 @@ pub struct Kernels {
     pub small_direct: Option<&'static dyn ntt::direct::DirectKernel>,
     pub folding: &'static dyn folding::FoldingKernel,
     pub svoboda: Option<&'static dyn vector::svoboda::SvobodaKernel>,
+    pub decimal: Option<&'static dyn vector::decimal::DecimalKernel>,
     #[cfg(feature = "modular")]
     pub modular: Option<&'static dyn vector::modular::ModularKernel>,
     #[cfg(feature = "euclid")]
@@ -127,6 +128,7 @@ impl Kernels {
             small_direct: None,
             folding: fft,
             svoboda: None,
+            decimal: None,
             #[cfg(feature = "modular")]
             modular: None,
             #[cfg(feature = "euclid")]
@@ -172,6 +174,7 @@ impl Kernels {
         #[cfg(not(without = "jobs"))]
         {
             self.svoboda = Some(radix);
+            self.decimal = Some(radix);
         }
         #[cfg(feature = "modular")]
         {

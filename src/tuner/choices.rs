@@ -54,13 +54,17 @@ const JOBS: &[Number] = &[
     (|tuning| &mut tuning.jobs.blocks, ANY, Work::Division, (30, 600)),
     (|tuning| &mut tuning.jobs.newton, (3, 1000), Work::Division, (60, 600)),
     (|tuning| &mut tuning.jobs.cyclic, ANY, Work::Division, (100, 1000)),
-    // The best length for blocks may be further off than one trial reaches, and depends on those two.
+    // The best lengths for these methods may be further off than one trial reaches, and depend on those above.
+    (|tuning| &mut tuning.jobs.svoboda, (1, 1000), Work::Division, (16, 48)),
     (|tuning| &mut tuning.jobs.blocks, ANY, Work::Division, (30, 600)),
     (|tuning| &mut tuning.jobs.svoboda_end, ANY, Work::Division, (100, 320)),
     (|tuning| &mut tuning.jobs.svoboda_quotient, ANY, Work::Quotient, (30, 320)),
     (|tuning| &mut tuning.jobs.root, (9, 1000), Work::Root, (22, 250)),
     (|tuning| &mut tuning.jobs.prepared, ANY, Work::Parse, (400, 4000)),
-    (|tuning| &mut tuning.jobs.print, (65, 2000), Work::Print, (130, 1200)),
+    (|tuning| &mut tuning.jobs.print, (65, 4000), Work::Print, (130, 1200)),
+    (|tuning| &mut tuning.jobs.print, (65, 4000), Work::Print, (600, 3000)),
+    (|tuning| &mut tuning.jobs.vector_print, (1, 1000), Work::Print, (6, 46)),
+    (|tuning| &mut tuning.jobs.vector_parse, (1, 1000), Work::Parse, (4, 46)),
     (|tuning| &mut tuning.jobs.parse, (9, 256), Work::Parse, (10, 100)),
     #[cfg(feature = "modular")]
     (|tuning| &mut tuning.jobs.folding, (2, 1000), Work::Mersenne, (2, 20)),

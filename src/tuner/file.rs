@@ -45,7 +45,8 @@ fn source(tuning: &Tuning) -> String {
     text += &format!("    }}\n    vector_term: {vector_term},\n    chains: {chains:?},\n");
     text += &format!("    fft_costs: {fft_costs:?},\n    ntt_costs: {ntt_costs:?},\n");
     text += &format!("    choices: {choices:?},\n    jobs: {jobs:?},\n}}\n");
-    let broken = [", level: ", ", split_limb", ", blocks", ", folding", ", lehmer"].into_iter();
+    let broken =
+        [", level: ", ", split_limb", ", blocks", ", vector_print", ", lehmer"].into_iter();
     broken.fold(text.replace(&NEVER.to_string(), "NEVER"), |text, at| {
         text.replace(at, &at.replacen(' ', "\n        ", 1))
     })

@@ -166,10 +166,13 @@ pub struct Jobs {
     pub root: usize,
     /// A factor that is worth preparing for a few products.
     pub prepared: usize,
-    /// A number that is printed in decimal by a tree of fractions, and not by divisions and a table.
+    /// A number that is printed in decimal by a tree of fractions, and not by divisions and tables.
     pub print: usize,
     /// A number that is parsed by splitting its decimal text, and not one group at a time.
     pub parse: usize,
+    /// A short number that is printed, and one that is parsed, by a table of powers in vectors.
+    pub vector_print: usize,
+    pub vector_parse: usize,
     /// A modulus within 1 of a power of two whose products are reduced by folding.
     #[cfg_attr(not(feature = "modular"), allow(dead_code))]
     pub folding: usize,
@@ -288,6 +291,8 @@ impl Tuning {
             prepared: 150,
             print: 400,
             parse: 30,
+            vector_print: 24,
+            vector_parse: 16,
             folding: 7,
             halves: 100,
             division: 129,

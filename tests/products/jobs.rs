@@ -115,6 +115,22 @@ fn text_with_long_runs_of_the_least_and_greatest_digit() {
     }
 }
 
+/// Each vector radix has tables of its own. Nines and ones give the largest columns, and the longest carries.
+#[test]
+fn short_decimal_texts_of_every_length_on_every_back_end() {
+    let digits = (1..920).step_by(if emulated() { 41 } else { 3 });
+    let powers = digits.map(|count| BigUint::from(10_u8).pow(count));
+    let powers = powers.chain((1..50).map(|limbs| BigUint::from(1_u8) << (64 * limbs)));
+    let mut multipliers = crate::back_ends();
+    for number in powers.flat_map(|power| [&power - 1_u8, power]) {
+        let (limbs, text) = (number.to_u64_digits(), number.to_string());
+        for multiplier in &mut multipliers {
+            assert!(multiplier.to_string(&limbs, 10).unwrap() == text, "{multiplier:?}, {text}");
+            assert!(multiplier.parse(&text, 10).unwrap() == limbs, "{multiplier:?}, {text}");
+        }
+    }
+}
+
 #[test]
 fn bad_text_names_its_cause() {
     let text = format!("00{}a", "9".repeat(5000));

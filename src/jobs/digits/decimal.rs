@@ -3,12 +3,17 @@
 //! Let `B` be 2^64, and `G` the radix 10^19 of a group. One table has the groups of each power of `B`. A number
 //! is the sum of its limbs times those powers, so each of its groups is a sum of products that do not wait for each
 //! other, with a carry. The other table has some powers of `G`, at which longer numbers and texts are split.
+//!
+//! Where the engine has tables in [`vectors`], those take the pieces both ways. Otherwise a piece is read one group at a time.
 
 use super::group::DECIMAL;
+use super::vectors;
 use crate::Error;
+use crate::engine::decimal::MOST_LIMBS;
 use crate::engine::number::{add_wide, join, mul_add, trimmed, wide};
 use crate::engine::{Engine, Top, limbs};
 use crate::jobs::arith::division::{Division, Remainder};
+use crate::jobs::output::clear;
 
 /// The most limbs that are printed by the table alone.
 pub const TABLE_LIMBS: usize = 64;
@@ -76,10 +81,15 @@ fn middle_power(groups: usize) -> (&'static [u64], usize) {
 /// Writes the digits of `a` to the end of `text`, which has room for them, and is all zero digits.
 pub fn print(engine: &mut Engine, text: &mut [u8], a: &[u64]) -> Result<(), Error> {
     let a = trimmed(a);
-    if a.len() <= TABLE_LIMBS {
-        print_by_table(text, a);
-        return Ok(());
+    match engine.vector_tables().filter(|_| a.len() >= engine.thresholds().vector_print) {
+        Some(tables) if a.len() <= MOST_LIMBS => vectors::print(tables, text, a),
+        None if a.len() <= TABLE_LIMBS => print_by_table(text, a),
+        _ => return print_in_halves(engine, text, a),
     }
+    Ok(())
+}
+
+fn print_in_halves(engine: &mut Engine, text: &mut [u8], a: &[u64]) -> Result<(), Error> {
     let (engine, (power, groups)) = (&mut engine.frame(), middle_power(a.len()));
     let division = Division { a, b: power, divider: None };
     let high = engine.zeros(division.quotient_len())?;
@@ -101,20 +111,23 @@ fn print_by_table(text: &mut [u8], a: &[u64]) {
         carry = join(high, low);
         value
     };
-    // Writing a group's digits apart from finding its value lets several groups be written at once.
-    let (head, groups) = text.as_rchunks_mut::<{ DECIMAL.digits }>();
-    let values = &mut [0; TABLE_LIMBS + 1][..=groups.len().min(a.len())];
+    let values = &mut [0; TABLE_LIMBS + 1][..=(text.len() / DECIMAL.digits).min(a.len())];
     values.iter_mut().enumerate().for_each(|(first, value)| *value = next(first));
-    groups.iter_mut().rev().zip(&*values).for_each(|(digits, &value)| DECIMAL.write(digits, value));
-    if let Some(&value) = values.get(groups.len()) {
-        DECIMAL.write_last(head, value);
-    }
+    DECIMAL.write_all::<{ DECIMAL.digits }>(text, values);
 }
 
 /// Sets `out`, which is long enough, to the value of `text`, whose digits have been checked.
 pub fn parse(engine: &mut Engine, out: &mut [u64], text: &[u8]) -> Result<(), Error> {
     let groups = text.len().div_ceil(DECIMAL.digits);
-    if groups <= STEP || groups < engine.thresholds().parse {
+    let thresholds = engine.thresholds();
+    if (thresholds.vector_parse..=MOST_LIMBS).contains(&groups)
+        && let Some(tables) = engine.vector_tables()
+    {
+        let (limbs, above) = out.split_at_mut(groups.min(out.len()));
+        vectors::parse(tables, limbs, text);
+        clear(above);
+        return Ok(());
+    } else if groups <= STEP || groups < thresholds.parse {
         DECIMAL.read_all(out, text);
         return Ok(());
     }

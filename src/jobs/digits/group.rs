@@ -142,6 +142,19 @@ impl Group {
         clear(&mut out[len..]);
     }
 
+    /// Writes the groups that have these `values`, the lowest first, to the end of `text`. Each has `N` digits, and those
+    /// that do not fit are zero. Writing the digits apart from finding the values lets several groups be written at once.
+    #[inline(always)]
+    pub fn write_all<const N: usize>(&self, text: &mut [u8], values: &[u64]) {
+        let (head, groups) = text.as_rchunks_mut::<N>();
+        for (digits, &value) in groups.iter_mut().rev().zip(values) {
+            self.write(digits, value);
+        }
+        if let Some(&value) = values.get(groups.len()) {
+            self.write_last(head, value);
+        }
+    }
+
     /// Fills `digits` with the last digits of the group that has this `value`. The others are zero.
     #[inline(always)]
     pub fn write_last(&self, digits: &mut [u8], value: u64) {

@@ -22,6 +22,7 @@ mod kronecker;
 mod ladder;
 pub(crate) mod parse;
 pub(crate) mod print;
+mod vectors;
 
 use super::output::NewVector;
 use alloc::string::String;

@@ -2,7 +2,7 @@
 
 use super::{Radix, Schoolbook};
 use crate::kernel::fields::Fields;
-use crate::kernel::simd::{Word, lanes};
+use crate::kernel::simd::{Word, as_room, lanes};
 use core::mem::MaybeUninit;
 
 /// The bytes of a number that a vector of digits holds.
@@ -104,6 +104,17 @@ pub fn try_pack<S: Radix>(
     });
     let in_range = !simd.overlap(bits, simd.splat(u64::MAX << S::DIGIT_BITS));
     in_range.then(|| lanes(&[below])[S::LANES - 1])
+}
+
+/// Carries `columns`, and writes them to `out`, as far as they fit.
+#[inline(always)]
+pub fn pack<S: Radix>(simd: S, out: &mut [u64], columns: &[S::Word]) {
+    // SAFETY: only limbs are written there.
+    let out = unsafe { as_room(out) };
+    if try_pack(simd, out, (0, columns.len()), 0, inlined!(|index: usize| columns[index])).is_none()
+    {
+        pack_stored(simd, out, 0, columns, 0);
+    }
 }
 
 /// Writes `digits` from byte `start` of `out`, which is within it, as far as they fit. It may overwrite later bytes.

@@ -11,6 +11,7 @@ pub mod accumulators;
 mod band;
 mod columns;
 pub mod convert;
+pub mod decimal;
 #[cfg(any(arch_avx, test))]
 mod ifma;
 mod karatsuba;

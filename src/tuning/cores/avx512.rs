@@ -1,7 +1,7 @@
 //! Modelled with `llvm-mca` for AMD Zen 4. Measured on an AMD EPYC (Zen 4): `vector_karatsuba`
 //! for products, and where `fft` and `ntt` start for equal lengths.
-//! Its `chains` and `jobs` were measured on a Zen 5, except those of Svoboda's method, `paired`, `halves`, `print` and
-//! `parse`, which are estimates.
+//! Its `chains` were measured on a Zen 5, except `paired`, which is an estimate. Its `jobs` are estimates too, from what
+//! a Zen 5 measured in eight lanes and in four.
 
 tuning! {
     thresholds {
@@ -17,5 +17,6 @@ tuning! {
     }
     vector_term: 17,
     chains: Chains { weights: [9, 190], lanes: [10, 15, 30, 30, 30, 20, 17, 13, 13], paired: 16 },
-    jobs: Jobs { svoboda: 28, svoboda_quotient: 32, svoboda_end: 260, blocks: 51, halves: 28, ..Tuning::PLAIN.jobs },
+    jobs: Jobs { svoboda: 26, svoboda_quotient: 44, svoboda_end: 200, blocks: 342, print: 1120,
+        vector_print: 8, vector_parse: 8, lehmer: 78, doubles: 50, ..Tuning::PLAIN.jobs },
 }
