@@ -1,8 +1,10 @@
 //! The kernels of short divisions and roots.
 
 use super::{Engine, Top};
+use crate::host::buffer::{ALIGNMENT_SLACK, aligned};
 use crate::kernel::rows::{self, DIVIDEND_LIMBS};
 use crate::kernel::short_division::{self, REGISTER_LIMBS};
+use crate::types::Error;
 
 pub use crate::kernel::vector::svoboda::{LEAST_GAP_LIMBS, MOST_LIMBS, Reciprocal, SvobodaKernel};
 
@@ -11,6 +13,22 @@ impl Engine<'_> {
     #[inline]
     pub fn svoboda(&self) -> Option<&'static dyn SvobodaKernel> {
         self.context(0).kernels.svoboda
+    }
+
+    /// As [`SvobodaKernel::divide`], in the scratch of products. After an error, nothing has changed.
+    #[inline]
+    pub fn divide_in_vectors(
+        &mut self,
+        kernel: &dyn SvobodaKernel,
+        quotient: &mut [u64],
+        number: &mut [u64],
+        divisor: (&[u64], &Reciprocal),
+    ) -> Result<(), Error> {
+        let len = kernel.scratch(quotient.len(), divisor.0) + ALIGNMENT_SLACK;
+        self.with_product_memory(|memory| {
+            kernel.divide(quotient, number, divisor, aligned(memory.arena.workspace.scratch(len)?));
+            Ok(())
+        })
     }
 
     /// Whether [`Self::divide_by_rows`] takes operands of these lengths.

@@ -301,9 +301,8 @@ impl<'o> Division<'o> {
 
     /// About how many limbs of temporaries it takes, with a quotient among them.
     #[inline(always)]
-    pub fn temporaries(self, engine: &Engine) -> usize {
-        let in_vectors = svoboda::temporaries(engine, self.b.len(), self.quotient_len());
-        2 * (self.a.len() + self.b.len().min(self.a.len())) + in_vectors
+    pub fn temporaries(self) -> usize {
+        2 * (self.a.len() + self.b.len().min(self.a.len()))
     }
 }
 
@@ -320,7 +319,7 @@ pub fn to_vectors(
         division.by_rows(engine, &mut quotient, &mut rest);
         return Ok((trim(quotient), trim(rest)));
     }
-    let rest = engine.lend(division.temporaries(engine), |engine| {
+    let rest = engine.lend(division.temporaries(), |engine| {
         let rest = division.run(engine, &mut quotient, Remainder::Made)?;
         engine.copied(trimmed(rest))
     })?;
@@ -375,7 +374,7 @@ fn through_temporaries(
 ) -> Result<(), Error> {
     let len = division.quotient_len();
     quotient.as_ref().map_or(Ok(()), |out| check_room(out.len(), len.saturating_sub(1)))?;
-    engine.lend(division.temporaries(engine), |engine| match (&mut quotient, &mut remainder) {
+    engine.lend(division.temporaries(), |engine| match (&mut quotient, &mut remainder) {
         (None, None) => Ok(()),
         (None, Some(out)) => put(out, division.remainder(engine)?),
         (Some(out), None) => {

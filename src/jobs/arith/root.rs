@@ -6,7 +6,6 @@
 
 use super::division::{self, Remainder};
 use super::recursion::SETTLING_LIMBS;
-use super::svoboda;
 use crate::Error;
 use crate::engine::number::{check_len, shifted, trimmed};
 use crate::engine::{Engine, limbs};
@@ -20,16 +19,11 @@ const SKIPPING_LIMBS: usize = 32;
 /// A root takes about this many limbs of temporaries for each of its own.
 const TEMPORARIES: usize = 5;
 
-#[inline(always)]
-fn temporaries(engine: &Engine, root_len: usize) -> usize {
-    TEMPORARIES * root_len + svoboda::temporaries(engine, root_len / 2 + 2, root_len / 2 + 1)
-}
-
 pub fn to_vectors(engine: &mut Engine, a: &[u64]) -> Result<(Vec<u64>, Vec<u64>), Error> {
     let a = trimmed(a);
     check_len(a.len())?;
     let mut root = engine.zero_vector(a.len().div_ceil(2))?;
-    let rest = engine.lend(temporaries(engine, root.len()), |engine| {
+    let rest = engine.lend(TEMPORARIES * root.len(), |engine| {
         let rest = set_root(engine, &mut root, a, Remainder::Made)?;
         engine.copied(rest)
     })?;
@@ -49,7 +43,7 @@ pub fn to_slices(
     let len = a.len().div_ceil(2);
     check_room(root.len(), len)?;
     let wanted = if remainder.is_some() { Remainder::Made } else { Remainder::Skipped };
-    engine.lend(temporaries(engine, len), |engine| {
+    engine.lend(TEMPORARIES * len, |engine| {
         let made = engine.zeros(len)?;
         let rest = set_root(engine, made, a, wanted)?;
         if let Some(out) = &mut remainder {

@@ -11,8 +11,6 @@ use crate::engine::{Engine, Top, limbs};
 const LEAST_LIMBS: usize = 12;
 /// A longer quotient is found in pieces of this many limbs, which keeps the kernel's scratch in a cache.
 const PIECE_LIMBS: usize = 512;
-/// A division takes about this many limbs of temporaries for each limb of the divisor.
-const TEMPORARIES: usize = 24;
 
 /// Whether `count` divisions of these lengths are faster this way than by rows or the recursion. The short
 /// products take time in proportion to the divisor, and the vectors save on the square of the quotient's length.
@@ -22,12 +20,6 @@ pub fn suits(engine: &Engine, divisor_len: usize, quotient_len: usize, count: us
     (LEAST_LIMBS.max(least / 2)..=MOST_LIMBS).contains(&divisor_len)
         && quotient_len.min(PIECE_LIMBS).pow(2) * count.min(2) >= least * divisor_len
         && engine.svoboda().is_some()
-}
-
-/// About how many limbs of temporaries a division of these lengths takes here, if it [`suits`].
-#[inline(always)]
-pub fn temporaries(engine: &Engine, divisor_len: usize, quotient_len: usize) -> usize {
-    if suits(engine, divisor_len, quotient_len, 1) { TEMPORARIES * divisor_len } else { 0 }
 }
 
 /// A kernel, with its reciprocal of one divisor.
@@ -54,7 +46,7 @@ impl Svoboda {
     ) -> Result<(), Error> {
         for (index, piece) in quotient.chunks_mut(PIECE_LIMBS).enumerate().rev() {
             let window = &mut work[index * PIECE_LIMBS..][..piece.len() + divisor.len()];
-            let (engine, len) = (&mut engine.frame(), trimmed(window).len());
+            let len = trimmed(window).len();
             if len <= divisor.len() + LEAST_GAP_LIMBS {
                 recursion::divide(
                     engine,
@@ -66,8 +58,12 @@ impl Svoboda {
                 )?;
                 continue;
             }
-            let scratch = engine.aligned(self.kernel.scratch(piece.len(), divisor))?;
-            self.kernel.divide(piece, &mut window[..len], (divisor, &self.reciprocal), scratch);
+            engine.divide_in_vectors(
+                self.kernel,
+                piece,
+                &mut window[..len],
+                (divisor, &self.reciprocal),
+            )?;
             let rest = &mut window[..=divisor.len()];
             if limbs::cmp(rest, divisor).is_ge() {
                 limbs::sub(rest, divisor);

@@ -16,7 +16,7 @@ mod sweep;
 use super::Schoolbook;
 use super::accumulators::{Accumulating, Halves, SUMS, Terms, enter};
 use super::columns::{Carry, Slides, integers};
-use super::convert::{pack_stored, try_pack, unpack, vector_bytes};
+use super::convert::{pack, unpack, vector_bytes};
 use crate::kernel::number::{bit_len, decrement, from_top, shifted};
 use crate::kernel::pass::array;
 use crate::kernel::short_division::{self, REGISTER_LIMBS};
@@ -46,7 +46,7 @@ pub trait SvobodaKernel: Sync {
     /// Sets `quotient` to that of `number` by `divisor`, or to 1 less. It fits, and `number` is no longer than the
     /// two together. The remainder is left in the low limbs of `number`, in one more than the divisor has.
     ///
-    /// `scratch` is zero, and starts at a multiple of 64 bytes.
+    /// `scratch` starts at a multiple of 64 bytes.
     fn divide(
         &self,
         quotient: &mut [u64],
@@ -186,17 +186,6 @@ impl<S: Accumulating> ShortProduct<S> {
     }
 }
 
-/// Writes `columns` to `out`, as far as they fit.
-#[inline(always)]
-fn pack<S: Accumulating>(simd: S, out: &mut [u64], columns: &[S::Word]) {
-    // SAFETY: only limbs are written there.
-    let out = unsafe { as_room(out) };
-    if try_pack(simd, out, (0, columns.len()), 0, inlined!(|index: usize| columns[index])).is_none()
-    {
-        pack_stored(simd, out, 0, columns, 0);
-    }
-}
-
 #[inline(always)]
 fn divide<S: Accumulating>(
     simd: S,
@@ -215,6 +204,7 @@ fn divide<S: Accumulating>(
     let [columns, digits, excess]: [&mut [S::Word]; 3] =
         [simd.view_mut(columns), simd.view_mut(digits), simd.view_mut(excess)];
 
+    staging.fill(0);
     // The divisor is the shorter, so the dividend overwrites all of it.
     for (vectors, limbs) in [(&mut *digits, divisor), (&mut *columns, &*number)] {
         bytes_mut(staging)[shift_bytes..][..size_of_val(limbs)].copy_from_slice(bytes(limbs));
