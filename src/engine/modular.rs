@@ -5,18 +5,19 @@ use crate::host::buffer::{ALIGNMENT_SLACK, aligned};
 use crate::kernel::number::limb_inverse;
 use crate::kernel::scalar::WIDTH;
 use crate::kernel::simd::MAX_LANES;
+use crate::kernel::table::Unit;
 use crate::kernel::vector::modular::lanes;
 use crate::kernel::vector::modular::weights::{Layout, Weights};
 use crate::kernel::vector::modular::{Format, ModularKernel};
 use crate::plan::Method;
-use crate::types::{Error, Shape, Sign};
+use crate::types::{Error, Sign};
 
 pub use crate::kernel::modular_sums;
 pub use crate::kernel::montgomery::Strips;
 pub use crate::kernel::short_montgomery::ShortMontgomery;
 pub use crate::kernel::vector::modular::lanes::Layout as LanesLayout;
 pub use crate::plan::modular::{
-    Pattern, PowerOutline, Regime, fixed_width, limb_width, sliding_width,
+    OPEN_ENDED, Pattern, PowerOutline, Regime, fixed_width, limb_width, sliding_width,
 };
 
 impl<'a> Engine<'a> {
@@ -31,17 +32,19 @@ impl<'a> Engine<'a> {
         Self::on_thread_memory(settings.as_ref())
     }
 
-    /// The scalar kernels for an odd `modulus`, if it has any and they are the fastest.
+    /// The kernels for a short odd `modulus`, if it has any and they are the fastest.
     #[inline]
     pub fn short_montgomery(&self, modulus: &[u64]) -> Option<ShortMontgomery> {
-        let len = modulus.len();
-        let (scalar, shape) = (self.scalar(), Shape::product(len, len));
-        let suits_triangles = || {
-            len <= ShortMontgomery::MAX_LIMBS
-                && scalar.kernel(shape).is_some()
-                && matches!(self.planner().whole(shape), Method::ScalarBasecase)
-        };
-        (len <= WIDTH || suits_triangles()).then(|| ShortMontgomery::new(scalar, modulus))
+        let (len, kernels) = (modulus.len(), self.context(0).kernels);
+        ShortMontgomery::new(kernels, modulus, |shape| match len {
+            ..=WIDTH => Some(Unit::Scalar),
+            _ => match self.planner().whole(shape) {
+                Method::ScalarBasecase => Some(Unit::Scalar),
+                // Only triangles in assembly are faster than a vector's low and high products.
+                Method::VectorBasecase if kernels.scalar.is_assembly() => Some(Unit::Vector),
+                _ => None,
+            },
+        })
     }
 
     /// The scalar reduction for a longer odd `modulus`, if there is one and it is the fastest.
@@ -128,7 +131,13 @@ impl<'k> WeightTable<'k> {
     /// Multiplies `a` by `b`, or by itself.
     #[inline(always)]
     pub fn mul(&self, a: &mut [u64], b: Option<&[u64]>, work: &mut [u64]) {
-        self.kernel.mul(&self.weights(), a, b.map(|b| (b, self.layout.digits())), work);
+        self.kernel.mul(&self.weights(), a, b.map(|b| (b, self.layout.digits())), 1, work);
+    }
+
+    /// Squares `a` so many `times`.
+    #[inline(always)]
+    pub fn square(&self, a: &mut [u64], times: u64, work: &mut [u64]) {
+        self.kernel.mul(&self.weights(), a, None, times, work);
     }
 
     /// Multiplies `a` by one limb.
@@ -136,7 +145,7 @@ impl<'k> WeightTable<'k> {
         let room = &mut [0; MAX_LANES + ALIGNMENT_SLACK];
         let digits = aligned(room);
         self.format.split(&mut digits[..2], &[limb]);
-        self.kernel.mul(&self.weights(), a, Some((digits, 2)), work);
+        self.kernel.mul(&self.weights(), a, Some((digits, 2)), 1, work);
     }
 
     #[inline(always)]
@@ -174,6 +183,14 @@ impl<'a> Lanes<'a> {
             moduli: lanes::Moduli { layout, number },
             work,
         })
+    }
+
+    /// Sets each lane of the number `out` to the same lane of the number that `entries` has for it. There is at least one.
+    #[inline]
+    pub fn pick<'e>(&self, out: &mut [u64], mut entries: impl Iterator<Item = &'e [u64]>) {
+        let mut all = [entries.next().expect("a lane is in use"); MAX_LANES];
+        all[1..].iter_mut().zip(entries).for_each(|(place, entry)| *place = entry);
+        self.kernel.pick_lanes(self.moduli.layout, out, &all);
     }
 
     /// Squares the number `a` so many times, and then multiplies it by any `factor`.

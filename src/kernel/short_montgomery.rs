@@ -1,26 +1,40 @@
-//! Products in Montgomery's form under a short modulus, which go straight from one scalar kernel to the next.
+//! Products in Montgomery's form under a short modulus, which go straight from one kernel to the next.
 
+use super::Kernels;
 use super::limbs::{increment, mul_add};
 use super::modular_sums;
 use super::number::limb_inverse;
-use super::scalar::{MAX_UNROLLED, Scalar, WIDTH};
+use super::scalar::{MAX_UNROLLED, Product, Scalar, WIDTH};
+use super::table::Unit;
 use crate::types::{Half, Shape, Sign};
 use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
 
-/// The scalar kernels for one odd modulus of `n` limbs, up to [`Self::MAX_LIMBS`]. They need no other memory.
+/// The kernels for one odd modulus of `n` limbs, up to [`Self::MAX_LIMBS`]. They need no other memory.
 #[derive(Clone)]
 pub struct ShortMontgomery {
     scalar: &'static Scalar,
+    /// The length `n`, and the kernels for a product and for a square of that length.
+    len: usize,
+    product: Product,
+    square: Product,
     /// The low limbs of the modulus's inverse.
     inverse: [u64; MAX_UNROLLED],
 }
 
 impl ShortMontgomery {
-    pub const MAX_LIMBS: usize = MAX_UNROLLED;
+    const MAX_LIMBS: usize = MAX_UNROLLED;
 
+    /// It is `None` if the modulus is too long, or unless `unit` names a multiplier that has a kernel for each shape.
     #[inline(always)]
-    pub fn new(scalar: &'static Scalar, modulus: &[u64]) -> Self {
+    pub fn new(
+        kernels: &'static Kernels,
+        modulus: &[u64],
+        unit: impl Fn(Shape) -> Option<Unit>,
+    ) -> Option<Self> {
+        let len = Some(modulus.len()).filter(|&len| len <= Self::MAX_LIMBS)?;
+        let kernel = inlined!(|shape: Shape| unit(shape)?.kernel(kernels, shape));
+        let (product, square) = (kernel(Shape::product(len, len))?, kernel(Shape::square(len))?);
         let mut inverse = [0; _];
         inverse[0] = limb_inverse(modulus[0]);
         if let [low, high] = *modulus {
@@ -29,7 +43,7 @@ impl ShortMontgomery {
                 mul_add(inverse[0], low, 0, 0).1.wrapping_add(inverse[0].wrapping_mul(high));
             inverse[1] = inverse[0].wrapping_mul(error).wrapping_neg();
         }
-        Self { scalar, inverse }
+        Some(Self { scalar: &kernels.scalar, len, product, square, inverse })
     }
 
     /// A modulus of `len` limbs that does not fit the registers is reduced by two triangles. The caller must then
@@ -71,9 +85,7 @@ impl ShortMontgomery {
     pub fn steps(&self, a: &mut [u64], squarings: u64, factor: Option<&[u64]>, modulus: &[u64]) {
         let len = modulus.len();
         assert!(
-            a.len() == len
-                && factor.is_none_or(|factor| factor.len() == len)
-                && len <= Self::MAX_LIMBS
+            len == self.len && a.len() == len && factor.is_none_or(|factor| factor.len() == len)
         );
         if len == 1 {
             let factor = factor.map(|factor| factor[0]);
@@ -83,12 +95,9 @@ impl ShortMontgomery {
         }
         let mut room = MaybeUninit::<[u64; 2 * MAX_UNROLLED]>::uninit();
         let mut step = inlined!(|factor: Option<&[u64]>| {
-            let shape = Shape { long: len, short: len, square: factor.is_none() };
-            let (kernel, product) = (
-                self.scalar.kernel(shape).expect("the plan has found this kernel"),
-                room.as_mut_ptr().cast(),
-            );
-            // SAFETY: the kernel is for this shape, and writes the whole product.
+            let kernel = if factor.is_some() { self.product } else { self.square };
+            let product = room.as_mut_ptr().cast();
+            // SAFETY: the kernel is for this shape, and writes the whole product, which fits the room.
             let product = unsafe {
                 kernel(product, a.as_ptr(), factor.unwrap_or(a).as_ptr(), len, len);
                 core::slice::from_raw_parts(product, 2 * len)

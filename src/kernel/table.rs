@@ -26,6 +26,17 @@ pub enum Unit {
     Vector,
 }
 
+impl Unit {
+    /// Its kernel for `shape`, if it has one.
+    #[inline(always)]
+    pub fn kernel(self, kernels: &Kernels, shape: Shape) -> Option<Product> {
+        match self {
+            Self::Scalar => kernels.scalar.kernel(shape),
+            Self::Vector => kernels.vector?.kernel(shape),
+        }
+    }
+}
+
 /// A [`Product`], or null for a shape that takes the general path.
 struct Entry(AtomicPtr<()>);
 
@@ -74,10 +85,7 @@ impl ShortTable {
 
     /// Enters the kernel for each shape that `unit` gives to a schoolbook.
     pub fn fill(&self, kernels: &Kernels, unit: &dyn Fn(Shape) -> Option<Unit>) {
-        let kernel = |shape: Shape| match unit(shape)? {
-            Unit::Scalar => kernels.scalar.kernel(shape),
-            Unit::Vector => kernels.vector?.kernel(shape),
-        };
+        let kernel = |shape: Shape| unit(shape)?.kernel(kernels, shape);
         for short in 1..=LOOPED_LIMBS {
             self.squares[short].set(kernel(Shape::square(short)));
             let first_looped = (TABLE_LIMBS + 1).saturating_sub(short).max(short);

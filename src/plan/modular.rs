@@ -10,6 +10,9 @@ use crate::tuning::costs::modular::*;
 const TABLE_RESIDUES: usize = 64;
 const TABLE_BYTES: usize = 64 << 20;
 
+/// The count of products for a chain whose steps are not known in advance. It may have sums too.
+pub const OPEN_ENDED: u64 = u64::MAX;
+
 /// What a modulus looks like.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pattern {
@@ -55,6 +58,7 @@ impl Planner<'_> {
         let step =
             |digits: usize| (WEIGHTS_WORDS / digits).min(uses.min(u32::MAX.into()) as usize / 2);
         if (least..=most).contains(&len)
+            && (uses != OPEN_ENDED || len >= WEIGHTS_SUMS_LIMBS || pattern == Pattern::Even)
             && uses >= WEIGHTS_USES
             && uses.saturating_mul(len as u64) >= WEIGHTS_USES_AT_LEAST * least as u64
             && let Some(layout) =

@@ -170,6 +170,8 @@ pub mod modular {
     /// length where weights gain anything it takes [`WEIGHTS_USES_AT_LEAST`], and fewer in proportion above that.
     pub const WEIGHTS_USES: u64 = 10;
     pub const WEIGHTS_USES_AT_LEAST: u64 = 34;
+    /// Sums are slower in the form of weights than in Montgomery's. From this many limbs, its products make up for that.
+    pub const WEIGHTS_SUMS_LIMBS: usize = 11;
     /// This many words of a table of weights fit the first-level cache beside a product.
     pub const WEIGHTS_WORDS: usize = 3300;
     /// Multiplying a residue by one limb takes about as long as this many of the rows of a modular

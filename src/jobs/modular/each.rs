@@ -126,19 +126,17 @@ fn in_lanes(
         lanes.steps(next, (index % 2 == 0).into(), (index % 2 == 1).then(|| &made[words..]));
     }
 
-    let pick = |out: &mut [u64], start: u64| {
-        for (lane, power) in powers() {
-            let entry = &table[window(power.exponent, start, width) * words..][..words];
-            layout.places(lane).for_each(|at| out[at] = entry[at]);
-        }
+    let table = &*table;
+    let entries = |start: u64| {
+        powers().map(move |(_, power)| &table[window(power.exponent, start, width) * words..])
     };
     let mut start = (bit_len(union) - 1) / u64::from(width) * u64::from(width);
-    pick(a, start);
+    lanes.pick(a, entries(start));
     while start > 0 {
         start -= u64::from(width);
         let is_needed = window(union, start, width) != 0;
         if is_needed {
-            pick(picked, start);
+            lanes.pick(picked, entries(start));
         }
         lanes.steps(a, width, is_needed.then_some(picked));
     }

@@ -3,7 +3,7 @@
 use super::power::{Table, raise};
 use super::reducer::{self, Chain, Reducer};
 use super::{folding, inversion};
-use crate::engine::modular::ChainMemory;
+use crate::engine::modular::{ChainMemory, OPEN_ENDED};
 use crate::engine::number::{check_len, trimmed};
 use crate::engine::{Buffer, Engine, Settings, Sign, limbs};
 use crate::jobs::output::{check_room, put};
@@ -260,7 +260,7 @@ impl Modulus {
         let limbs = engine.copied(reducer::checked(modulus)?)?;
         let mut reducer = Reducer::new(&limbs);
         engine.lend(TEMPORARIES * limbs.len(), |engine| {
-            reducer.prepare(engine, Engine::owned_buffer, &limbs, u64::MAX)
+            reducer.prepare(engine, Engine::owned_buffer, &limbs, OPEN_ENDED)
         })?;
         let mix = |hash: u64, limb: &u64| {
             (hash ^ hash >> 29).wrapping_mul(MIXER).rotate_left(32).wrapping_mul(MIXER) ^ limb
@@ -276,6 +276,29 @@ impl Modulus {
         if belongs { Ok(&a.words) } else { Err(Error::ForeignResidue) }
     }
 
+    /// The work of a residue, which is allocated if it is missing or has another length.
+    #[inline(always)]
+    fn work_in<'a>(&self, work: &'a mut Option<Buffer<'static>>) -> Result<&'a mut [u64], Error> {
+        let len = self.reducer.work_words;
+        if work.as_ref().is_none_or(|work| work.len() != len) {
+            *work = Some(Buffer::owned(len)?);
+        }
+        Ok(work.as_mut().expect("it has been found or allocated"))
+    }
+
+    /// Sets `out` to `a`, if that is given, and returns its words and its work. A step by weights needs no more.
+    #[inline(always)]
+    fn for_weights<'a>(
+        &self,
+        out: &'a mut Residue,
+        a: Option<&[u64]>,
+    ) -> Result<[&'a mut [u64]; 2], Error> {
+        self.words_of(out)?;
+        let work = self.work_in(&mut out.work)?;
+        a.inspect(|a| out.words.copy_from_slice(a));
+        Ok([&mut out.words, work])
+    }
+
     /// Runs `step` on the words of `a`. It takes about this many limbs of temporaries for each limb.
     #[inline(always)]
     fn in_chain(
@@ -287,10 +310,7 @@ impl Modulus {
         self.words_of(a)?;
         let (Self { limbs, reducer, settings, .. }, Residue { words, work, memory, .. }) =
             (self, a);
-        let work = match work {
-            Some(work) if work.len() == reducer.work_words => work,
-            _ => work.insert(Buffer::owned(reducer.work_words)?),
-        };
+        let work = self.work_in(work)?;
         memory.engine(settings).lend(temporaries.saturating_mul(limbs.len()), |engine| {
             step(&mut Chain { engine: engine.frame(), reducer, modulus: limbs, work }, words)
         })
@@ -313,7 +333,7 @@ impl Modulus {
         Ok(())
     }
 
-    /// This and [`Self::sum_by_weights`] are out of line, so that a short step does not set up their frames.
+    /// It is out of line, so that a short step does not set up its frame.
     #[inline(never)]
     fn long_product(
         &self,
@@ -321,7 +341,10 @@ impl Modulus {
         a: Option<&[u64]>,
         b: Option<&[u64]>,
     ) -> Result<(), Error> {
-        self.in_chain(out, 1, |chain, out| chain.mul(out, a, b))
+        match self.reducer.weights() {
+            Some(table) => self.for_weights(out, a).map(|[out, work]| table.mul(out, b, work)),
+            None => self.in_chain(out, 1, |chain, out| chain.mul(out, a, b)),
+        }
     }
 
     /// Sets `out` to `a`, if that is given, and adds `b` to it with this `sign`.
@@ -333,28 +356,13 @@ impl Modulus {
         b: &[u64],
         sign: Sign,
     ) -> Result<(), Error> {
-        if self.reducer.weights().is_some() {
-            return self.sum_by_weights(out, a, b, sign);
+        if let Some(table) = self.reducer.weights() {
+            return self.for_weights(out, a).map(|[out, work]| table.add(out, b, sign, work));
         }
         self.words_of(out)?;
         a.inspect(|a| out.words.copy_from_slice(a));
         folding::add(&mut out.words, b, sign, &self.limbs);
         Ok(())
-    }
-
-    #[inline(never)]
-    fn sum_by_weights(
-        &self,
-        out: &mut Residue,
-        a: Option<&[u64]>,
-        b: &[u64],
-        sign: Sign,
-    ) -> Result<(), Error> {
-        self.in_chain(out, 0, |chain, out| {
-            a.inspect(|a| out.copy_from_slice(a));
-            chain.add(out, b, sign);
-            Ok(())
-        })
     }
 
     /// Hands `then` the least number that has each of the `residues`.

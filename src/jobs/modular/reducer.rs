@@ -191,6 +191,10 @@ impl Chain<'_> {
         if let Some(short) = self.reducer.short() {
             short.steps(a, squarings, factor, self.modulus);
             return Ok(());
+        } else if let Some(table) = self.reducer.weights() {
+            table.square(a, squarings, self.work);
+            factor.inspect(|_| table.mul(a, factor, self.work));
+            return Ok(());
         }
         (0..squarings).try_for_each(|_| self.mul(a, None, None))?;
         factor.map_or(Ok(()), |_| self.mul(a, None, factor))

@@ -17,6 +17,12 @@ use weights::{Layout, Weights};
 /// The most digits in a residue.
 pub const MAX_DIGITS: usize = 240;
 
+/// Such an instruction set has 32 registers, and sums that take any number of terms. Its terms are so quick that
+/// short loops would take as long as they do.
+const fn has_eight_lanes_of_ifma<S: Accumulating>() -> bool {
+    S::LANES == MAX_LANES && !S::Schoolbook::IN_DOUBLES
+}
+
 /// How a kernel holds digits. Each takes a *word*, which is one lane of a vector.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Format {
@@ -88,16 +94,19 @@ fn from_double(word: u64) -> u64 {
 pub trait ModularKernel: Sync {
     /// Sets weight `index` of a `table` that has zeros there. `weight` is less than the modulus.
     fn set_weight(&self, layout: Layout, table: &mut [u64], index: usize, weight: &[u64]);
-    /// Multiplies `a` by itself, or by the first so many digits of `b`, which has zeros after them.
+    /// Multiplies `a` so many `times` by itself, or by the first so many digits of `b`, which has zeros after them.
     fn mul(
         &self,
         weights: &Weights,
         a: &mut [u64],
         b: Option<(&[u64], usize)>,
+        times: u64,
         scratch: &mut [u64],
     );
     /// Adds `b` to `a` with this `sign`.
     fn add(&self, weights: &Weights, a: &mut [u64], b: &[u64], sign: Sign, scratch: &mut [u64]);
+    /// As [`lanes::pick`].
+    fn pick_lanes(&self, layout: lanes::Layout, out: &mut [u64], entries: &[&[u64]; MAX_LANES]);
     /// As [`lanes::steps`].
     fn steps_in_lanes(
         &self,
@@ -119,28 +128,39 @@ impl<S: Accumulating> ModularKernel for S {
         weights: &Weights,
         a: &mut [u64],
         b: Option<(&[u64], usize)>,
+        times: u64,
         scratch: &mut [u64],
     ) {
-        // With IFMA, the loops of a short square would take as long as its terms.
         macro_rules! short_squares {
             ($($digits:literal)*) => {
                 match weights.layout.digits().next_multiple_of(4) {
                     $($digits => {
-                        let square = inlined!(|| weights::short_square::<S, $digits>(*self, weights, a, scratch));
+                        let square = inlined!(|| for _ in 0..times {
+                            weights::short_square::<S, $digits>(*self, weights, a, scratch);
+                        });
                         return enter(*self, square);
                     })*
                     _ => {}
                 }
             };
         }
-        if const { S::LANES == MAX_LANES && !S::Schoolbook::IN_DOUBLES } && b.is_none() {
+        if const { has_eight_lanes_of_ifma::<S>() } && b.is_none() {
             short_squares!(12 16 20 24 28 32 36 40 44 48);
         }
-        enter(*self, inlined!(|| weights::mul(*self, weights, a, b, scratch)));
+        enter(
+            *self,
+            inlined!(|| for _ in 0..times {
+                weights::mul(*self, weights, a, b, scratch);
+            }),
+        );
     }
 
     fn add(&self, weights: &Weights, a: &mut [u64], b: &[u64], sign: Sign, scratch: &mut [u64]) {
         enter(*self, inlined!(|| weights::add(*self, weights, a, b, sign, scratch)));
+    }
+
+    fn pick_lanes(&self, layout: lanes::Layout, out: &mut [u64], entries: &[&[u64]; MAX_LANES]) {
+        enter(*self, inlined!(|| lanes::pick(*self, layout, out, entries)));
     }
 
     fn steps_in_lanes(
@@ -159,6 +179,19 @@ impl<S: Accumulating> ModularKernel for S {
                     inlined!(|| lanes::steps::<S, $terms, $lists>(simd, moduli, a, steps, scratch)),
                 )
             };
+        }
+        macro_rules! in_registers {
+            ($($digits:literal)*) => {
+                match layout.digits {
+                    $($digits => {
+                        return enter(simd, inlined!(|| lanes::registers::steps::<S, $digits>(simd, moduli.number, a, steps)));
+                    })*
+                    _ => {}
+                }
+            };
+        }
+        if const { has_eight_lanes_of_ifma::<S>() } && !layout.is_paired {
+            in_registers!(3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22);
         }
         if const { Format::of::<S>().has_narrow_digits() } && !layout.format.in_doubles {
             return if layout.is_paired { run!(Narrow, 3) } else { run!(Narrow, 1) };

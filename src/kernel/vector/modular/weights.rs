@@ -10,7 +10,7 @@
 
 use super::columns::{product_columns, square_columns};
 use super::{Format, MAX_DIGITS};
-use crate::kernel::simd::MAX_LANES;
+use crate::kernel::simd::{MAX_LANES, lanes};
 use crate::kernel::vector::accumulators::{Accumulating, Accumulators, SUMS};
 use crate::kernel::vector::columns::{Carry, Slides, integers};
 use crate::kernel::vector::convert::unpack;
@@ -186,7 +186,13 @@ pub fn add<S: Accumulating>(
         };
         sum[index] = carry.digits([integers(simd, a[index]) + other, simd.splat(0)]);
     }
-    reduce(simd, weights, a, sum, len);
+    if lanes(sum)[len - 1] != 0 {
+        return reduce(simd, weights, a, sum, len);
+    }
+    // A call of `memcpy` would take as long as the sum did.
+    for index in 0..len.div_ceil(S::LANES) {
+        a[index] = *core::hint::black_box(&sum[index]);
+    }
 }
 
 /// Sets `out` to a residue of `number`, which has `len` digits: more than a residue has.

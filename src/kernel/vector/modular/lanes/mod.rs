@@ -9,6 +9,7 @@
 //! quotient is then its column's own low digit, so the chain from one column to the next has a single product.
 
 mod product;
+pub mod registers;
 
 use super::{Format, MAX_DIGITS};
 use crate::kernel::pass::array;
@@ -81,7 +82,7 @@ impl Layout {
 
     /// Where a number has the digits of one lane.
     #[inline]
-    pub fn places(self, lane: usize) -> impl Iterator<Item = usize> {
+    fn places(self, lane: usize) -> impl Iterator<Item = usize> {
         (PADDING..PADDING + self.digits).map(move |digit| digit * self.format.lanes + lane)
     }
 
@@ -185,6 +186,28 @@ pub fn steps<S: Accumulating, T: Terms<S>, const LISTS: usize>(
     }
 }
 
+/// Sets each lane of the number `out` to the same lane of its own entry, which is a number too.
+#[inline(always)]
+pub fn pick<S: Accumulating>(
+    simd: S,
+    layout: Layout,
+    out: &mut [u64],
+    entries: &[&[u64]; MAX_LANES],
+) {
+    let (zero, end) = (simd.splat(0), PADDING + layout.digits);
+    let out = &mut simd.view_mut::<S::Word>(out)[..end];
+    let entries: [&[S::Word]; MAX_LANES] =
+        array(inlined!(|lane: usize| &simd.view(entries[lane % S::LANES])[..end]));
+    for index in PADDING..end {
+        let mut digits = zero;
+        unroll!(lane in S::LANES => {
+            let mask = simd.build(inlined!(|other: usize| if other == lane { u64::MAX } else { 0 }));
+            digits = digits | entries[lane][index] & mask;
+        });
+        out[index] = digits;
+    }
+}
+
 #[test]
 fn narrow_digits_end_where_a_column_could_overflow() {
     let own = Format { digit_bits: 48, lanes: 4, in_doubles: true };
@@ -209,7 +232,9 @@ fn the_largest_digits_are_exact_in_the_longest_layouts() {
     for ((kernel, format), is_paired) in kernels.into_iter().flat_map(|x| [(x, false), (x, true)]) {
         let longest = (1..13_000).rev().find_map(|bits| Layout::new(format, bits, is_paired));
         let narrow = [800, 3498].map(|bits| Layout::narrow(format, bits, is_paired));
-        for layout in narrow.into_iter().flatten().chain([longest.unwrap()]) {
+        let in_registers = Layout::new(format, 1088, is_paired);
+        for layout in narrow.into_iter().flatten().chain([in_registers.unwrap(), longest.unwrap()])
+        {
             // Nearly every digit of the modulus and of the residue is all ones.
             let (bits, one) = (layout.digits * layout.format.digit_bits, big(&[1]));
             let above = (&one << (bits - 2)) - (&one << layout.format.digit_bits);

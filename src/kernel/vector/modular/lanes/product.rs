@@ -13,58 +13,92 @@ use crate::kernel::pass::array;
 use crate::kernel::simd::Word;
 use crate::kernel::vector::Schoolbook;
 use crate::kernel::vector::accumulators::{Accumulating, Accumulators, Halves, SUMS, Terms};
+use crate::kernel::vector::modular::has_eight_lanes_of_ifma;
 
 /// The first vector of each list of a number.
 pub type Lists<W, const LISTS: usize> = [*mut W; LISTS];
 
-/// Adds a block of a square's columns, from `column` on.
+/// As [`Accumulators::add_rows`], for each of up to three `lists` of sums. `factors` gets the list's index first.
+#[inline(always)]
+fn add_rows<'y, S: Accumulating, T: Terms<S>>(
+    lists: &mut [Accumulators<S, T>],
+    (first, end): (usize, usize),
+    factors: impl Fn(usize, usize, usize) -> (S::Word, &'y S::Word),
+) {
+    if const { has_eight_lanes_of_ifma::<S>() } {
+        for row in first..end {
+            unroll!(list in 3 => {
+                if let Some(sums) = lists.get_mut(list) {
+                    unroll!(index in SUMS => {
+                        let (x, y) = factors(list, row, index);
+                        sums.add(index, x, *y);
+                    });
+                }
+            });
+        }
+    } else {
+        lists[0]
+            .add_rows((first, end), inlined!(|row: usize, index: usize| factors(0, row, index)));
+    }
+}
+
+/// Adds a block of a square's columns, from `column` on, for each of some lists.
 ///
 /// # Safety
-/// `a` is the first of `digits` vectors, between their padding. The square has that column.
+/// Each of `a` is the first of `digits` vectors, between their padding. The square has that column.
 #[inline(always)]
 unsafe fn add_square<S: Accumulating, T: Terms<S>>(
-    sums: &mut Accumulators<S, T>,
-    a: *const S::Word,
+    lists: &mut [Accumulators<S, T>],
+    a: &[*mut S::Word],
     digits: usize,
     column: usize,
 ) {
     // SAFETY: the caller's promise.
     unsafe {
-        sums.add_rows(
+        add_rows(
+            lists,
             ((column + 1).saturating_sub(digits), column / 2),
-            inlined!(|row: usize, index: usize| (*a.add(row), &*a.add(column - row).add(index))),
+            inlined!(|list: usize, row: usize, index: usize| (
+                *a[list].add(row),
+                &*a[list].add(column - row).add(index)
+            )),
         );
-        let middle = inlined!(|index: usize| *a.add(column / 2 + index));
-        sums.reserve(SUMS / 2);
-        unroll!(row in SUMS / 2 => {
-            unroll!(index in SUMS => {
-                if index > 2 * row {
-                    sums.add(index, middle(row), middle(index - row));
-                }
+        unroll!(list in if has_eight_lanes_of_ifma::<S>() { 3 } else { 1 } => {
+            let Some(sums) = lists.get_mut(list) else { return };
+            let middle = inlined!(|index: usize| *a[list].add(column / 2 + index));
+            sums.reserve(SUMS / 2);
+            unroll!(row in SUMS / 2 => {
+                unroll!(index in SUMS => {
+                    if index > 2 * row {
+                        sums.add(index, middle(row), middle(index - row));
+                    }
+                });
             });
+            sums.double();
+            sums.reserve(1);
+            unroll!(row in SUMS / 2 => { sums.add(2 * row, middle(row), middle(row)); });
         });
-        sums.double();
-        sums.reserve(1);
-        unroll!(row in SUMS / 2 => { sums.add(2 * row, middle(row), middle(row)); });
     }
 }
 
-/// Adds a block of columns, from `column` on, of the product of `y` and the first `rows` digits of `x`.
+/// Adds a block of columns, from `column` on, of the product of `y` and the first `rows` digits of `x`, for each of
+/// some lists.
 ///
 /// # Safety
 /// As [`add_square`], for `y`. `x` has those rows, which end within the block.
 #[inline(always)]
 unsafe fn add_product<S: Accumulating, T: Terms<S>>(
-    sums: &mut Accumulators<S, T>,
-    (x, rows): (*const S::Word, usize),
-    (y, digits): (*const S::Word, usize),
+    lists: &mut [Accumulators<S, T>],
+    (x, rows): (&[*mut S::Word], usize),
+    (y, digits): (&[*mut S::Word], usize),
     column: usize,
 ) {
-    sums.add_rows(
+    add_rows(
+        lists,
         ((column + 1).saturating_sub(digits), rows.min(digits)),
         // SAFETY: the caller's promise.
-        inlined!(|row: usize, index: usize| unsafe {
-            (*x.add(row), &*y.add(column + index).sub(row))
+        inlined!(|list: usize, row: usize, index: usize| unsafe {
+            (*x[list].add(row), &*y[list].add(column + index).sub(row))
         }),
     );
 }
@@ -114,18 +148,17 @@ pub unsafe fn mul<S: Accumulating, T: Terms<S>, const LISTS: usize>(
     // SAFETY: the caller's promise.
     unsafe {
         while block < 2 * len {
-            let mut sums: [Accumulators<S, T>; LISTS] = array(inlined!(|list: usize| {
-                let mut sums = Accumulators::of(simd);
+            let mut sums: [Accumulators<S, T>; LISTS] = array(inlined!(|_| Accumulators::of(simd)));
+            // With registers for the sums of all the lists, they share their loops.
+            unroll!(first in if has_eight_lanes_of_ifma::<S>() { 1 } else { LISTS } => {
+                let sums = &mut sums[first..if has_eight_lanes_of_ifma::<S>() { LISTS } else { first + 1 }];
                 match b {
-                    None => add_square(&mut sums, a[list], len, block),
-                    Some(b) => {
-                        add_product(&mut sums, (a[list], block + SUMS), (b[list], len), block)
-                    }
+                    None => add_square(sums, &a[first..], len, block),
+                    Some(b) => add_product(sums, (&a[first..], block + SUMS), (&b[first..], len), block),
                 }
-                add_product(&mut sums, (quotient[list], block), (m[list], len), block);
-                sums.reserve(if block < len { SUMS } else { 0 });
-                sums
-            }));
+                add_product(sums, (&quotient[first..], block), (&m[first..], len), block);
+                sums[0].reserve(if block < len { SUMS } else { 0 });
+            });
             unroll!(index in SUMS => {
                 let (column, mut digits) = (block + index, [zero; LISTS]);
                 if let ([even, odd, sum], [first, second, both]) = (&mut sums[..], &mut digits[..]) {
