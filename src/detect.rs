@@ -5,6 +5,7 @@ use crate::host::cpu::Core;
 use crate::host::once::Once;
 use crate::kernel::Kernels;
 use crate::kernel::table::{LOOPED_LIMBS, ShortTable, Unit};
+use crate::kernel::vector::is_balanced;
 use crate::methods::Context;
 use crate::plan::Method;
 use crate::tuning::{Tuning, cores};
@@ -16,6 +17,11 @@ pub fn fill(table: &ShortTable, context: &Context) {
     table.fill(context.kernels, &|shape| match planner.whole(shape) {
         Method::ScalarBasecase => Some(Unit::Scalar),
         Method::VectorBasecase => Some(Unit::Vector),
+        Method::VectorKaratsuba { floor }
+            if shape.long / 2 < floor && is_balanced(shape.long, shape.short) =>
+        {
+            Some(Unit::SplitVector)
+        }
         _ => None,
     });
     table.fill_triangles(context.kernels, &|half, len| planner.triangle_unit(half, len));

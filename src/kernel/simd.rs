@@ -236,6 +236,16 @@ pub unsafe fn as_room<T: Plain>(vectors: &mut [T]) -> &mut [MaybeUninit<T>] {
     unsafe { core::slice::from_raw_parts_mut(vectors.as_mut_ptr().cast(), vectors.len()) }
 }
 
+/// The vectors that are in `room`.
+///
+/// # Safety
+/// They have all been written.
+#[inline(always)]
+pub unsafe fn written<T: Plain>(room: &mut [MaybeUninit<T>]) -> &mut [T] {
+    // SAFETY: both types have one layout, and the caller promises the values.
+    unsafe { core::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), room.len()) }
+}
+
 /// The bytes of `limbs`, in memory order.
 #[inline(always)]
 pub fn bytes(limbs: &[u64]) -> &[u8] {

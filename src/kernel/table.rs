@@ -19,11 +19,13 @@ pub const TABLE_LIMBS: usize = if IS_SMALL { 16 } else { 64 };
 /// operand.
 pub const LOOPED_LIMBS: usize = if IS_SMALL { TABLE_LIMBS / 2 } else { STACK_LIMBS / 2 };
 
-/// The multiplier that a schoolbook runs on.
+/// The multiplier that a short product runs on.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unit {
     Scalar,
     Vector,
+    /// The vector multiplier, under one level of Karatsuba.
+    SplitVector,
 }
 
 impl Unit {
@@ -33,6 +35,7 @@ impl Unit {
         match self {
             Self::Scalar => kernels.scalar.kernel(shape),
             Self::Vector => kernels.vector?.kernel(shape),
+            Self::SplitVector => Some(kernels.vector?.karatsuba_kernel()),
         }
     }
 }
@@ -98,13 +101,19 @@ impl ShortTable {
             let (looped, longest_product) = match (unit(first), kernels.vector) {
                 (Some(Unit::Scalar), _) => (kernels.scalar.looped_kernel(short), MAX_LIMBS),
                 (Some(Unit::Vector), Some(vector)) => (Some(vector.looped_kernel()), STACK_LIMBS),
+                (Some(Unit::SplitVector), Some(vector)) => {
+                    (Some(vector.karatsuba_kernel()), STACK_LIMBS)
+                }
                 _ => continue,
             };
             // Once the long operand has outgrown a kernel, it never comes back to it.
             let (mut inside, mut outside) = (first_looped, longest_product - short + 1);
             while outside - inside > 1 {
                 let middle = inside.midpoint(outside);
-                match unit(Shape::product(middle, short)) == unit(first) {
+                let units = [first, Shape::product(middle, short)].map(unit);
+                // Karatsuba's kernel hands an unbalanced shape to the schoolbook.
+                match units[0] == units[1] || units == [Some(Unit::SplitVector), Some(Unit::Vector)]
+                {
                     true => inside = middle,
                     false => outside = middle,
                 }

@@ -6,7 +6,7 @@ use super::recursion::Recursion;
 use super::*;
 use crate::common::{Pattern, Random, assert_product, emulated, from_fields, thorough};
 use crate::kernel::table::{LOOPED_LIMBS, ShortTable, TABLE_LIMBS};
-use crate::kernel::vector::{EXTREME_DIGITS, STACK_LIMBS};
+use crate::kernel::vector::{EXTREME_DIGITS, STACK_LIMBS, is_balanced};
 use crate::plan::Kind;
 use crate::plan::length::Length;
 use crate::tests::contexts;
@@ -73,7 +73,7 @@ fn every_threshold_plus_and_minus_one() {
 }
 
 #[test]
-fn the_table_takes_just_the_short_shapes_that_are_chosen_for_one_schoolbook_kernel() {
+fn the_table_takes_just_the_short_shapes_that_are_chosen_for_one_kernel() {
     let (long, other) = (Random(4).limbs(200), Random(5).limbs(STACK_LIMBS / 2 + 1));
     let kernels = contexts().last().unwrap().1.kernels;
     for (name, tuning) in cores::ALL {
@@ -81,13 +81,19 @@ fn the_table_takes_just_the_short_shapes_that_are_chosen_for_one_schoolbook_kern
         crate::detect::fill(&table, &context);
         let has_kernel = |shape: Shape| match context.planner().whole(shape) {
             Method::ScalarBasecase => kernels.scalar.kernel(shape).is_some(),
-            method => method == Method::VectorBasecase && shape.total() <= STACK_LIMBS,
+            _ if shape.total() > STACK_LIMBS => false,
+            Method::VectorKaratsuba { floor } => {
+                shape.long / 2 < floor && is_balanced(shape.long, shape.short)
+            }
+            method => method == Method::VectorBasecase,
         };
         // A longer shape has an entry if the shortest one that is past the full table shares it.
         let expected = |shape: Shape| {
             let first = (TABLE_LIMBS + 1).saturating_sub(shape.short).max(shape.short);
-            let shares = context.planner().whole(Shape::product(first, shape.short))
-                == context.planner().whole(shape);
+            let methods = [Shape::product(first, shape.short), shape]
+                .map(|shape| context.planner().whole(shape));
+            let shares = methods[0] == methods[1]
+                || matches!(methods, [Method::VectorKaratsuba { .. }, Method::VectorBasecase]);
             let reached =
                 shape.short <= LOOPED_LIMBS && (shape.square || shape.long < first || shares);
             reached && has_kernel(shape)
@@ -98,6 +104,9 @@ fn the_table_takes_just_the_short_shapes_that_are_chosen_for_one_schoolbook_kern
                 let (shape, mut out) = (Shape::of(a, b), vec![1; a.len() + b.len()]);
                 assert_eq!(table.try_mul(&mut out, b, a), expected(shape), "{name}: {shape:?}");
                 assert_eq!(table.try_mul(&mut out, a, b), expected(shape), "{name}: {shape:?}");
+                if expected(shape) && b.len() > TABLE_LIMBS / 2 {
+                    assert_product(&out, a, b, name);
+                }
             }
             let taken = table.try_sqr(&mut vec![1; 2 * b.len()], b);
             assert_eq!(taken, expected(Shape::of(b, b)), "{name}: {} squared", b.len());
@@ -118,7 +127,7 @@ fn the_vector_kernels_at_every_shape() {
         shapes.extend(
             (49..=limit)
                 .step_by(if emulated() { 9 } else { 1 })
-                .flat_map(|n| [(n, n), (n + random.below(500), n)]),
+                .flat_map(|n| [(n, n), (n + random.below(n / 2), n), (n + random.below(500), n)]),
         );
         shapes.extend([(2 * limit, limit), (2 * limit - 5, limit), (1000, 1000)]);
         for (m, n) in shapes {
@@ -143,7 +152,7 @@ fn the_vector_kernels_at_every_shape() {
             );
             for (a, b) in operands.iter().flat_map(|(a, b)| [(a, b), (b, b)]) {
                 let mut out = vec![1; a.len() + n];
-                for floor in [None, Some(1)] {
+                for floor in [None, Some(1), Some(usize::MAX)] {
                     vector.mul(
                         &mut out,
                         a,

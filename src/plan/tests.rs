@@ -90,7 +90,7 @@ fn each_method_starts_at_its_threshold() {
         ..scalar
     };
     assert_eq!(around(&vectors, 11), [ScalarBasecase, VectorBasecase]);
-    assert_eq!(around(&vectors, 70), [VectorBasecase, VectorKaratsuba { floor: 70 }]);
+    assert_eq!(around(&vectors, 70), [VectorBasecase, VectorKaratsuba { floor: 78 }]);
 }
 
 #[test]

@@ -3,7 +3,9 @@
 use super::sectioning::{Need, Search, Sectioning};
 use super::{Planner, TransformPlan, fft, ntt};
 use crate::kernel::scalar::MAX_UNROLLED;
+use crate::kernel::vector::splits;
 use crate::tuning::NEVER;
+use crate::tuning::costs::PART_DELAY;
 use crate::types::{Algorithm, Shape};
 
 /// Toom-3 needs this many limbs. Below it, its scratch would outgrow the recursion's bound.
@@ -71,10 +73,11 @@ impl Planner<'_> {
         if crossovers.prefers_vector(shape)
             && let Some(longest) = kernels.vector_limbs
         {
-            return if short <= longest && short < karatsuba_from(crossovers.vector_karatsuba) {
+            let floor = crossovers.vector_karatsuba;
+            return if short <= longest && !splits(long, short, karatsuba_from(floor)) {
                 Method::VectorBasecase
             } else if limits.ceiling.allows(Algorithm::Karatsuba) {
-                Method::VectorKaratsuba { floor: crossovers.vector_karatsuba }
+                Method::VectorKaratsuba { floor: floor.saturating_add(floor / PART_DELAY) }
             } else {
                 Method::ShortSections { len: longest }
             };

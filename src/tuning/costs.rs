@@ -16,6 +16,9 @@ pub const THREADED_SUM_LIMBS: usize = 1 << 14;
 /// A whole product of fewer limbs is planned at every call. Any other plan is remembered, since
 /// planning is a twentieth of a short transform.
 pub const REMEMBERED_LIMBS: usize = 128;
+/// A part of a vector Karatsuba must be carried after a level of its own. So it is split later than a whole product, by
+/// the threshold over this number.
+pub const PART_DELAY: usize = 8;
 
 /// The workspace that a plan may take for a product of `total` limbs, in limbs.
 ///

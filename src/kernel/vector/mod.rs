@@ -32,6 +32,7 @@ use core::mem::MaybeUninit;
 
 #[cfg(any(arch_avx, test))]
 pub use ifma::Ifma;
+pub use karatsuba::{is_balanced, splits};
 #[cfg(any(arch_avx, arch_aarch64, test))]
 pub use two_fma::TwoFma;
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(plain_rust)))]
@@ -156,6 +157,18 @@ pub trait Schoolbook<S: Simd> {
     fn try_thin(_simd: S, _out: &mut [MaybeUninit<u64>], _a: &[u64], _b: &[u64]) -> bool {
         false
     }
+    /// Writes `a * b` to `columns`, as many vectors as both have, if it has unrolled code for these lengths. It says
+    /// whether it did. The same digits twice are squared. `widest` is the most vectors of any part at this level.
+    #[inline(always)]
+    fn try_in_registers(
+        _simd: S,
+        _columns: &mut [MaybeUninit<S::Word>],
+        _a: Digits<S>,
+        _b: Digits<S>,
+        _widest: usize,
+    ) -> bool {
+        false
+    }
     /// Fully unrolled code for `shape`, if there is any.
     #[inline(always)]
     fn unrolled(_shape: Shape) -> Option<Product> {
@@ -189,6 +202,8 @@ pub trait VectorKernel: Sync {
     fn kernel(&self, shape: Shape) -> Option<Product>;
     /// The schoolbook for any shape. It panics on a product of more than [`STACK_LIMBS`].
     fn looped_kernel(&self) -> Product;
+    /// As [`Self::looped_kernel`], with one level of Karatsuba if the shape [`is_balanced`].
+    fn karatsuba_kernel(&self) -> Product;
     /// Sets `out`, which is not empty, to the limbs of `a * b` from `start` on, unless their guard
     /// is doubtful. It says whether it did. The product has at most [`BAND_LIMBS`].
     fn try_band(&self, out: &mut [u64], a: &[u64], b: &[u64], start: usize) -> bool;

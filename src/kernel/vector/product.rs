@@ -67,6 +67,10 @@ impl<S: Radix> VectorKernel for S {
         looped::<S>
     }
 
+    fn karatsuba_kernel(&self) -> Product {
+        split_once::<S>
+    }
+
     fn try_band(&self, out: &mut [u64], a: &[u64], b: &[u64], start: usize) -> bool {
         if S::Schoolbook::IN_DOUBLES && !rounding::is_default() {
             let mut done = false;
@@ -140,6 +144,51 @@ unsafe extern "C-unwind" fn looped<S: Radix>(
     );
 }
 
+/// # Safety
+/// As a [`Product`] of any shape, on a CPU with the instruction set.
+unsafe extern "C-unwind" fn split_once<S: Radix>(
+    out: *mut u64,
+    a: *const u64,
+    b: *const u64,
+    long: usize,
+    short: usize,
+) {
+    if !karatsuba::is_balanced(long, short) || vectors_in::<S>(long) < 2 {
+        // SAFETY: the caller's promise.
+        return unsafe { looped::<S>(out, a, b, long, short) };
+    } else if S::Schoolbook::IN_DOUBLES && !rounding::is_default() {
+        // SAFETY: the caller's promise.
+        return rounding::in_default_mode(&mut move || unsafe {
+            split_once::<S>(out, a, b, long, short)
+        });
+    }
+    // SAFETY: the caller's promise.
+    let (simd, (out, a, b)) = unsafe { (S::assume(), operands((out, a, b), (long, short))) };
+    simd.run(
+        #[inline(always)]
+        move || {
+            assert!(a.len() + b.len() <= STACK_LIMBS);
+            // The level's scratch starts at the spare vectors. It takes three times the long operand, which is less
+            // than twice the product.
+            const ROOM: usize = 4 * room_for(STACK_LIMBS) / 3;
+            let mut room = Room::<ROOM>::new();
+            // SAFETY: the assertion leaves space in the room, and the scratch is the rest of it.
+            let (a, b, columns, scratch) = unsafe {
+                let Parts { a, b, len, columns, spare } =
+                    Parts::new(simd, room.start(), (a, b), core::ptr::eq(a, b));
+                let scratch = from_raw_parts_mut(spare.cast(), ROOM / S::LANES - 2 * len);
+                (a, b, from_raw_parts_mut(columns.cast(), len), scratch)
+            };
+            let (columns, _) = karatsuba::level(simd, columns, &a, &b, usize::MAX, scratch);
+            if try_pack(simd, out, (0, columns.len()), 0, inlined!(|index: usize| columns[index]))
+                .is_none()
+            {
+                pack_stored(simd, out, 0, columns, 0);
+            }
+        },
+    );
+}
+
 /// A product in one section, with none of the bookkeeping of [`in_sections`].
 #[inline(always)]
 fn on_stack<S: Radix>(simd: S, out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) {
@@ -202,8 +251,10 @@ fn in_sections<S: Radix>(
             let len = (digits_in::<S>(a.len()) - done * S::LANES).min(count * S::LANES);
             Digits { vectors: unpack(simd, &mut a_room[..count], a, done), len }
         };
-        let product = &mut columns[..count + short];
-        let grown = karatsuba::mul(simd, product, a_digits, b_digits, split, floor, scratch);
+        // SAFETY: only digits and columns are written there.
+        let (room, scratch) = unsafe { (as_room(&mut columns[..count + short]), as_room(scratch)) };
+        let (product, grown) =
+            karatsuba::mul(simd, room, a_digits, b_digits, split, floor, scratch);
         if section < long {
             karatsuba::relax(simd, product, grown);
         }

@@ -5,7 +5,7 @@ tuning! {
         vector: region(7, 1), from(8);
         vector_equal: 8, 8;
         vector_band: 27, 30;
-        vector_karatsuba: 101, 125;
+        vector_karatsuba: 53, 66;
         unrolled_karatsuba: 17, 29;
         karatsuba: 28, 29;
         toom3: 1322, 2056;

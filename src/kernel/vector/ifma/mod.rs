@@ -52,6 +52,17 @@ impl<S: Radix + Wide> Schoolbook<S> for Ifma {
     }
 
     #[inline(always)]
+    fn try_in_registers(
+        _simd: S,
+        columns: &mut [MaybeUninit<S::Word>],
+        a: Digits<S>,
+        b: Digits<S>,
+        widest: usize,
+    ) -> bool {
+        unrolled::try_part(columns, a, b, widest)
+    }
+
+    #[inline(always)]
     fn unrolled(shape: Shape) -> Option<Product> {
         unrolled::kernel::<S>(shape)
     }

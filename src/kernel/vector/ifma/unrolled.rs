@@ -1,7 +1,8 @@
 //! The schoolbook for operands that fit in registers, fully unrolled.
 //!
 //! There is a kernel for each number of vectors in the long operand. It skips the rows that the short operand
-//! does not have, and the slides that leave the last vector empty.
+//! does not have, and the slides that leave the last vector empty. The longer kernels also multiply the parts of
+//! Karatsuba's method, from digits to columns.
 
 use super::with_diagonal;
 use crate::kernel::ntt::Wide;
@@ -10,24 +11,35 @@ use crate::kernel::scalar::Product;
 use crate::kernel::simd::Word;
 use crate::kernel::table::cold;
 use crate::kernel::vector::convert::{pack_far, pack_stored, store, vector_bytes};
-use crate::kernel::vector::{Radix, digits_in, lanes_from, operands, vectors_in};
+use crate::kernel::vector::{Digits, Radix, digits_in, lanes_from, operands, vectors_in};
 use crate::types::Shape;
-use core::hint::assert_unchecked;
+use core::hint::{assert_unchecked, black_box};
 use core::mem::MaybeUninit;
+use core::slice::from_raw_parts;
 
 /// The vectors of the longest operand on any instruction set.
-const MAX_VECTORS: usize = 8;
+const MAX_VECTORS: usize = 10;
 /// Up to this many vectors, a call to follow long carries would take nearly as long as the product.
 const INLINE_CARRIES_VECTORS: usize = 3;
+/// Up to this many vectors, multiplying by a few zero digits is faster than testing for each.
+const COARSE_VECTORS: usize = 4;
+/// Nearly every short operand that comes here has this many digits.
+const UNTESTED_ROWS: usize = 5;
 
 /// How many vector registers the instruction set has: AVX-512 has 32, and AVX2 has 16.
 const fn registers<S: Radix>() -> usize {
     4 * S::LANES
 }
 
-/// Whether there is a kernel for an operand of this many `vectors`. Its columns may take half the registers.
-const fn is_unrolled<S: Radix>(vectors: usize) -> bool {
-    4 * vectors <= registers::<S>()
+/// Whether there is a kernel for an operand of this many `vectors`. The registers hold its columns, one slide of it,
+/// and a digit of the other operand. A product stops sooner, where two of its kernels just fit the instruction cache.
+const fn is_unrolled<S: Radix>(vectors: usize, square: bool) -> bool {
+    if square { 3 * vectors + 2 <= registers::<S>() } else { 4 * vectors <= registers::<S>() }
+}
+
+/// Whether that kernel also takes a part of Karatsuba's method. No shorter part is worth splitting off.
+const fn has_part<S: Radix>(vectors: usize, square: bool) -> bool {
+    vectors >= 4 && is_unrolled::<S>(vectors, square) && !cfg!(optimized_for_size)
 }
 
 /// Whether there are registers to sum the high halves apart, which shortens each chain of products.
@@ -48,23 +60,71 @@ pub fn kernel<S: Radix + Wide>(Shape { long, short, square }: Shape) -> Option<P
     macro_rules! by_vectors {
         ($($n:literal)*) => {
             match (vectors_in::<S>(long), square) {
-                $(($n, false) if const { is_unrolled::<S>($n) } => Some(product::<S, $n, false>),
-                ($n, true) if const { is_unrolled::<S>($n) } => Some(product::<S, $n, true>),)*
+                $(($n, false) if const { is_unrolled::<S>($n, false) } => Some(product::<S, $n, false, false>),
+                ($n, true) if const { is_unrolled::<S>($n, true) } => Some(product::<S, $n, true, false>),)*
                 _ => None,
             }
         };
     }
-    by_vectors!(2 3 4 5 6 7 8)
+    by_vectors!(2 3 4 5 6 7 8 9 10)
+}
+
+/// As [`Schoolbook::try_in_registers`](crate::kernel::vector::Schoolbook::try_in_registers).
+#[inline(always)]
+pub fn try_part<S: Radix + Wide>(
+    columns: &mut [MaybeUninit<S::Word>],
+    a: Digits<S>,
+    b: Digits<S>,
+    widest: usize,
+) -> bool {
+    macro_rules! by_vectors {
+        ($square:literal: $($n:literal)*) => {
+            [$(if const { has_part::<S>($n, $square) } { Some(product::<S, $n, $square, true>) } else { None }),*]
+        };
+    }
+    let parts: &[[Option<Product>; _]; 2] =
+        const { &[by_vectors!(false: 2 3 4 5 6 7 8 9 10), by_vectors!(true: 2 3 4 5 6 7 8 9 10)] };
+    let square = core::ptr::eq(a.vectors, b.vectors);
+    // A product's kernel is as fast on an operand that is a vector short. One kernel for all parts stays in the cache.
+    let vectors = a.vectors.len() + usize::from(!square && a.vectors.len() < widest);
+    let part = parts[usize::from(square)].get(vectors.wrapping_sub(2));
+    let (Some(Some(part)), true) = (part, a.len >= b.len) else { return false };
+    assert!(columns.len() == a.vectors.len() + b.vectors.len());
+    let [x, y] = [a, b].map(|digits| digits.vectors.as_ptr().cast());
+    // SAFETY: the kernel is for the vectors of `a`, and the other lengths have just been checked.
+    unsafe { part(columns.as_mut_ptr().cast(), x, y, a.len, b.len) };
+    true
 }
 
 /// # Safety
-/// As a [`Product`] whose long operand has `N` vectors of digits, on a CPU with the instruction set.
-unsafe extern "C-unwind" fn product<S: Radix + Wide, const N: usize, const SQUARE: bool>(
+/// As a [`Product`] whose long operand has `N` vectors of digits, on a CPU with the instruction set. For a `PART` of
+/// Karatsuba's method, the operands are such vectors, their lengths are in digits, and `out` takes the columns.
+/// Unless it is squared, the long operand of a part may have one vector fewer.
+unsafe extern "C-unwind" fn product<
+    S: Radix + Wide,
+    const N: usize,
+    const SQUARE: bool,
+    const PART: bool,
+>(
     out: *mut u64,
     a: *const u64,
     b: *const u64,
     long: usize,
     short: usize,
+) {
+    // SAFETY: the caller's promise.
+    unsafe { whole_or_part::<S, N, SQUARE>((out, a, b), (long, short), PART) }
+}
+
+/// Whole products and parts share this code, which is long.
+///
+/// # Safety
+/// As [`product`].
+#[inline(always)]
+unsafe fn whole_or_part<S: Radix + Wide, const N: usize, const SQUARE: bool>(
+    (out, a, b): (*mut u64, *const u64, *const u64),
+    (long, short): (usize, usize),
+    is_part: bool,
 ) {
     // SAFETY: the caller's promise.
     let simd = unsafe { S::assume() };
@@ -73,40 +133,66 @@ unsafe extern "C-unwind" fn product<S: Radix + Wide, const N: usize, const SQUAR
         #[inline(always)]
         move || {
             let short = if SQUARE { long } else { short };
-            // SAFETY: the caller's promise. With these bounds, the compiler drops the tests that cannot fail.
-            let (out, a, b) = unsafe {
+            let is_part = const { has_part::<S>(N, SQUARE) } && is_part;
+            // SAFETY: this is only called for a whole product, for which the caller promises these bounds. With them,
+            // the compiler drops the tests that cannot fail.
+            let limbs = inlined!(|| unsafe {
                 assert_unchecked(
                     long > (N - 1) * vector_bytes::<S>() / 8 && long <= N * vector_bytes::<S>() / 8,
                 );
                 assert_unchecked(short >= 1 && short <= long);
                 operands((out, a, b), (long, short))
-            };
-            let zero = simd.splat(0);
+            });
             // `a` has a zero vector on each side, for the slides.
             let (mut a_digits, mut b_digits) =
-                ([zero; MAX_VECTORS + 2], [MaybeUninit::uninit(); N]);
-            unroll!(q in N => {
-                let start = q * vector_bytes::<S>();
-                a_digits[q + 1] = simd.digits_from(a, start);
-                if SQUARE {
-                    b_digits[q].write(a_digits[q + 1]);
-                } else if start < size_of_val(b) {
-                    b_digits[q].write(simd.digits_from(b, start));
+                ([simd.splat(0); MAX_VECTORS + 2], [MaybeUninit::uninit(); N]);
+            let (rows, [a_len, b_len]) = if is_part {
+                let least = (N - 1) * S::LANES + 1;
+                unroll!(q in N => {
+                    if SQUARE || q + 1 < N || long >= least {
+                        // SAFETY: the caller promises this vector.
+                        a_digits[q + 1] = unsafe { *a.cast::<S::Word>().add(q) };
+                    }
+                });
+                (b.cast::<S::Word>(), [if SQUARE { long } else { long.max(least) }, short])
+            } else {
+                let (_, a, b) = limbs();
+                unroll!(q in N => {
+                    let start = q * vector_bytes::<S>();
+                    a_digits[q + 1] = simd.digits_from(a, start);
+                    if SQUARE {
+                        b_digits[q].write(a_digits[q + 1]);
+                    } else if start < size_of_val(b) {
+                        b_digits[q].write(simd.digits_from(b, start));
+                    }
+                });
+                (b_digits.as_ptr().cast(), [digits_in::<S>(long), digits_in::<S>(short)])
+            };
+            // SAFETY: the caller promises the bounds, and the vectors with these digits have been written.
+            let rows = unsafe {
+                assert_unchecked(a_len > (N - 1) * S::LANES && a_len <= N * S::LANES && b_len >= 1);
+                // Broadcasts from memory leave the shuffle unit to the slides.
+                Digits {
+                    vectors: from_raw_parts(black_box(rows), b_len.div_ceil(S::LANES)),
+                    len: b_len,
                 }
-            });
-            // Broadcasts from memory leave the shuffle unit to the slides.
-            let rows = core::hint::black_box(b_digits.as_ptr().cast::<u64>());
-            // SAFETY: the vectors with these digits have been written.
-            let rows = unsafe { core::slice::from_raw_parts(rows, digits_in::<S>(short)) };
-            let mut columns =
-                cross_products::<S, N, SQUARE>(simd, (&a_digits, digits_in::<S>(long)), rows);
+            };
+            let mut columns = cross_products::<S, N, SQUARE>(simd, (&a_digits, a_len), rows);
             if SQUARE {
                 unroll!(q in N => {
                     [columns[2 * q], columns[2 * q + 1]] =
                         with_diagonal(simd, [columns[2 * q], columns[2 * q + 1]], a_digits[q + 1]);
                 });
             }
-            pack::<S, N>(simd, out, &columns);
+            if !is_part {
+                return pack::<S, N>(simd, limbs().0, &columns);
+            }
+            unroll!(pair in N => { for q in 2 * pair..2 * pair + 2 {
+                if q < long.div_ceil(S::LANES) + rows.vectors.len() {
+                    // SAFETY: there is room for as many vectors as both operands have.
+                    unsafe { out.cast::<S::Word>().add(q).write(columns[q]) };
+                }
+            } });
         },
     );
 }
@@ -120,11 +206,11 @@ fn pack<S: Radix + Wide, const N: usize>(
 ) {
     let (zero, mask) = (simd.splat(0), (1 << S::BITS) - 1);
     let (mut digits, mut below, mut bits) = (*columns, zero, zero);
-    unroll!(q in 2 * N => {
+    unroll!(pair in N => { for q in 2 * pair..2 * pair + 2 {
         let carries = simd.carries(columns[q]);
         digits[q] = (columns[q] & simd.splat(mask)) + carries.slide(below, 1);
         (below, bits) = (carries, bits | digits[q]);
-    });
+    } });
     if simd.overlap(bits, simd.splat(!mask)) {
         cold();
         if N <= INLINE_CARRIES_VECTORS {
@@ -134,11 +220,11 @@ fn pack<S: Radix + Wide, const N: usize>(
         }
         return;
     }
-    unroll!(q in 2 * N => {
+    unroll!(pair in N => { for q in 2 * pair..2 * pair + 2 {
         if q * vector_bytes::<S>() < size_of_val(out) {
             store(simd, out, q * vector_bytes::<S>(), digits[q]);
         }
-    });
+    } });
 }
 
 /// The columns of `a`, of `len` digits, times `rows`. A square gets only the products above the diagonal.
@@ -146,7 +232,7 @@ fn pack<S: Radix + Wide, const N: usize>(
 fn cross_products<S: Radix + Wide, const N: usize, const SQUARE: bool>(
     simd: S,
     (a, len): (&[S::Word; MAX_VECTORS + 2], usize),
-    rows: &[u64],
+    rows: Digits<S>,
 ) -> [S::Word; 2 * MAX_VECTORS] {
     let mut sums = [[simd.splat(0); 2 * MAX_VECTORS]; 2];
     unroll!(by in S::LANES + 1 => {
@@ -156,7 +242,11 @@ fn cross_products<S: Radix + Wide, const N: usize, const SQUARE: bool>(
             add_rows::<S, N, SQUARE, 1>(simd, &mut sums, (&[a[N + 1].slide(a[N], by)], N), by, rows);
         }
     });
-    array(inlined!(|q: usize| sums[0][q] + sums[1][q]))
+    let [mut columns, highs] = sums;
+    unroll!(pair in N => { for q in 2 * pair..2 * pair + 2 {
+        columns[q] = columns[q] + highs[q];
+    } });
+    columns
 }
 
 /// Adds the terms of `slid`, which has the vectors of `a` from `start` on, slid up `by` lanes. A high half belongs a
@@ -169,12 +259,21 @@ fn add_rows<S: Radix + Wide, const N: usize, const SQUARE: bool, const LEN: usiz
     sums: &mut [[S::Word; 2 * MAX_VECTORS]; 2],
     (slid, start): (&[S::Word; LEN], usize),
     by: usize,
-    rows: &[u64],
+    rows: Digits<S>,
 ) {
     unroll!(u in N => { for half in 0..2 {
         let row = (u * S::LANES + by).wrapping_sub(half);
-        if (half..half + S::LANES).contains(&by) && row < rows.len() {
-            let (sums, digit) = (&mut sums[if const { has_two_sums::<S>(N) } { half } else { 0 }], simd.splat(rows[row]));
+        // A short product spends more on tests than on terms. So it tests both halves alike, and the first rows not at all.
+        let is_needed = if const { !SQUARE && N <= COARSE_VECTORS } {
+            let lowest = u * S::LANES + by.saturating_sub(1);
+            lowest < UNTESTED_ROWS.min(S::LANES) || lowest < rows.len
+        } else {
+            row < rows.len
+        };
+        if (half..half + S::LANES).contains(&by) && is_needed {
+            // SAFETY: the row is in a vector that has a digit. Any lanes past the last digit are zero.
+            let digit = simd.splat(unsafe { *rows.vectors.as_ptr().cast::<u64>().add(row) });
+            let sums = &mut sums[if const { has_two_sums::<S>(N) } { half } else { 0 }];
             for q in start..start + LEN {
                 // A square starts above its diagonal, and a slide by all the lanes leaves the first vector empty.
                 let first = if SQUARE { row + by + 1 } else { by & S::LANES } as isize - (q * S::LANES) as isize;
