@@ -56,7 +56,7 @@ const JOBS: &[Number] = &[
     (|tuning| &mut tuning.jobs.cyclic, ANY, Work::Division, (100, 1000)),
     // The best lengths for these methods may be further off than one trial reaches, and depend on those above.
     (|tuning| &mut tuning.jobs.svoboda, (1, 1000), Work::Division, (16, 48)),
-    (|tuning| &mut tuning.jobs.blocks, ANY, Work::Division, (30, 600)),
+    (|tuning| &mut tuning.jobs.blocks, ANY, Work::Division, (100, 1200)),
     (|tuning| &mut tuning.jobs.svoboda_end, ANY, Work::Division, (100, 320)),
     (|tuning| &mut tuning.jobs.svoboda_quotient, ANY, Work::Quotient, (30, 320)),
     (|tuning| &mut tuning.jobs.root, (9, 1000), Work::Root, (22, 250)),

@@ -36,7 +36,6 @@ fn area(divisor_len: usize, quotient_len: usize, count: usize) -> u64 {
 /// The ways to divide.
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
-    /// That ends in rows.
     Recursion,
     Svoboda,
     Blocks,
@@ -96,23 +95,14 @@ pub fn in_place(
         let blocks = blocks_for(&mut engine, Engine::buffer, divisor, quotient.len(), 1)?;
         blocks.divide(&mut engine, quotient, work, divisor, remainder)
     }
-    #[inline(never)]
-    fn by_svoboda(
-        mut engine: Engine,
-        quotient: &mut [u64],
-        work: &mut [u64],
-        divisor: &[u64],
-    ) -> Result<Remainder, Error> {
-        Svoboda::new(&engine, divisor)
-            .divide(&mut engine, quotient, work, divisor)
-            .map(|()| Remainder::Made)
-    }
     // Skipping the remainder only saves work on the quotient's last piece, which is half as long as the divisor.
     let skips_much = remainder == Remainder::Skipped
         && quotient.len() <= 2 * divisor.len()
         && divisor.len() < engine.thresholds().svoboda_quotient;
     match choose(engine, divisor.len(), quotient.len(), 1) {
-        Method::Svoboda if !skips_much => by_svoboda(engine.frame(), quotient, work, divisor),
+        Method::Svoboda if !skips_much => {
+            svoboda::divide(engine.frame(), quotient, work, divisor).map(|()| Remainder::Made)
+        }
         Method::Blocks => by_blocks(engine.frame(), quotient, work, divisor, remainder),
         _ => recursion::divide(engine, &Top::of(divisor), quotient, work, divisor, remainder),
     }

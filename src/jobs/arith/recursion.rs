@@ -1,11 +1,12 @@
-//! Burnikel and Ziegler's recursion ("Fast Recursive Division", 1998), which lies between rows and
-//! blocks.
+//! Burnikel and Ziegler's recursion ("Fast Recursive Division", 1998), which ends in rows or in
+//! vectors.
 //!
 //! A short quotient depends almost wholly on the divisor's leading limbs. So it is found from those,
 //! and one product takes the divisor's other limbs from the remainder. A long quotient is cut into
 //! short ones. If only the quotient is wanted, its last piece seldom needs that product.
 
 use super::division::Remainder;
+use super::svoboda;
 use crate::Error;
 use crate::engine::{Engine, Top, limbs};
 
@@ -111,7 +112,11 @@ impl Recursion<'_> {
             limbs::add(work, divisor);
             return Ok(Remainder::Made);
         }
-        self.divide(quotient, &mut work[low.len()..], high)?;
+        if svoboda::suits(&self.engine, high.len(), len, 1) {
+            svoboda::divide(self.engine.frame(), quotient, &mut work[low.len()..], high)?;
+        } else {
+            self.divide(quotient, &mut work[low.len()..], high)?;
+        }
         let (product, rest) = (&mut self.product[..n - more], &mut work[..n]);
         if remainder == Remainder::Skipped && is_settled(rest) {
             return Ok(Remainder::Skipped);

@@ -22,6 +22,17 @@ pub fn suits(engine: &Engine, divisor_len: usize, quotient_len: usize, count: us
         && engine.svoboda().is_some()
 }
 
+/// As [`Engine::divide_by_rows_in_place`], for one division whose lengths this method [`suits`].
+#[inline(never)]
+pub fn divide(
+    mut engine: Engine,
+    quotient: &mut [u64],
+    work: &mut [u64],
+    divisor: &[u64],
+) -> Result<(), Error> {
+    Svoboda::new(&engine, divisor).divide(&mut engine, quotient, work, divisor)
+}
+
 /// A kernel, with its reciprocal of one divisor.
 #[derive(Clone)]
 pub struct Svoboda {

@@ -21,7 +21,7 @@ tuning! {
     choices: Choices { section: 2100, prepared: 720, low_product: 38, band: 3840, split: 12800,
         split_limb: 96, leaves: 8, uncached_tile: 70, packing_limb: 320, convolution: 12 },
     jobs: Jobs { recursion: 36, svoboda: 22, svoboda_quotient: 44, svoboda_end: 200,
-        blocks: 342, cyclic: 150, newton: 17, root: 35, prepared: 150, print: 1512, parse: 30,
+        blocks: 700, cyclic: 150, newton: 17, root: 35, prepared: 150, print: 1512, parse: 30,
         vector_print: 8, vector_parse: 8, folding: 7, halves: 100, division: 129,
         lehmer: 78, doubles: 50, half_gcd: 202, gcd: 900 },
 }
