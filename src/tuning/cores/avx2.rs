@@ -23,6 +23,6 @@ tuning! {
         split_limb: 96, leaves: 8, uncached_tile: 24, packing_limb: 320, convolution: 12 },
     jobs: Jobs { recursion: 100, svoboda: 74, svoboda_quotient: 200, svoboda_end: 200,
         blocks: 190, cyclic: 150, newton: 47, root: 35, prepared: 150, print: 540, parse: 30,
-        vector_print: 24, vector_parse: 16, folding: 7, halves: 100, division: 129,
+        vector_print: 16, vector_parse: 16, folding: 7, halves: 100, division: 129,
         lehmer: 50, doubles: 37, half_gcd: 202, gcd: 500 },
 }

@@ -1,11 +1,12 @@
 //! Measured by `cargo tune` on AMD EPYC, family 26.
+//! For squares, `vector` and `vector_karatsuba` were then set by `cargo peers times`.
 
 tuning! {
     thresholds {
-        vector: region(8, 1), from(10);
-        vector_equal: 8, 10;
+        vector: region(8, 1), from(9);
+        vector_equal: 8, 9;
         vector_band: 15, 18;
-        vector_karatsuba: 49, 69;
+        vector_karatsuba: 49, 66;
         unrolled_karatsuba: 17, 29;
         karatsuba: 28, 29;
         toom3: 1690, 2159;
