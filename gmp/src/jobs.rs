@@ -63,7 +63,8 @@ const PRINT_LIMBS: usize = 100;
 const PARSE_DIGITS: usize = 2400;
 /// The same for decimal, which has tables.
 const DECIMAL_PRINT_LIMBS: usize = 10;
-const DECIMAL_PARSE_DIGITS: usize = 1000;
+/// The first is with AVX-512 IFMA.
+const DECIMAL_PARSE_DIGITS: [usize; 2] = [480, 1000];
 
 /// The least lengths that are taken where the CPU suits the job, and elsewhere. They are those of the shorter operand
 /// of a gcd, of a divisor and its quotient, and of a root's operand.
@@ -93,6 +94,12 @@ fn suits_gcd(len: usize) -> bool {
 #[inline(always)]
 fn suits_rows(len: usize, [with_adx, without]: [usize; 2]) -> bool {
     len >= with_adx && (len >= without || has!("adx"))
+}
+
+#[inline(always)]
+fn suits_decimal_parsing(digits: usize) -> bool {
+    let [with_ifma, without] = DECIMAL_PARSE_DIGITS;
+    digits >= with_ifma && (digits >= without || has!("avx512ifma"))
 }
 
 /// GMP's own is as fast in a base that is a power of two, and has more bases.
@@ -241,7 +248,7 @@ job! {
     /// # Safety
     /// As `mpn_set_str`: there are `count` values, and `out` has room for any number of as many digits.
     __gmpn_set_str as SetStr(out: *mut u64, values: *const u8, count: usize, base: c_int) -> usize,
-    if (count >= PARSE_DIGITS && is_taken(base) || count >= DECIMAL_PARSE_DIGITS && base == 10) && *values != 0 => {
+    if (count >= PARSE_DIGITS && is_taken(base) || suits_decimal_parsing(count) && base == 10) && *values != 0 => {
         let out = from_raw_parts_mut(out, ((count as u128 * scaled_log(base)) >> 38) as usize + 1);
         digits::parse_values_into(out, from_raw_parts(values, count), base as u32).ok()?;
         Some(significant_len(out))

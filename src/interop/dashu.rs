@@ -25,13 +25,13 @@ use alloc::borrow::Cow;
 use alloc::string::{String, ToString};
 
 const THRESHOLDS: JobThresholds = JobThresholds {
-    division_limbs: 12,
+    division_limbs: 6,
     root_limbs: 14,
     power_limbs: 80,
     product_limbs: 220,
     gcd_limbs: 3,
     print_limbs: 2,
-    parse_digits: 200,
+    parse_digits: 100,
 };
 
 /// `UBig` or `IBig`.

@@ -25,13 +25,13 @@ use crate::host::memory;
 use alloc::{borrow::Cow, string::String, vec::Vec};
 
 const THRESHOLDS: JobThresholds = JobThresholds {
-    division_limbs: 16,
+    division_limbs: 10,
     root_limbs: 4,
     power_limbs: 32,
     product_limbs: 150,
     gcd_limbs: 1,
     print_limbs: 3,
-    parse_digits: 150,
+    parse_digits: 60,
 };
 
 /// `BigUint` or `BigInt`.

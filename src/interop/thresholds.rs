@@ -3,7 +3,7 @@
 /// An adapter copies operands into limbs if the shorter has this many limbs, and the product
 /// [`ADAPTER_PRODUCT_LIMBS`]. Timing it beside the other crate's `*` measures both.
 const ADAPTER_SHORT_LIMBS: usize = 6;
-const ADAPTER_PRODUCT_LIMBS: usize = 24;
+const ADAPTER_PRODUCT_LIMBS: usize = 18;
 
 /// Whether a product of these lengths, in limbs, repays copying it into another crate's form.
 #[inline(always)]
