@@ -35,7 +35,7 @@ impl Unit {
         match self {
             Self::Scalar => kernels.scalar.kernel(shape),
             Self::Vector => kernels.vector?.kernel(shape),
-            Self::SplitVector => Some(kernels.vector?.karatsuba_kernel()),
+            Self::SplitVector => kernels.vector?.karatsuba_kernel(),
         }
     }
 }
@@ -86,7 +86,7 @@ impl ShortTable {
         }
     }
 
-    /// Enters the kernel for each shape that `unit` gives to a schoolbook.
+    /// Enters the kernel for each shape that `unit` gives to a multiplier.
     pub fn fill(&self, kernels: &Kernels, unit: &dyn Fn(Shape) -> Option<Unit>) {
         let kernel = |shape: Shape| unit(shape)?.kernel(kernels, shape);
         for short in 1..=LOOPED_LIMBS {
@@ -101,9 +101,7 @@ impl ShortTable {
             let (looped, longest_product) = match (unit(first), kernels.vector) {
                 (Some(Unit::Scalar), _) => (kernels.scalar.looped_kernel(short), MAX_LIMBS),
                 (Some(Unit::Vector), Some(vector)) => (Some(vector.looped_kernel()), STACK_LIMBS),
-                (Some(Unit::SplitVector), Some(vector)) => {
-                    (Some(vector.karatsuba_kernel()), STACK_LIMBS)
-                }
+                (Some(Unit::SplitVector), Some(vector)) => (vector.karatsuba_kernel(), STACK_LIMBS),
                 _ => continue,
             };
             // Once the long operand has outgrown a kernel, it never comes back to it.

@@ -76,6 +76,7 @@ fn every_threshold_plus_and_minus_one() {
 fn the_table_takes_just_the_short_shapes_that_are_chosen_for_one_kernel() {
     let (long, other) = (Random(4).limbs(200), Random(5).limbs(STACK_LIMBS / 2 + 1));
     let kernels = contexts().last().unwrap().1.kernels;
+    let can_split = kernels.vector.is_some_and(|vector| vector.karatsuba_kernel().is_some());
     for (name, tuning) in cores::ALL {
         let (context, table) = (Context::new(kernels, tuning), ShortTable::empty());
         crate::detect::fill(&table, &context);
@@ -83,7 +84,7 @@ fn the_table_takes_just_the_short_shapes_that_are_chosen_for_one_kernel() {
             Method::ScalarBasecase => kernels.scalar.kernel(shape).is_some(),
             _ if shape.total() > STACK_LIMBS => false,
             Method::VectorKaratsuba { floor } => {
-                shape.long / 2 < floor && is_balanced(shape.long, shape.short)
+                can_split && shape.long / 2 < floor && is_balanced(shape.long, shape.short)
             }
             method => method == Method::VectorBasecase,
         };
@@ -93,7 +94,8 @@ fn the_table_takes_just_the_short_shapes_that_are_chosen_for_one_kernel() {
             let methods = [Shape::product(first, shape.short), shape]
                 .map(|shape| context.planner().whole(shape));
             let shares = methods[0] == methods[1]
-                || matches!(methods, [Method::VectorKaratsuba { .. }, Method::VectorBasecase]);
+                || can_split
+                    && matches!(methods, [Method::VectorKaratsuba { .. }, Method::VectorBasecase]);
             let reached =
                 shape.short <= LOOPED_LIMBS && (shape.square || shape.long < first || shares);
             reached && has_kernel(shape)

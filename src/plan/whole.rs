@@ -59,7 +59,9 @@ impl Planner<'_> {
         }
     }
 
-    #[inline(always)]
+    /// A WebAssembly module has one copy of this, since its size counts for more than a call does.
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
+    #[cfg_attr(target_family = "wasm", inline(never))]
     pub fn below_transforms(&self, shape: Shape) -> Method {
         let (Self { kernels, limits, .. }, crossovers) = (self, self.tuning.for_shape(shape));
         let Shape { long, short, .. } = shape;

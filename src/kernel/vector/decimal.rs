@@ -7,7 +7,7 @@
 use super::accumulators::{Accumulating, Accumulators, Halves, SUMS, enter};
 use super::convert::{pack, unpack};
 use super::{Schoolbook, digits_in, vectors_in};
-use crate::kernel::simd::{MAX_LANES, Word, lanes};
+use crate::kernel::simd::{MAX_LANES, Simd, Word, lanes};
 use core::mem::MaybeUninit;
 
 /// The powers in a table, and the places of each.
@@ -107,7 +107,7 @@ impl<S: Accumulating> DecimalKernel for S {
 }
 
 /// Room for a vector from each place on. A vector has two lanes or more.
-type Room<S> = [MaybeUninit<<S as crate::kernel::simd::Simd>::Word>; PLACES / 2];
+type Room<S> = [MaybeUninit<<S as Simd>::Word>; PLACES / 2];
 
 #[inline(always)]
 fn join<S: Accumulating>(

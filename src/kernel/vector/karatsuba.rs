@@ -6,25 +6,28 @@
 
 use super::convert::digit_mask;
 use super::{Digits, MAX_ROWS, Radix, Schoolbook, gather_columns};
-use crate::kernel::simd::{Word, lanes, written};
+use crate::kernel::simd::{Simd, Word, lanes, written};
 use crate::kernel::table::cold;
 use core::mem::MaybeUninit;
 
+/// In a *balanced* product, the short operand has at least this many tenths of the long one's length.
+const BALANCED_TENTHS: u64 = 7;
+/// Any other product is split from this many times the length at which a balanced one is.
+const UNBALANCED_FLOORS: usize = 3;
+
 /// Vectors that need not have been written.
-pub type Vectors<S> = [MaybeUninit<<S as crate::kernel::simd::Simd>::Word>];
+type Vectors<S> = [MaybeUninit<<S as Simd>::Word>];
 
 /// Whether a level saves much on operands of these lengths. It only saves on the part of the short operand that is
 /// above the middle of the long one.
 #[inline(always)]
 pub fn is_balanced(long: usize, short: usize) -> bool {
-    const LEAST_TENTHS: u64 = 7;
-    10 * short as u64 >= LEAST_TENTHS * long as u64
+    10 * short as u64 >= BALANCED_TENTHS * long as u64
 }
 
 /// Whether a product of these lengths is split, if balanced ones are split from `floor` up.
 #[inline(always)]
 pub fn splits(long: usize, short: usize, floor: usize) -> bool {
-    const UNBALANCED_FLOORS: usize = 3;
     short >= floor && (is_balanced(long, short) || short / UNBALANCED_FLOORS >= floor)
 }
 
@@ -92,6 +95,7 @@ fn part<S: Radix>(
     any_part(simd, columns, &{ a }, &{ b }, floor, scratch)
 }
 
+/// As [`part`], out of line, for lengths that have no kernel in registers.
 #[inline(never)]
 fn any_part<S: Radix>(
     simd: S,
@@ -112,7 +116,7 @@ fn any_part<S: Radix>(
 }
 
 /// As [`mul`], with a split at the top level. `a` is no shorter than `b`, and has two vectors or more.
-#[inline(always)]
+#[inline(never)]
 pub fn level<'c, S: Radix>(
     simd: S,
     columns: &'c mut Vectors<S>,

@@ -202,8 +202,8 @@ pub trait VectorKernel: Sync {
     fn kernel(&self, shape: Shape) -> Option<Product>;
     /// The schoolbook for any shape. It panics on a product of more than [`STACK_LIMBS`].
     fn looped_kernel(&self) -> Product;
-    /// As [`Self::looped_kernel`], with one level of Karatsuba if the shape [`is_balanced`].
-    fn karatsuba_kernel(&self) -> Product;
+    /// As [`Self::looped_kernel`], with one level of Karatsuba if the shape [`is_balanced`]. Only IFMA has it.
+    fn karatsuba_kernel(&self) -> Option<Product>;
     /// Sets `out`, which is not empty, to the limbs of `a * b` from `start` on, unless their guard
     /// is doubtful. It says whether it did. The product has at most [`BAND_LIMBS`].
     fn try_band(&self, out: &mut [u64], a: &[u64], b: &[u64], start: usize) -> bool;

@@ -67,8 +67,9 @@ impl<S: Radix> VectorKernel for S {
         looped::<S>
     }
 
-    fn karatsuba_kernel(&self) -> Product {
-        split_once::<S>
+    fn karatsuba_kernel(&self) -> Option<Product> {
+        // In doubles a product takes so much longer that a plan and a workspace hardly add to it.
+        if const { S::Schoolbook::IN_DOUBLES } { None } else { Some(split_once::<S>) }
     }
 
     fn try_band(&self, out: &mut [u64], a: &[u64], b: &[u64], start: usize) -> bool {
@@ -144,6 +145,8 @@ unsafe extern "C-unwind" fn looped<S: Radix>(
     );
 }
 
+/// One level of Karatsuba on the stack, if the shape is balanced. It is not for a schoolbook in doubles.
+///
 /// # Safety
 /// As a [`Product`] of any shape, on a CPU with the instruction set.
 unsafe extern "C-unwind" fn split_once<S: Radix>(
@@ -156,11 +159,6 @@ unsafe extern "C-unwind" fn split_once<S: Radix>(
     if !karatsuba::is_balanced(long, short) || vectors_in::<S>(long) < 2 {
         // SAFETY: the caller's promise.
         return unsafe { looped::<S>(out, a, b, long, short) };
-    } else if S::Schoolbook::IN_DOUBLES && !rounding::is_default() {
-        // SAFETY: the caller's promise.
-        return rounding::in_default_mode(&mut move || unsafe {
-            split_once::<S>(out, a, b, long, short)
-        });
     }
     // SAFETY: the caller's promise.
     let (simd, (out, a, b)) = unsafe { (S::assume(), operands((out, a, b), (long, short))) };
@@ -168,8 +166,8 @@ unsafe extern "C-unwind" fn split_once<S: Radix>(
         #[inline(always)]
         move || {
             assert!(a.len() + b.len() <= STACK_LIMBS);
-            // The level's scratch starts at the spare vectors. It takes three times the long operand, which is less
-            // than twice the product.
+            // The level's scratch starts at the spare vectors. It takes three times the long operand's vectors. In
+            // a balanced product, that is less than twice those of the columns.
             const ROOM: usize = 4 * room_for(STACK_LIMBS) / 3;
             let mut room = Room::<ROOM>::new();
             // SAFETY: the assertion leaves space in the room, and the scratch is the rest of it.

@@ -55,6 +55,10 @@ fn reduce<S: Accumulating, const N: usize>(
         add_terms(row, columns);
         add_row(simd, columns, 1, columns[0], &modulus[1..]);
         columns[1] = columns[1] + simd.carries(columns[0]);
+        #[allow(
+            clippy::manual_memcpy,
+            reason = "a copy of memory would take the columns out of their registers"
+        )]
         for index in 0..N {
             low[index] = columns[index + 1];
         }
