@@ -8,7 +8,7 @@ use super::with_diagonal;
 use crate::kernel::ntt::Wide;
 use crate::kernel::pass::array;
 use crate::kernel::scalar::Product;
-use crate::kernel::simd::Word;
+use crate::kernel::simd::{Simd, Word};
 use crate::kernel::table::cold;
 use crate::kernel::vector::convert::{pack_far, pack_stored, store, vector_bytes};
 use crate::kernel::vector::{Digits, Radix, digits_in, lanes_from, operands, vectors_in};
@@ -25,6 +25,9 @@ const INLINE_CARRIES_VECTORS: usize = 3;
 const COARSE_VECTORS: usize = 4;
 /// Nearly every short operand that comes here has this many digits.
 const UNTESTED_ROWS: usize = 5;
+
+/// The vectors of columns for two operands of `N` vectors, in pairs.
+type Columns<S, const N: usize> = [[<S as Simd>::Word; 2]; N];
 
 /// How many vector registers the instruction set has: AVX-512 has 32, and AVX2 has 16.
 const fn registers<S: Radix>() -> usize {
@@ -179,10 +182,7 @@ unsafe fn whole_or_part<S: Radix + Wide, const N: usize, const SQUARE: bool>(
             };
             let mut columns = cross_products::<S, N, SQUARE>(simd, (&a_digits, a_len), rows);
             if SQUARE {
-                unroll!(q in N => {
-                    [columns[2 * q], columns[2 * q + 1]] =
-                        with_diagonal(simd, [columns[2 * q], columns[2 * q + 1]], a_digits[q + 1]);
-                });
+                unroll!(q in N => { columns[q] = with_diagonal(simd, columns[q], a_digits[q + 1]); });
             }
             if !is_part {
                 return pack::<S, N>(simd, limbs().0, &columns);
@@ -190,7 +190,7 @@ unsafe fn whole_or_part<S: Radix + Wide, const N: usize, const SQUARE: bool>(
             unroll!(pair in N => { for q in 2 * pair..2 * pair + 2 {
                 if q < long.div_ceil(S::LANES) + rows.vectors.len() {
                     // SAFETY: there is room for as many vectors as both operands have.
-                    unsafe { out.cast::<S::Word>().add(q).write(columns[q]) };
+                    unsafe { out.cast::<S::Word>().add(q).write(columns.as_flattened()[q]) };
                 }
             } });
         },
@@ -202,10 +202,11 @@ unsafe fn whole_or_part<S: Radix + Wide, const N: usize, const SQUARE: bool>(
 fn pack<S: Radix + Wide, const N: usize>(
     simd: S,
     out: &mut [MaybeUninit<u64>],
-    columns: &[S::Word; 2 * MAX_VECTORS],
+    columns: &Columns<S, N>,
 ) {
     let (zero, mask) = (simd.splat(0), (1 << S::BITS) - 1);
-    let (mut digits, mut below, mut bits) = (*columns, zero, zero);
+    let (mut room, mut below, mut bits) = (*columns, zero, zero);
+    let (columns, digits) = (columns.as_flattened(), room.as_flattened_mut());
     unroll!(pair in N => { for q in 2 * pair..2 * pair + 2 {
         let carries = simd.carries(columns[q]);
         digits[q] = (columns[q] & simd.splat(mask)) + carries.slide(below, 1);
@@ -216,7 +217,7 @@ fn pack<S: Radix + Wide, const N: usize>(
         if N <= INLINE_CARRIES_VECTORS {
             pack_far(simd, out, (0, 2 * N), 0, inlined!(|q: usize| columns[q]));
         } else {
-            pack_stored(simd, out, 0, &{ digits }[..2 * N], 0);
+            pack_stored(simd, out, 0, { room }.as_flattened(), 0);
         }
         return;
     }
@@ -233,8 +234,8 @@ fn cross_products<S: Radix + Wide, const N: usize, const SQUARE: bool>(
     simd: S,
     (a, len): (&[S::Word; MAX_VECTORS + 2], usize),
     rows: Digits<S>,
-) -> [S::Word; 2 * MAX_VECTORS] {
-    let mut sums = [[simd.splat(0); 2 * MAX_VECTORS]; 2];
+) -> Columns<S, N> {
+    let mut sums = [[[simd.splat(0); 2]; N]; 2];
     unroll!(by in S::LANES + 1 => {
         let slid: [S::Word; N] = array(inlined!(|q: usize| a[q + 1].slide(a[q], by)));
         add_rows::<S, N, SQUARE, N>(simd, &mut sums, (&slid, 0), by, rows);
@@ -242,11 +243,8 @@ fn cross_products<S: Radix + Wide, const N: usize, const SQUARE: bool>(
             add_rows::<S, N, SQUARE, 1>(simd, &mut sums, (&[a[N + 1].slide(a[N], by)], N), by, rows);
         }
     });
-    let [mut columns, highs] = sums;
-    unroll!(pair in N => { for q in 2 * pair..2 * pair + 2 {
-        columns[q] = columns[q] + highs[q];
-    } });
-    columns
+    let [lows, highs] = &sums;
+    array(inlined!(|pair: usize| [lows[pair][0] + highs[pair][0], lows[pair][1] + highs[pair][1]]))
 }
 
 /// Adds the terms of `slid`, which has the vectors of `a` from `start` on, slid up `by` lanes. A high half belongs a
@@ -256,7 +254,7 @@ fn cross_products<S: Radix + Wide, const N: usize, const SQUARE: bool>(
 #[inline(always)]
 fn add_rows<S: Radix + Wide, const N: usize, const SQUARE: bool, const LEN: usize>(
     simd: S,
-    sums: &mut [[S::Word; 2 * MAX_VECTORS]; 2],
+    sums: &mut [Columns<S, N>; 2],
     (slid, start): (&[S::Word; LEN], usize),
     by: usize,
     rows: Digits<S>,
@@ -273,8 +271,8 @@ fn add_rows<S: Radix + Wide, const N: usize, const SQUARE: bool, const LEN: usiz
         if (half..half + S::LANES).contains(&by) && is_needed {
             // SAFETY: the row is in a vector that has a digit. Any lanes past the last digit are zero.
             let digit = simd.splat(unsafe { *rows.vectors.as_ptr().cast::<u64>().add(row) });
-            let sums = &mut sums[if const { has_two_sums::<S>(N) } { half } else { 0 }];
-            for q in start..start + LEN {
+            let sums = sums[if const { has_two_sums::<S>(N) } { half } else { 0 }].as_flattened_mut();
+            for q in if SQUARE { start.max(u) } else { start }..start + LEN {
                 // A square starts above its diagonal, and a slide by all the lanes leaves the first vector empty.
                 let first = if SQUARE { row + by + 1 } else { by & S::LANES } as isize - (q * S::LANES) as isize;
                 if let Some(slid) = lanes_from(simd, slid[q - start], first) {
