@@ -15,9 +15,11 @@ pub fn zeroed(len: usize) -> Result<Vec<u64>, Error> {
         return zeroed_by_allocator(len).ok_or(Error::no_memory_for::<u64>(len));
     }
     let mut limbs = with_capacity(len)?;
+    // If the compiler saw the new block being cleared, it would ask the allocator to do that.
+    let start = core::hint::black_box(limbs.as_mut_ptr());
     // SAFETY: the vector has room for that many limbs, and they are written first.
     unsafe {
-        core::ptr::write_bytes(limbs.as_mut_ptr(), 0, len);
+        core::ptr::write_bytes(start, 0, len);
         limbs.set_len(len);
     }
     Ok(limbs)
