@@ -122,3 +122,30 @@ pub fn trim(mut a: Vec<u64>) -> Vec<u64> {
     a.truncate(trimmed(&a).len());
     a
 }
+
+/// A result of up to this many limbs is allocated before its job.
+const EARLY_LIMBS: usize = 256;
+
+/// Lends `job` its `temporaries`, and returns the significant limbs of its result, which has up to `most` limbs.
+///
+/// A long result is allocated last, when the temporaries can make way for it. A short job would lose a tenth of its time
+/// in handing that new vector back.
+#[inline(always)]
+pub fn to_vector(
+    engine: &mut Engine,
+    temporaries: usize,
+    most: usize,
+    mut job: impl for<'a> FnMut(&mut Engine<'a>) -> Result<&'a [u64], Error>,
+) -> Result<Vec<u64>, Error> {
+    let mut vector = if most <= EARLY_LIMBS { engine.zero_vector(most)? } else { Vec::new() };
+    let len = engine.lend(temporaries, |engine| {
+        let result = trimmed(job(engine)?);
+        match most <= EARLY_LIMBS {
+            true => vector[..result.len()].copy_from_slice(result),
+            false => vector = engine.copied(result)?,
+        }
+        Ok::<usize, Error>(result.len())
+    })?;
+    vector.truncate(len);
+    Ok(vector)
+}

@@ -5,7 +5,7 @@ use super::recursion;
 use super::svoboda::{self, Svoboda};
 use crate::engine::number::{check_len, low_zeros, trimmed};
 use crate::engine::{Buffer, Engine, Take, Top};
-use crate::jobs::output::{check_room, clear, put, trim};
+use crate::jobs::output::{check_room, clear, put, to_vector, trim};
 use crate::{Error, MAX_LIMBS};
 use alloc::vec::Vec;
 
@@ -309,9 +309,8 @@ pub fn to_vectors(
         division.by_rows(engine, &mut quotient, &mut rest);
         return Ok((trim(quotient), trim(rest)));
     }
-    let rest = engine.lend(division.temporaries(), |engine| {
-        let rest = division.run(engine, &mut quotient, Remainder::Made)?;
-        engine.copied(trimmed(rest))
+    let rest = to_vector(engine, division.temporaries(), division.b.len(), |engine| {
+        Ok(division.run(engine, &mut quotient, Remainder::Made)?)
     })?;
     Ok((trim(quotient), rest))
 }

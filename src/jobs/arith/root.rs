@@ -9,7 +9,7 @@ use super::recursion::SETTLING_LIMBS;
 use crate::Error;
 use crate::engine::number::{check_len, shifted, trimmed};
 use crate::engine::{Engine, limbs};
-use crate::jobs::output::{check_room, put, trim};
+use crate::jobs::output::{check_room, put, to_vector, trim};
 use alloc::vec::Vec;
 
 /// A root of fewer limbs takes rows on every core.
@@ -23,9 +23,8 @@ pub fn to_vectors(engine: &mut Engine, a: &[u64]) -> Result<(Vec<u64>, Vec<u64>)
     let a = trimmed(a);
     check_len(a.len())?;
     let mut root = engine.zero_vector(a.len().div_ceil(2))?;
-    let rest = engine.lend(TEMPORARIES * root.len(), |engine| {
-        let rest = set_root(engine, &mut root, a, Remainder::Made)?;
-        engine.copied(rest)
+    let rest = to_vector(engine, TEMPORARIES * root.len(), root.len() + 1, |engine| {
+        set_root(engine, &mut root, a, Remainder::Made)
     })?;
     Ok((trim(root), rest))
 }
