@@ -2,7 +2,7 @@
 
 use super::{Radix, Schoolbook};
 use crate::kernel::fields::Fields;
-use crate::kernel::simd::{Word, as_room, lanes};
+use crate::kernel::simd::{Word, as_room, lanes, written};
 use core::mem::MaybeUninit;
 
 /// The bytes of a number that a vector of digits holds.
@@ -65,7 +65,7 @@ pub fn unpack<'a, S: Radix>(
     });
     assert!(vectors.len() == 0, "the number has that many digits");
     // SAFETY: every vector has been written.
-    unsafe { core::slice::from_raw_parts(room.as_ptr().cast(), room.len()) }
+    unsafe { written(room) }
 }
 
 /// Carries `column(index)` for each index below `len`, and writes them from vector `first` of `out`
@@ -110,7 +110,12 @@ pub fn try_pack<S: Radix>(
 #[inline(always)]
 pub fn pack<S: Radix>(simd: S, out: &mut [u64], columns: &[S::Word]) {
     // SAFETY: only limbs are written there.
-    let out = unsafe { as_room(out) };
+    pack_uninit(simd, unsafe { as_room(out) }, columns);
+}
+
+/// As [`pack`], for an `out` that need not have been written.
+#[inline(always)]
+pub fn pack_uninit<S: Radix>(simd: S, out: &mut [MaybeUninit<u64>], columns: &[S::Word]) {
     if try_pack(simd, out, (0, columns.len()), 0, inlined!(|index: usize| columns[index])).is_none()
     {
         pack_stored(simd, out, 0, columns, 0);

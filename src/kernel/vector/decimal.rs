@@ -7,7 +7,7 @@
 use super::accumulators::{Accumulating, Accumulators, Halves, SUMS, enter};
 use super::convert::{pack, unpack};
 use super::{Schoolbook, digits_in, vectors_in};
-use crate::kernel::simd::{MAX_LANES, Simd, Word, lanes};
+use crate::kernel::simd::{MAX_LANES, Simd, Word, lanes, written};
 use core::mem::MaybeUninit;
 
 /// The powers in a table, and the places of each.
@@ -135,7 +135,7 @@ fn join<S: Accumulating>(
         room[index].write(lows + highs.slide(core::mem::replace(&mut below, highs), 1));
     }
     // SAFETY: every vector has been written.
-    pack(simd, out, unsafe { core::slice::from_raw_parts(room.as_ptr().cast(), room.len()) });
+    pack(simd, out, unsafe { written(room) });
 }
 
 #[inline(always)]
@@ -152,8 +152,7 @@ fn split<S: Accumulating>(
     room.fill(MaybeUninit::new(simd.splat(0)));
     unpack(simd, &mut room[..vectors_in::<S>(a.len())], a, 0);
     // SAFETY: every vector has been written.
-    let digits =
-        lanes::<S::Word>(unsafe { core::slice::from_raw_parts(room.as_ptr().cast(), room.len()) });
+    let digits = lanes(unsafe { written(room) });
     let digits = digits.first_chunk().expect("the room has every place");
     for index in 0..count.div_ceil(S::LANES) {
         // A group has more than `DIGIT_BITS - 3` bits, so the powers before this one end below the vector.

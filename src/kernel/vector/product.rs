@@ -1,6 +1,6 @@
 //! Whole products: limbs to digits, digits to columns, and columns back to limbs.
 
-use super::convert::{pack_stored, try_pack, unpack};
+use super::convert::{pack_stored, pack_uninit, try_pack, unpack};
 use super::room::{Parts, Room, room_for};
 use super::{Digits, MAX_ROWS, Radix, STACK_LIMBS, Schoolbook, VectorKernel, operands};
 use super::{band, digits_in, gather_columns, karatsuba, vectors_in};
@@ -178,11 +178,7 @@ unsafe extern "C-unwind" fn split_once<S: Radix>(
                 (a, b, from_raw_parts_mut(columns.cast(), len), scratch)
             };
             let (columns, _) = karatsuba::level(simd, columns, &a, &b, usize::MAX, scratch);
-            if try_pack(simd, out, (0, columns.len()), 0, inlined!(|index: usize| columns[index]))
-                .is_none()
-            {
-                pack_stored(simd, out, 0, columns, 0);
-            }
+            pack_uninit(simd, out, columns);
         },
     );
 }
